@@ -91,6 +91,7 @@ def test_a_method_outside_its_range_is_named(small_study, settings, caution):
     assert caution not in cautions(small_study())
 
 
+@pytest.mark.slow
 def test_a_feeder_for_the_baltic_of_liner_lib(validation_data, tmp_path):
     """The benchmark's own solution serves this rotation weekly with three ships of 450 FFE, at 11.2 knots."""
 

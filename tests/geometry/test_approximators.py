@@ -38,6 +38,7 @@ def test_levers_are_within_two_thousandths_of_the_draught(family, part_load):
 
 
 @pytest.mark.parametrize(("name", "draught"), [("dtmb5415.stl", 6.15), ("s175_offsets.csv", 9.5)])
+@pytest.mark.slow
 def test_a_parent_hull_gets_an_approximator_as_good(validation_data, name, draught):
     form = read_parent(validation_data / "hulls" / name, ParentHull(draught=draught), [])
     family = HullFamily(form, DECKED.erections, DECKED.openings)

@@ -27,6 +27,7 @@ def test_a_tonne_more_deadweight_is_worth_what_would_fill_it(voyage, most, price
 
 
 @pytest.mark.parametrize(("step", "gm", "unit"), [(1, 4.0, None), (-1, 4.0, None), (-1, 6.0, None), (-1, 5.0, 2500.0)])
+@pytest.mark.slow
 def test_a_cargo_comes_aboard_at_its_break_even_rate(voyage, paper_cargo, step, gm, unit):
     path = voyage(cargo=[each | ({"unit_mass": unit} if unit else {}) for each in paper_cargo[::step]], min_gm=gm)
     ashore = [(n, each) for n, each in enumerate(fleetopt.load(path, thorough=True).cargo) if each.mass == 0]

@@ -50,6 +50,7 @@ def test_no_point_of_a_fine_grid_earns_more(voyage, box_gm, seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_whole_units_match_full_enumeration(voyage, box_gm, seed):
     random, densities, freights = random_cargo(seed, 5)
     units, gm = random.uniform(1500, 4000, 5), random.uniform(3, 6)
@@ -63,6 +64,7 @@ def test_whole_units_match_full_enumeration(voyage, box_gm, seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_a_shaped_hold_matches_full_enumeration(voyage, seed):
     random, densities, freights = random_cargo(seed, 4)
     heights = np.array([1.5, 4.0, 12.0, 14.0, 30.0])
@@ -91,6 +93,7 @@ def test_a_shaped_hold_matches_full_enumeration(voyage, seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_both_diagonal_forms_agree_on_twelve_cargoes(voyage, seed):
     cargo = offers(*random_cargo(seed, 12)[1:], max_mass=[12000] * 12)
     by_mass = fleetopt.load(voyage(cargo=cargo))

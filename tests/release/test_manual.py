@@ -21,6 +21,7 @@ def blocks(page):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the manual's commands are for a POSIX shell")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
+@pytest.mark.slow
 def test_the_commands_and_code_of_a_page_run(page, tmp_path):
     script = ""
     for kind, text in blocks(page):

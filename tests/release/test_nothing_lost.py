@@ -99,6 +99,7 @@ def compiled_afresh(process):
     return "Compiling" in err
 
 
+@pytest.mark.slow
 def test_the_kernel_cache_serves_processes_that_start_at_once_and_survives_damage(tmp_path):
     def start():
         return python(KERNEL, tmp_path, NUMBA_CACHE_DIR=str(tmp_path))
@@ -112,6 +113,7 @@ def test_the_kernel_cache_serves_processes_that_start_at_once_and_survives_damag
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="numba's own cache folder is set by XDG_CACHE_HOME only on Linux")
+@pytest.mark.slow
 def test_an_install_that_cannot_be_written_to_caches_elsewhere_or_not_at_all(tmp_path, monkeypatch):
     """A file stands where each cache folder would be, which stops even the superuser."""
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)

@@ -26,6 +26,7 @@ def test_three_objectives_of_the_bulk_carrier_reach_their_known_ends(cli, tmp_pa
     assert {"front.csv", "front.png", "report.html"} <= {path.name for path in tmp_path.iterdir()}
 
 
+@pytest.mark.slow
 def test_the_stability_reserve_of_a_front_is_what_check_finds(tmp_path):
     front = fleetopt.pareto("sea-river", ["npv", "stability_reserve"], points=3, continuous=True).front
     assert all(each.verification.passed for each in front)

@@ -74,6 +74,7 @@ def test_ratio_axes_move_what_they_say(own_study):
 
 
 @pytest.mark.parametrize("x", ["x", "x/z"])
+@pytest.mark.slow
 def test_a_reoptimised_map_has_the_optimum_of_each_place_whatever_the_workers(own_study, x):
     study = own_study({"x": (1, 9), "y": (1, 9), "z": (1, 20)}, "max:z", {"sum": "x + z <= 10", "cap": "z <= 2 * y"})
     maps = [
@@ -97,6 +98,7 @@ def test_both_views_of_the_sea_river_fleet_show_a_region(sea_river):
         assert {role.id for role in view.constraints if role.active} == active
 
 
+@pytest.mark.slow
 def test_rule_sets_side_by_side_as_svg_with_their_grids(cli, tmp_path):
     options = ["--rules", "imo,prs", "--side-by-side", "--continuous", "--x", "breadth", "--y", "depth", "--points", 30]
     run = cli("map", "sea-river", *options, "--figures", "svg", "--json", "--out", tmp_path)

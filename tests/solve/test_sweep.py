@@ -93,6 +93,7 @@ def test_a_fixed_fleet_earns_only_on_what_it_can_carry(sea_river):
     assert swamped.feasible
 
 
+@pytest.mark.slow
 def test_the_chance_of_a_loss_is_the_share_of_rates_below_break_even():
     base = fleetopt.optimise("feeder", continuous=True)
     break_even = 1 - base.economics["npv"] / base.economics["revenue"] / ((1 - 1.08**-20) / 0.08)
@@ -106,6 +107,7 @@ def test_the_chance_of_a_loss_is_the_share_of_rates_below_break_even():
     assert result.risk.chance_of_loss == 0.25
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_number_of_workers():
     one, two = (
         fleetopt.sweep(
@@ -132,6 +134,7 @@ def wait_for(condition):
         time.sleep(0.01)
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_and_a_changed_study_starts_afresh(fence, cli, tmp_path):
     out = tmp_path / "out"
     command = ["sweep", str(fence), "--vary", "constants.fence=8:67:1", "--workers", "1", "--json", "--out", str(out)]
@@ -161,6 +164,7 @@ def test_a_task_that_kills_its_worker_fails_alone(tmp_path):
     assert answers == {0: 1, 2: 9, 3: 16, 4: 25, 5: 36}
 
 
+@pytest.mark.slow
 def test_memory_grows_by_no_more_than_a_row_for_each_case(fence):
     def peak(cases):
         tracemalloc.start()
@@ -174,6 +178,7 @@ def test_memory_grows_by_no_more_than_a_row_for_each_case(fence):
     assert (peak(40) - peak(4)) / 36 < 10_000
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_lost(fence, tmp_path):
     from distributed import LocalCluster
 

@@ -106,6 +106,7 @@ def test_the_arrival_conditions_check_figures(folder, name, displacement, lcg, k
 
 
 @pytest.mark.parametrize("name", LISTS)
+@pytest.mark.slow
 def test_every_list_is_read_and_loads_completely(folder, name):
     _, boxes = read(folder, name)
     sums = [
@@ -130,6 +131,7 @@ def test_on_its_assumptions_the_ballast_is_that_of_a_separate_programme(folder, 
 
 
 @pytest.mark.parametrize(("size", "ballast", "teu"), [("S", False, 5703), ("M", True, 8039), ("L", True, 11019)])
+@pytest.mark.slow
 def test_the_intake_agrees_with_a_bay_by_bay_programme(folder, size, ballast, teu):
     result = fleetopt.capacity(folder / f"vessel_{size}.txt", min_gm=0.15, max_trim=0.0, ballast=ballast)
     assert result.teu == pytest.approx(teu, abs=2)

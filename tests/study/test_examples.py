@@ -54,6 +54,7 @@ def test_rules_never_pay_and_a_gm_limit_alone_is_not_enough(compared):
 @pytest.mark.parametrize(
     ("example", "rules"), [("sea-river", "imo"), ("sea-river", "prs"), ("sea-river", "hsmb"), ("feeder", "imo")]
 )
+@pytest.mark.slow
 def test_ten_seeds_and_the_global_solver_agree(example, rules):
     problem = read_study(example, rules=[rules]).problem()
     optima = [search(problem, seed) for seed in range(10)] + [search(problem, solver="global")] * (rules == "imo")
@@ -73,6 +74,7 @@ def test_the_bulk_carrier_benchmark(objective, value, solver):
 
 
 @pytest.mark.parametrize("objective", ["npvi", "irr", "rfr"])
+@pytest.mark.slow
 def test_each_measure_of_merit_is_best_at_its_own_optimum(sea_river, objective):
     result = fleetopt.optimise("sea-river", objective=objective)
     sign = -1 if objective == "rfr" else 1
@@ -90,6 +92,7 @@ def test_each_measure_of_merit_is_best_at_its_own_optimum(sea_river, objective):
         ("gm", {"rule_settings.gm.minimum": 0.9}, "container_sea.gm.gm", "rule_settings.gm.minimum", 0.002),
     ],
 )
+@pytest.mark.slow
 def test_shadow_prices_agree_with_solving_again(sea_river, rules, settings, constraint, key, step):
     settings = settings | {f"variables.{name}": sea_river.design[name] for name in WHOLE}
     before = fleetopt.optimise("sea-river", rules=[rules], settings=settings)
@@ -154,6 +157,7 @@ def test_the_exported_vessel_has_the_designs_slots(sea_river, sea_river_folder):
     )
 
 
+@pytest.mark.slow
 def test_a_parent_hull_is_optimised_and_checked(validation_data, tmp_path):
     parent = {"hull.file": str(validation_data / "hulls" / "s175_offsets.csv"), "hull.draught": 9.5}
     result = fleetopt.optimise("feeder", settings=parent)
@@ -169,6 +173,7 @@ def test_a_parent_hull_is_optimised_and_checked(validation_data, tmp_path):
     "settings",
     [{"rules": ["imo_container"]}, {"rules": ["rs"], "river_rules": ["rhine"]}, {"rules": ["imo_wide", "timber"]}],
 )
+@pytest.mark.slow
 def test_further_rule_sets_serve_as_constraints(settings):
     result = fleetopt.optimise("sea-river", settings=settings, continuous=True)
     assert (result.status, result.verification.passed) == ("optimal", True)
