@@ -1,4 +1,4 @@
-"""A lever curve and a ship's facts to named margins."""
+"""A GZ curve and a ship's facts to named margins."""
 
 from criteria.catalogue import RULE_SETS
 from criteria.condition import Condition

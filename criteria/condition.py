@@ -52,5 +52,7 @@ class Condition:
     def gm(self) -> Value:
         return self.km - self.kg
 
-    def raised(self, rise: Value) -> "Condition":
+    def with_kg_increased(self, rise: Value) -> "Condition":
         return replace(self, kg=np.add(self.kg, rise))
+
+    raised = with_kg_increased  # Its name in release 1.0.

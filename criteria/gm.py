@@ -11,11 +11,11 @@ from series60 import LeverCurve
 @dataclass(frozen=True)
 class GmAlone(RuleSet):
     name = "gm"
-    title = "A least GM and nothing else"
-    edition = "The practice of optimisation studies that have no lever curve"
+    title = "A minimum GM and nothing else"
+    edition = "The practice of optimisation studies that have no GZ curve"
     sourcing = "Not a regulation. The default is the IS Code's 0.15 m."
 
-    minimum: float = setting("The least GM, m.", 0.15)
+    minimum: float = setting("The minimum GM, m.", 0.15)
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         return [at_least("gm", ship.gm, self.minimum, "m", "GM", f"rule_settings.{self.name}.minimum", scale=0.15)]
@@ -24,8 +24,8 @@ class GmAlone(RuleSet):
 @dataclass(frozen=True)
 class RiverGm(GmAlone):
     name = "river"
-    title = "A least GM in rivers"
+    title = "A minimum GM in rivers"
     edition = "Oleksiewicz's Tab. 5.3, row 1, which gives no figure"
     sourcing = "The default of 0.50 m is assumed, from the Rhine rules for secured containers."
 
-    minimum: float = setting("The least GM, m. Assumed.", 0.50)
+    minimum: float = setting("The minimum GM, m. Assumed.", 0.50)

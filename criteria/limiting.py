@@ -16,10 +16,10 @@ CLOSER_STEPS = 8
 ROOT_STEPS = 45
 """The later two thirds are bisections, for a margin that jumps."""
 ABOVE_METACENTRE = 0.25
-"""The scan starts this share of the breadth above M: rules without a GM limit can pass a ship that lolls."""
+"""The scan starts this fraction of the breadth above M: rules without a GM limit can pass a ship that lolls."""
 
 
-def judge(rules: Sequence[RuleSet], curve: LeverCurve, ship: Condition) -> list[Criterion]:
+def evaluate_rules(rules: Sequence[RuleSet], curve: LeverCurve, ship: Condition) -> list[Criterion]:
     """Every criterion of several rule sets."""
     return [criterion for rule_set in rules for criterion in rule_set.judge(curve, ship)]
 
@@ -34,34 +34,37 @@ def limiting_kg(rules: Sequence[RuleSet], curve: LeverCurve, ship: Condition) ->
     size = len(curve)
 
     def margins(kg: Array) -> tuple[Array, list[Criterion]]:
-        criteria = judge(rules, curve.raised(kg - ship.kg), ship.raised(kg - ship.kg))
+        criteria = evaluate_rules(rules, curve.with_kg_increased(kg - ship.kg), ship.with_kg_increased(kg - ship.kg))
         return np.array([np.broadcast_to(each.margin, size) for each in criteria]), criteria
 
-    def least(kg: Array) -> Array:
+    def min_margin(kg: Array) -> Array:
         return np.asarray(margins(kg)[0].min(axis=0))
 
     top = np.broadcast_to(ship.km, size)
-    heights = [top + ABOVE_METACENTRE * ship.breadth, *(top * share for share in np.linspace(1, 0, SCAN_STEPS + 1))]
-    low, high, at_low, at_high, below = _scan(least, heights)
+    heights = [
+        top + ABOVE_METACENTRE * ship.breadth,
+        *(top * fraction for fraction in np.linspace(1, 0, SCAN_STEPS + 1)),
+    ]
+    low, high, at_low, at_high, below = _scan(min_margin, heights)
     # The band of KG that passes may be narrower than a step, so it is sought again round the best step.
     for _ in range(CLOSER_SCANS):
         if (at_low < 0).any():
             closer = np.linspace(high, np.where(at_low < 0, below, low), CLOSER_STEPS + 1)
-            low, high, at_low, at_high, below = _scan(least, list(closer))
+            low, high, at_low, at_high, below = _scan(min_margin, list(closer))
     found = at_low >= 0
-    kg = _root(least, low, np.where(found, high, low), at_low, at_high)
+    kg = _root(min_margin, low, np.where(found, high, low), at_low, at_high)
     failing, criteria = margins(kg + 1e-6 * found)
     return np.where(found, kg, np.nan), [criteria[index].id for index in failing.argmin(axis=0)]
 
 
-def _root(least: Callable[[Array], Array], low: Array, high: Array, at_low: Array, at_high: Array) -> Array:
+def _root(min_margin: Callable[[Array], Array], low: Array, high: Array, at_low: Array, at_high: Array) -> Array:
     """Between a KG that passes and one that fails, by the Illinois method, for the whole batch at once."""
     kg, last_passed = low, np.zeros(len(low), dtype=bool)
     seeking = (high > low) & (at_high < 0)
     for step in range(ROOT_STEPS):
-        share = at_low / np.maximum(at_low - at_high, 1e-300) if step < ROOT_STEPS / 3 else 0.5
-        kg = np.where(seeking, low + (high - low) * np.clip(share, 0.0, 1.0), kg)
-        margin = least(kg)
+        fraction = at_low / np.maximum(at_low - at_high, 1e-300) if step < ROOT_STEPS / 3 else 0.5
+        kg = np.where(seeking, low + (high - low) * np.clip(fraction, 0.0, 1.0), kg)
+        margin = min_margin(kg)
         seeking &= (np.abs(margin) > 1e-10) & (high - low > 1e-9)
         if not seeking.any():
             break
@@ -73,14 +76,14 @@ def _root(least: Callable[[Array], Array], low: Array, high: Array, at_low: Arra
     return np.where(margin >= -1e-10, kg, low)
 
 
-def _scan(least: Callable[[Array], Array], heights: list[Array]) -> tuple[Array, Array, Array, Array, Array]:
+def _scan(min_margin: Callable[[Array], Array], heights: list[Array]) -> tuple[Array, Array, Array, Array, Array]:
     """Down through the heights to the first that passes, or else the best.
 
     Returns that height, the one above it, the least margins at both, and the height below.
     """
-    scanned = [least(heights[0])]
+    scanned = [min_margin(heights[0])]
     while len(scanned) < len(heights) and not np.all(np.max(scanned, axis=0) >= 0):
-        scanned.append(least(heights[len(scanned)]))
+        scanned.append(min_margin(heights[len(scanned)]))
     grid, table, members = np.array(heights), np.array(scanned), np.arange(len(heights[0]))
     step = np.where(table.max(axis=0) >= 0, (table >= 0).argmax(axis=0), table.argmax(axis=0))
     above, below = np.maximum(step - 1, 0), np.minimum(step + 1, len(heights) - 1)

@@ -22,8 +22,8 @@ Y_UNRESTRICTED = Lookup({0.04: 24.0, 0.05: 25.0, 0.06: 27.0, 0.07: 29.0, 0.08: 3
 Y_RESTRICTED = Lookup({0.04: 16.0, 0.05: 17.0, 0.06: 19.7, 0.07: 22.8, 0.08: 25.4,
                        0.09: 27.6, 0.10: 29.2, 0.11: 30.5, 0.12: 31.4, 0.13: 32.0})
 # fmt: on
-SHARE_OF_PRESSURE = {"unrestricted": 1.0, "restricted_1": 0.567, "restricted_2": 0.275}
-LEAST_MAXIMUM_LEVER = Lookup({80: 0.25, 105: 0.20})  # m, by length
+PRESSURE_FRACTION = {"unrestricted": 1.0, "restricted_1": 0.567, "restricted_2": 0.275}
+MIN_MAXIMUM_LEVER = Lookup({80: 0.25, 105: 0.20})  # m, by length
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Prs(RuleSet):
         allowance = wide_ship_allowance(ship, capsizing.value)
         return [
             capsizing,
-            maximum_lever(curve, LEAST_MAXIMUM_LEVER(ship.length), "RS IV 2.2"),
+            maximum_lever(curve, MIN_MAXIMUM_LEVER(ship.length), "RS IV 2.2"),
             maximum_beyond("angle_of_max", curve, 30.0 - allowance / 2, "RS IV 2.2"),
             first_maximum_beyond("angle_of_first_max", curve, 25.0 - allowance / 2, "Oleksiewicz Tab. 3.2"),
             range_beyond("range", curve, 60.0 - allowance * self.wide_ship_range, "Oleksiewicz Tab. 3.2"),
@@ -60,7 +60,7 @@ class Prs(RuleSet):
     def capsizing_criterion(self, curve: LeverCurve, ship: Condition) -> Criterion:
         """K = capsizing lever over wind lever ≥ 1."""
         roll, end = self.roll_angle(ship), np.minimum(ship.flooding_angle, curve.end)
-        wind = np.maximum(self.wind_lever(ship, SHARE_OF_PRESSURE[self.area]), 1e-9)
+        wind = np.maximum(self.wind_lever(ship, PRESSURE_FRACTION[self.area]), 1e-9)
         ratio = np.maximum(curve.capsizing_lever(roll, end)[0], 0.0) / wind
         # Where no lever is left, these two keep the margin sloping.
         shortfall = np.maximum(-curve.greatest(roll, end)[1], 0.0) / LEVER_SCALE + np.maximum(1 - end / roll, 0.0)
@@ -76,9 +76,9 @@ class Prs(RuleSet):
             heel_within("wind_heel", curve, wind, limit, "heel in steady wind", "Oleksiewicz Tab. 3.2"),
         ]
 
-    def wind_lever(self, ship: Condition, share: float) -> Value:
+    def wind_lever(self, ship: Condition, fraction: float) -> Value:
         """Metres. The arm is measured from the waterline, unlike IMO's."""
-        pressure = share * self.pressure_factor * PRESSURE(ship.windage_height)
+        pressure = fraction * self.pressure_factor * PRESSURE(ship.windage_height)
         return pressure * ship.windage_area * ship.windage_height / (1000 * GRAVITY * ship.displacement)
 
     def roll_angle(self, ship: Condition) -> Array:

@@ -12,7 +12,7 @@ from criteria.rule_set import RuleSet, setting
 from series60 import LeverCurve
 from series60.arrays import Value
 
-LEAST_FREEBOARD = 1e-3
+MIN_FREEBOARD = 1e-3
 """m: keeps the formulas finite for a deck at or under the water."""
 
 
@@ -37,10 +37,10 @@ class Rhine(RuleSet):
             raise ValueError("holds must be a list of [length, breadth] in metres, such as [[40, 10], [35, 10]]")
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
-        least_gm, clause = (0.50, "Rhine 22.03") if self.secured else (1.00, "Rhine 22.02")
+        min_gm, clause = (0.50, "Rhine 22.03") if self.secured else (1.00, "Rhine 22.02")
         return [
             at_most("kg", ship.kg, self.highest_kg(ship), "m", "KG in a turn, with wind and water", clause, scale=1.0),
-            at_least("gm", ship.gm, least_gm, "m", "GM", clause),
+            at_least("gm", ship.gm, min_gm, "m", "GM", clause),
         ]
 
     def highest_kg(self, ship: Condition) -> Value:
@@ -48,7 +48,7 @@ class Rhine(RuleSet):
         speed = KNOT * (ship.speed if self.top_speed is None else self.top_speed)
         z = 0.04 * speed**2 / ship.waterline_length
         wind = 0.025 * ship.windage_area / ship.displacement * (ship.windage_height + ship.draught / 2)
-        freeboard = np.maximum(ship.depth - ship.draught, LEAST_FREEBOARD)
+        freeboard = np.maximum(ship.depth - ship.draught, MIN_FREEBOARD)
         if self.secured:
             factor, loss = self.secured_terms(ship, freeboard)
         else:
@@ -66,7 +66,7 @@ class Rhine(RuleSet):
         ideal_depth = ship.depth + self.trunk_volume / (0.9 * ship.length * ship.breadth)
         # The rule's a/y, an opening's height over its distance off the centreline, is the flooding angle's tangent.
         opening = ship.breadth / 2 * np.tan(np.minimum(np.radians(ship.flooding_angle), math.pi / 2))
-        ideal = np.maximum(np.minimum(ideal_depth - ship.draught, opening), LEAST_FREEBOARD)
+        ideal = np.maximum(np.minimum(ideal_depth - ship.draught, opening), MIN_FREEBOARD)
         # I/∇ is KM − d/2 in the rule's own approximation, which errs on the safe side.
         volume = ship.block_coefficient * ship.waterline_length * ship.breadth * ship.draught
         lost_radius = np.maximum(ship.km - ship.draught / 2 - self.upper_inertia / volume, 0.0)

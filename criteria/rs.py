@@ -10,7 +10,7 @@ from criteria.condition import Condition
 from criteria.criterion import Criterion, at_least, at_most
 from criteria.imo import general_areas, outside_weather_data, weather_criteria
 from criteria.imo_variants import too_narrow, wide_ship_criteria
-from criteria.prs import LEAST_MAXIMUM_LEVER, wide_ship_allowance
+from criteria.prs import MIN_MAXIMUM_LEVER, wide_ship_allowance
 from criteria.rule_set import RuleSet, setting
 from criteria.shape import first_maximum_beyond, heel_within, maximum_beyond, maximum_lever
 from criteria.weather import Lookup
@@ -25,7 +25,7 @@ WIND = {
     "R2-RSN(4,5)": (166.0, 0.54),
     "R3-RSN": (119.0, 0.55),
 }
-"""The pressure (Pa), and the share m that a gust adds."""
+"""The pressure (Pa), and the fraction m that a gust adds."""
 
 # fmt: off
 X1 = Lookup({2.4: 1.00, 2.6: 0.96, 2.8: 0.93, 3.0: 0.90, 3.2: 0.86, 3.4: 0.82, 3.5: 0.80,
@@ -51,7 +51,7 @@ class Rs(RuleSet):
     wide_ship: bool = setting("Use the alternative for B/D over 2.5, which needs the Administration's consent.", False)
     minimum_gm: float = setting("m. A loaded ro-ro ship needs 0.20.", 0.15)
     dry_cargo: bool = setting("Apply the acceleration criterion of dry-cargo ships.", True)
-    most_acceleration: float = setting("As a share of g. More is allowed with a limit on wave height.", 0.30)
+    most_acceleration: float = setting("As a fraction of g. More is allowed with a limit on wave height.", 0.30)
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         gust = self.gust(curve, ship)
@@ -65,7 +65,7 @@ class Rs(RuleSet):
         return [
             *(wide_ship_criteria(curve) if self.wide_ship else usual_shape),
             *later_areas,
-            maximum_lever(curve, LEAST_MAXIMUM_LEVER(ship.length), "RS IV 2.2"),
+            maximum_lever(curve, MIN_MAXIMUM_LEVER(ship.length), "RS IV 2.2"),
             at_least("gm", ship.gm, self.minimum_gm, "m", "GM", "RS IV", scale=0.15),
             *weather_criteria(curve, ship, gust, "RS IV 2.1", "RS IV 2.1"),
             *(self.container_criteria(curve, ship) if ship.deck_containers else []),

@@ -1,4 +1,4 @@
-"""Limits on the shape of a lever curve, with margins that neither jump nor go flat where the value does."""
+"""Limits on the shape of a GZ curve, with margins that neither jump nor go flat where the value does."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ DEGREE = np.pi / 180
 
 
 def maximum_lever(curve: LeverCurve, limit: Value, clause: str) -> Criterion:
-    """The greatest lever is ``limit`` or more."""
+    """The maximum GZ is ``limit`` or more."""
     criterion = at_least("max_gz", curve.greatest()[1], limit, "m", "maximum GZ", clause)
     # A curve with no positive lever has a maximum of 0, however high G is. Its depth tells more.
     return sloping(criterion, curve.greatest(RIGHTED_BY / 3)[1])
@@ -29,7 +29,7 @@ def maximum_lever(curve: LeverCurve, limit: Value, clause: str) -> Criterion:
 def whole_area(curve: LeverCurve, end: Value, limit: Value, clause: str) -> Criterion:
     """The area up to where stability vanishes, or to ``end`` if that is sooner, is ``limit`` or more."""
     last = np.minimum(vanishing_angle(curve), end)
-    area = curve.area(0.0, last) - hump_at_risk(curve, 0.0, np.minimum(RIGHTED_BY, last - CLEAR), last)
+    area = curve.area(0.0, last) - peak_at_risk(curve, 0.0, np.minimum(RIGHTED_BY, last - CLEAR), last)
     # An angle of loll makes the area jump as it passes RIGHTED_BY, so the margin fades out before that.
     early = curve.greatest(RIGHTED_BY / 3, RIGHTED_BY)[1]
     criterion = at_least("area_total", area, limit, "m·rad", "whole area", clause)
@@ -37,7 +37,7 @@ def whole_area(curve: LeverCurve, end: Value, limit: Value, clause: str) -> Crit
     return sloping(criterion.measured_by(standing * area / limit - 1, criterion.margin_per_limit), early)
 
 
-def hump_at_risk(curve: LeverCurve, lever: Value, start: Value, end: Value) -> Value:
+def peak_at_risk(curve: LeverCurve, lever: Value, start: Value, end: Value) -> Value:
     """What to take off an area above ``lever`` that runs to ``end``.
 
     A second hump is lost at once when the dip before it touches the lever, so it fades out just before that.
@@ -56,14 +56,14 @@ def sloping(criterion: Criterion, lever: Value) -> Criterion:
 
 
 def maximum_beyond(name: str, curve: LeverCurve, limit: Value, clause: str) -> Criterion:
-    """The greatest lever lies at ``limit`` degrees or more."""
+    """The maximum GZ lies at ``limit`` degrees or more."""
     slope, bend = curve.envelope_slope(limit)
     criterion = at_least(name, curve.greatest()[0], limit, "°", "angle of maximum GZ", clause)
     return _as_far_as_known(criterion.measured_by(slope / SLOPE_SCALE, bend * DEGREE / SLOPE_SCALE), curve)
 
 
 def angle_of_maximum(curve: LeverCurve, start: Value, end: Value) -> Array:
-    """The heel of the greatest lever from ``start`` on, or ``end`` if it lies beyond."""
+    """The heel of the maximum GZ from ``start`` on, or ``end`` if it lies beyond."""
     angle, lever = curve.greatest(start, end)
     overtaken = np.clip((curve.greatest(end)[1] - lever) / TIE, 0.0, 1.0)
     return np.asarray(angle + overtaken * (end - angle))
@@ -71,8 +71,8 @@ def angle_of_maximum(curve: LeverCurve, start: Value, end: Value) -> Array:
 
 def first_maximum_beyond(name: str, curve: LeverCurve, limit: Value, clause: str) -> Criterion:
     """The curve rises all the way to ``limit`` degrees."""
-    angle, slope = curve.first_hump(limit)
-    further = curve.first_hump(limit + 0.01)[1]
+    angle, slope = curve.first_peak(limit)
+    further = curve.first_peak(limit + 0.01)[1]
     criterion = at_least(name, angle, limit, "°", "angle of the first hump", clause)
     return _as_far_as_known(criterion.measured_by(slope / SLOPE_SCALE, (further - slope) / 0.01 / SLOPE_SCALE), curve)
 
@@ -85,7 +85,7 @@ def vanishing_angle(curve: LeverCurve) -> Array:
 
 
 def range_beyond(name: str, curve: LeverCurve, limit: Value, clause: str) -> Criterion:
-    """Stability vanishes at ``limit`` degrees or more. The margin is the least lever up to there."""
+    """Stability vanishes at ``limit`` degrees or more. The margin is the minimum GZ up to there."""
     angle, lever = curve.least(np.minimum(RIGHTED_BY, limit), limit)
     criterion = at_least(name, vanishing_angle(curve), limit, "°", "range of stability", clause)
     criterion = criterion.measured_by(lever / LEVER_SCALE, _gain_at_limit(curve, angle, limit) / LEVER_SCALE)
@@ -93,7 +93,7 @@ def range_beyond(name: str, curve: LeverCurve, limit: Value, clause: str) -> Cri
 
 
 def _as_far_as_known(criterion: Criterion, curve: LeverCurve) -> Criterion:
-    """A curve that ends before a least angle, as a booklet's may, cannot show that the angle is reached."""
+    """A curve that ends before a minimum angle, as a booklet's may, cannot show that the angle is reached."""
     unknown = criterion.limit > curve.end
     if not (unknown.any() if isinstance(unknown, np.ndarray) else unknown):
         return criterion

@@ -6,7 +6,7 @@ import numpy as np
 
 from criteria.condition import GRAVITY, KNOT, Condition
 from criteria.criterion import Criterion, at_least
-from criteria.shape import CLEAR, LEVER_SCALE, hump_at_risk
+from criteria.shape import CLEAR, LEVER_SCALE, peak_at_risk
 from series60 import LeverCurve
 from series60.arrays import Array, Value
 
@@ -94,7 +94,7 @@ class Gust:
         # A roll past the windward end of her stability would shrink area a, and so pass a ship that has capsized.
         area_a += np.maximum(curve.lever(windward_heel) - gust_lever, 0.0) * np.radians(roll)
         area_b = curve.area(0.0, end) - to_gust - gust_lever * np.radians(end - gust_heel)
-        area_b -= hump_at_risk(curve, gust_lever, gust_heel + CLEAR, end)
+        area_b -= peak_at_risk(curve, gust_lever, gust_heel + CLEAR, end)
         shortfall = np.maximum(gust_lever - curve.greatest(last / 10, last)[1], 0.0)
         return cls(steady_lever, gust_lever, steady_heel, windward_heel, gust_heel, end, area_a, area_b, shortfall)
 

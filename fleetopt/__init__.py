@@ -6,42 +6,42 @@ Each command of the ``fleetopt`` program is one function here, and returns a res
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fleetopt.errors import InputError
+from fleetopt.core.errors import InputError
 
 if TYPE_CHECKING:
-    from fleetopt.files.hulls import read_hull
-    from fleetopt.jobs.capacity import capacity
-    from fleetopt.jobs.check import check
-    from fleetopt.jobs.compare import compare
-    from fleetopt.jobs.hydro import hydro
-    from fleetopt.jobs.load import load
-    from fleetopt.jobs.map import map
-    from fleetopt.jobs.new import new
-    from fleetopt.jobs.optimise import optimise
-    from fleetopt.jobs.pareto import pareto
-    from fleetopt.jobs.rules import rules
-    from fleetopt.jobs.stow import stow
-    from fleetopt.jobs.sweep import sweep
+    from fleetopt.api.capacity import capacity
+    from fleetopt.api.check import check
+    from fleetopt.api.compare import compare
+    from fleetopt.api.hydro import hydro
+    from fleetopt.api.load import load
+    from fleetopt.api.map import map
+    from fleetopt.api.new import new
+    from fleetopt.api.optimise import optimise
+    from fleetopt.api.pareto import pareto
+    from fleetopt.api.rules import rules
+    from fleetopt.api.stow import stow
+    from fleetopt.api.sweep import sweep
+    from fleetopt.io.hulls import read_hull
     from fleetopt.report.folder import save
 
 __version__ = "1.0.0"
 
 # Loaded on first use, so that `fleetopt --help` does not wait for numba and scipy.
 _HOME = {
-    "capacity": "fleetopt.jobs.capacity",
-    "check": "fleetopt.jobs.check",
-    "compare": "fleetopt.jobs.compare",
-    "hydro": "fleetopt.jobs.hydro",
-    "load": "fleetopt.jobs.load",
-    "map": "fleetopt.jobs.map",
-    "new": "fleetopt.jobs.new",
-    "optimise": "fleetopt.jobs.optimise",
-    "pareto": "fleetopt.jobs.pareto",
-    "read_hull": "fleetopt.files.hulls",
-    "rules": "fleetopt.jobs.rules",
+    "capacity": "fleetopt.api.capacity",
+    "check": "fleetopt.api.check",
+    "compare": "fleetopt.api.compare",
+    "hydro": "fleetopt.api.hydro",
+    "load": "fleetopt.api.load",
+    "map": "fleetopt.api.map",
+    "new": "fleetopt.api.new",
+    "optimise": "fleetopt.api.optimise",
+    "pareto": "fleetopt.api.pareto",
+    "read_hull": "fleetopt.io.hulls",
+    "rules": "fleetopt.api.rules",
     "save": "fleetopt.report.folder",
-    "stow": "fleetopt.jobs.stow",
-    "sweep": "fleetopt.jobs.sweep",
+    "stow": "fleetopt.api.stow",
+    "sweep": "fleetopt.api.sweep",
 }
 
 __all__ = [

@@ -1,4 +1,4 @@
-"""Hull geometry to righting levers."""
+"""Hull geometry to GZ."""
 
 from series60.hull import FlotationError, Hull, Section
 from series60.levers import LeverCurve

@@ -1,6 +1,6 @@
 """The default approximator: Oleksiewicz's scheme with a cubic-spline basis, fitted from the exact kernel.
 
-Cross curves at B/T = 2.5 are fitted over heel, CB, H/T and load, with the slope upright held to KM. The affine
+Cross curves at B/T = 2.5 are fitted over heel, CB, D/T and load, with the slope upright held to KM. The affine
 transform then gives any other breadth exactly.
 """
 
@@ -15,7 +15,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from series60.arrays import Array
-from series60.cross_curves import CrossCurves, Dimensions, Upright, measure_upright
+from series60.cross_curves import CrossCurves, MainDimensions, UprightHydrostatics, measure_upright
 from series60.evaluation import stretched_cross_curves, tensor_spline
 from series60.family import HullFamily
 from series60.fitting import LeastSquares
@@ -33,21 +33,21 @@ def _graded(*steps: tuple[float, float, int]) -> Array:
     return np.unique(np.concatenate([np.linspace(start, end, count + 1) for start, end, count in steps]))
 
 
-# The deck edge immerses within a few degrees at a low H/T and a full load, so the pieces are shortest there.
+# The deck edge immerses within a few degrees at a low D/T and a full load, so the pieces are shortest there.
 HEEL_BREAKS = np.radians(_graded((0, 2, 1), (2, 6, 4), (6, 12, 4), (12, 30, 10), (30, 78, 22), (78, 90, 6)))
 DEPTH_BREAKS = np.array([1.05, 1.08, 1.12, 1.17, 1.23, 1.3, 1.38, 1.47, 1.57, 1.68, 1.8, 1.92, 2.05, 2.19, 2.34, 2.5])
 LOAD_BREAKS = np.array([LOAD_RANGE[0], 0.24, 0.3, 0.38, 0.47, 0.57, 0.67, 0.77, 0.85, 0.92, 0.97, LOAD_RANGE[1]])
 LEVER_ANGLES = _graded((0, 3, 6), (3, 8, 5), (8, 26, 12), (26, 50, 10), (50, 74, 6), (74, 90, 8))
-"""The heels through which a lever curve is drawn."""
+"""The heels through which a GZ curve is drawn."""
 
-_PARTICULARS = len(fields(Upright))
+_PARTICULARS = len(fields(UprightHydrostatics))
 
 
 @dataclass(frozen=True, eq=False)
 class SplineApproximator:
     block_breaks: Array
     net: Array
-    """Spline coefficients over CB, H/T and load: of the base hull's particulars, then of its height of B."""
+    """Spline coefficients over CB, D/T and load: of the base hull's particulars, then of its height of B."""
 
     @classmethod
     def fit(cls, family: HullFamily) -> "SplineApproximator":
@@ -62,19 +62,25 @@ class SplineApproximator:
             net = np.moveaxis(np.tensordot(inverse, net, (1, axis)), 0, axis)
         return cls(block_breaks, np.ascontiguousarray(net))
 
-    def upright(self, hulls: Dimensions, load: Array) -> Upright:
-        return stretch_upright(self._evaluate(self._upright_net, hulls, load).T, hulls.breadth, hulls.draught)
+    def upright(self, dimensions: MainDimensions, displacement_ratio: Array) -> UprightHydrostatics:
+        return scale_upright(
+            self._evaluate(self._upright_net, dimensions, displacement_ratio).T, dimensions.breadth, dimensions.draught
+        )
 
-    def cross_curves(self, hulls: Dimensions, load: Array, angles: Array = LEVER_ANGLES) -> CrossCurves:
+    def cross_curves(
+        self, dimensions: MainDimensions, displacement_ratio: Array, angles: Array = LEVER_ANGLES
+    ) -> CrossCurves:
         """KN at heels that rise from 0° to at most 90°."""
-        heights = self._evaluate(self._heel_net, hulls, load)
-        kn, stretch = np.empty((len(heights), len(angles))), hulls.breadth / hulls.draught / BASE_BREADTH
+        heights = self._evaluate(self._heel_net, dimensions, displacement_ratio)
+        kn, stretch = np.empty((len(heights), len(angles))), dimensions.breadth / dimensions.draught / BASE_BREADTH
         stretched_cross_curves(HEEL_BREAKS, _heel_powers(), heights, stretch, np.radians(angles), kn)
-        kn *= hulls.draught[:, None]
-        return CrossCurves(self.upright(hulls, load), angles, kn)
+        kn *= dimensions.draught[:, None]
+        return CrossCurves(self.upright(dimensions, displacement_ratio), angles, kn)
 
-    def curves(self, hulls: Dimensions, load: Array, kg: Array) -> tuple[Upright, LeverCurve]:
-        cross_curves = self.cross_curves(hulls, load)
+    def curves(
+        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array
+    ) -> tuple[UprightHydrostatics, LeverCurve]:
+        cross_curves = self.cross_curves(dimensions, displacement_ratio)
         return cross_curves.upright, cross_curves.levers(kg)
 
     @cached_property
@@ -89,9 +95,14 @@ class SplineApproximator:
     def _heel_net(self) -> Array:
         return np.ascontiguousarray(self.net[..., _PARTICULARS:])
 
-    def _evaluate(self, net: Array, hulls: Dimensions, load: Array) -> Array:
-        found = np.empty((len(load), net.shape[-1]))
-        tensor_spline(self._knots, net, np.array([hulls.block_coefficient, hulls.depth / hulls.draught, load]), found)
+    def _evaluate(self, net: Array, dimensions: MainDimensions, displacement_ratio: Array) -> Array:
+        found = np.empty((len(displacement_ratio), net.shape[-1]))
+        tensor_spline(
+            self._knots,
+            net,
+            np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught, displacement_ratio]),
+            found,
+        )
         return found
 
 
@@ -104,13 +115,13 @@ def fingerprint(family: HullFamily) -> str:
     return digest.hexdigest()[:32]
 
 
-def stretch_upright(base: Array, breadth: Array, draught: Array) -> Upright:
+def scale_upright(base: Array, breadth: Array, draught: Array) -> UprightHydrostatics:
     """The particulars of hulls, from those of their bases, which have a draught of 1 and B/T = 2.5."""
     level, kb, km, waterplane, lcb, half_draught_breadth = base[:6]
     stretch = breadth / draught / BASE_BREADTH
     heel = np.radians(base[6:])
     deck_edge_angle, flooding_angle = np.minimum(np.degrees(np.arctan2(np.sin(heel), stretch * np.cos(heel))), 90.0)
-    return Upright(
+    return UprightHydrostatics(
         draught=level * draught,
         kb=kb * draught,
         km=(kb + stretch**2 * (km - kb)) * draught,
@@ -131,8 +142,10 @@ def _sample_hulls(family: HullFamily, depths: Array, loads: Array, block: float)
     samples = []
     for depth in depths:
         hull = lines.hull(BASE_LENGTH, BASE_BREADTH, 1.0, depth)
-        for load in loads:
-            afloat = hull.floating(load * block * BASE_LENGTH * BASE_BREADTH, np.degrees(heels), density=1.0)
+        for displacement_ratio in loads:
+            afloat = hull.floating(
+                displacement_ratio * block * BASE_LENGTH * BASE_BREADTH, np.degrees(heels), density=1.0
+            )
             particulars = measure_upright(family, hull, afloat)
             _, kb, km, *_ = particulars
             # The height of B falls from KB at the rate KN (4.30 d).

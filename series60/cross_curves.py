@@ -13,7 +13,7 @@ from series60.levers import EXACT_ANGLES, LeverCurve
 
 
 @dataclass(frozen=True)
-class Dimensions:
+class MainDimensions:
     """A batch of hulls, in metres. The draught and block coefficient are those of the design waterline."""
 
     length: Array
@@ -28,7 +28,7 @@ class Dimensions:
 
 
 @dataclass(frozen=True)
-class Upright:
+class UprightHydrostatics:
     """A batch of hulls at even keel, each at its own load. Metres and degrees."""
 
     draught: Array
@@ -45,7 +45,7 @@ class Upright:
 
 @dataclass(frozen=True)
 class CrossCurves:
-    upright: Upright
+    upright: UprightHydrostatics
     angles: Array
     kn: Array
     """A row for each hull."""
@@ -54,39 +54,45 @@ class CrossCurves:
         return LeverCurve.through(self.angles, righting_levers(self.angles, self.kn, kg), self.upright.km - kg)
 
 
-class Stability(Protocol):
-    """A source of lever curves. ``load`` is the displacement over the design displacement."""
+class CrossCurveModel(Protocol):
+    """A source of GZ curves. ``displacement_ratio`` is the displacement over the design displacement."""
 
-    def upright(self, hulls: Dimensions, load: Array) -> Upright: ...
+    def upright(self, dimensions: MainDimensions, displacement_ratio: Array) -> UprightHydrostatics: ...
 
-    def curves(self, hulls: Dimensions, load: Array, kg: Array) -> tuple[Upright, LeverCurve]: ...
+    def curves(
+        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array
+    ) -> tuple[UprightHydrostatics, LeverCurve]: ...
 
 
 @dataclass(frozen=True)
-class ExactStability:
+class ExactCrossCurves:
     """Builds each hull and floats it at free trim, with G over the even-keel centre of buoyancy."""
 
     family: HullFamily
 
-    def upright(self, hulls: Dimensions, load: Array) -> Upright:
-        return self.curves(hulls, load, hulls.draught)[0]
+    def upright(self, dimensions: MainDimensions, displacement_ratio: Array) -> UprightHydrostatics:
+        return self.curves(dimensions, displacement_ratio, dimensions.draught)[0]
 
-    def curves(self, hulls: Dimensions, load: Array, kg: Array) -> tuple[Upright, LeverCurve]:
+    def curves(
+        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array
+    ) -> tuple[UprightHydrostatics, LeverCurve]:
         particulars, kn = [], []
         # Outside the family there is no hull. The nearest stands in, so that the design can be reported as failing.
-        block = np.clip(hulls.block_coefficient, *self.family.form.block_range)
-        hulls = replace(hulls, depth=np.maximum(hulls.depth, 1.02 * hulls.draught), block_coefficient=block)
-        for index, volume in enumerate(load * hulls.volume):
-            hull = _member(self.family, *(float(each[index]) for each in vars(hulls).values()))
+        block = np.clip(dimensions.block_coefficient, *self.family.form.block_range)
+        dimensions = replace(
+            dimensions, depth=np.maximum(dimensions.depth, 1.02 * dimensions.draught), block_coefficient=block
+        )
+        for index, volume in enumerate(displacement_ratio * dimensions.volume):
+            hull = _member(self.family, *(float(each[index]) for each in vars(dimensions).values()))
             try:
                 afloat = hull.floating(volume, EXACT_ANGLES, kg=kg[index], density=1.0)
             except FlotationError:  # Levers that do not exist fail every rule.
-                particulars.append((np.nan,) * len(fields(Upright)))
+                particulars.append((np.nan,) * len(fields(UprightHydrostatics)))
                 kn.append(np.full(len(EXACT_ANGLES), np.nan))
                 continue
             particulars.append(measure_upright(self.family, hull, afloat))
             kn.append(afloat.kn)
-        upright = Upright(*np.array(particulars).T)
+        upright = UprightHydrostatics(*np.array(particulars).T)
         return upright, CrossCurves(upright, EXACT_ANGLES, np.array(kn)).levers(kg)
 
 
@@ -97,7 +103,7 @@ def _member(family: HullFamily, length: float, breadth: float, draught: float, d
 
 
 def measure_upright(family: HullFamily, hull: Hull, afloat: Floating) -> tuple[float, ...]:
-    """The fields of ``Upright`` for one hull, floated from upright at even keel."""
+    """The fields of ``UprightHydrostatics`` for one hull, floated from upright at even keel."""
     draught = float(afloat.level[0] + afloat.slope[0] * hull.length / 2)
     water = hull.hydrostatics(draught)
     openings = family.opening_points(hull.length, hull.breadth, hull.depth)

@@ -24,8 +24,8 @@ def _weights(knots: Array, at: float, weights: Array) -> int:
         carried = 0.0
         for index in range(degree):
             right, left = knots[span + index + 1] - at, at - knots[span + index + 1 - degree]
-            share = weights[index] / (right + left)
-            weights[index], carried = carried + right * share, left * share
+            fraction = weights[index] / (right + left)
+            weights[index], carried = carried + right * fraction, left * fraction
         weights[degree] = carried
     return span - 3
 

@@ -11,14 +11,14 @@ from series60.hull import Hull, Section, gauss_stations
 
 DEPTH_RANGE = (1.05, 2.5)
 BREADTH_RANGE = (2.0, 6.0)
-"""The H/T and B/T that the approximators serve."""
+"""The D/T and B/T that the approximators serve."""
 _THINNEST = 1e-5
 """The least half-breadth of a mesh, over B/2: where the two sides met, it would not be a closed surface."""
 
 
 @dataclass(frozen=True)
 class Erection:
-    """A weathertight forecastle, poop or hatch coaming: x/L of its ends, height over H and breadth over B."""
+    """A weathertight forecastle, poop or hatch coaming: x/L of its ends, height over D and breadth over B."""
 
     aft: float
     fore: float
@@ -28,7 +28,7 @@ class Erection:
 
 @dataclass(frozen=True)
 class Opening:
-    """A pair of openings, one each side, that flood the hull: x/L, y over B/2, height above deck over H."""
+    """A pair of openings, one each side, that flood the hull: x/L, y over B/2, height above deck over D."""
 
     x: float
     y: float
@@ -86,10 +86,10 @@ class Lines:
 
     def mesh(self, length: float, breadth: float, draught: float, depth: float) -> Array:
         """The closed surface as triangles (triangle, corner, axis), wound outwards."""
-        share = np.linspace(0.0, 1.0, 7)
-        x = (self.panels[:-1, None] * (1 - share) + self.panels[1:, None] * share).ravel()
+        fraction = np.linspace(0.0, 1.0, 7)
+        x = (self.panels[:-1, None] * (1 - fraction) + self.panels[1:, None] * fraction).ravel()
         # Each panel has both its ends, with its own erection, so a step in the deck is a vertical wall.
-        middles = np.repeat((self.panels[:-1] + self.panels[1:]) / 2, len(share))
+        middles = np.repeat((self.panels[:-1] + self.panels[1:]) / 2, len(fraction))
         outlines = self._outlines(x, middles, depth / draught, _THINNEST) * [breadth / 2, draught]
         rings = np.dstack([np.broadcast_to(x[:, None] * length, outlines.shape[:2]), outlines])
         # A ring folded flat on the centreplane closes each end.
@@ -102,7 +102,7 @@ class Lines:
         return np.asarray(triangles[(triangles != np.roll(triangles, 1, axis=1)).any(axis=2).all(axis=1)])
 
     def _erections(self, x: Array) -> tuple[Array, Array]:
-        """The height over H and the breadth over B of whatever stands on deck at each x/L."""
+        """The height over D and the breadth over B of whatever stands on deck at each x/L."""
         height, breadth = np.zeros((2, len(x)))
         for each in self.family.erections:
             covered = ((x > each.aft) | (each.aft <= 0)) & ((x < each.fore) | (each.fore >= 1))

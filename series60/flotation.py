@@ -103,8 +103,8 @@ def _cut_outline(
                     continue
                 y0, z0 = points[k, 0], points[k, 1]
                 rise = height - (y0 * sin + z0 * cos)
-                share = min(max(1.0 - (height - level) / rise, 0.0), 1.0) if rise != 0.0 else 0.0
-                y, z = y0 + share * (points[k + 1, 0] - y0), z0 + share * (points[k + 1, 1] - z0)
+                fraction = min(max(1.0 - (height - level) / rise, 0.0), 1.0) if rise != 0.0 else 0.0
+                y, z = y0 + fraction * (points[k + 1, 0] - y0), z0 + fraction * (points[k + 1, 1] - z0)
                 along_edge, along_water = _triangle(y0, z0, y, z), _triangle(y, z, level * sin, level * cos)
                 sign, e = (1.0 if wet else -1.0), y * cos - z * sin
                 area += sign * (points[k, 2] + along_edge[0] + along_water[0])

@@ -1,4 +1,4 @@
-"""Righting-lever curves as piecewise polynomials, in batches, and the measures that rules take of them."""
+"""GZ curves as piecewise polynomials, in batches, and the measures that rules take of them."""
 
 from functools import lru_cache
 
@@ -25,7 +25,7 @@ class LeverCurve:
         self.levers = np.ascontiguousarray(np.atleast_2d(levers), dtype=np.float64)
         self.slopes = np.ascontiguousarray(np.atleast_2d(slopes), dtype=np.float64)
         if self.levers.shape != self.slopes.shape or self.levers.shape[1] != len(self.angles):
-            raise ValueError("A lever curve needs one lever and one slope for each angle.")
+            raise ValueError("A GZ curve needs one lever and one slope for each angle.")
         self.end = float(self.angles[-1])
         self._curves = measures.Curves(np.radians(self.angles), self.levers, self.slopes, np.empty_like(self.levers))
         measures.integrate(self._curves, self.angles.tolist().index(0.0))
@@ -40,7 +40,7 @@ class LeverCurve:
     def __len__(self) -> int:
         return len(self.levers)
 
-    def raised(self, rise: Value) -> "LeverCurve":
+    def with_kg_increased(self, rise: Value) -> "LeverCurve":
         """The curves with G higher by ``rise`` metres. One curve and several rises give several curves."""
         heel = self._curves.angles
         return LeverCurve(
@@ -82,10 +82,10 @@ class LeverCurve:
         """The first heel from ``start`` at which GZ is under a lever, or the curve's end if it never is."""
         return self._crossing(lever, start, -1.0)
 
-    def first_hump(self, end: Value) -> tuple[Array, Array]:
+    def first_peak(self, end: Value) -> tuple[Array, Array]:
         """The heel of the first maximum, and the least slope (m/rad) between upright and ``end``."""
         found = np.empty((2, len(self)))
-        measures.first_hump(self._curves, self._radians(end), found)
+        measures.first_peak(self._curves, self._radians(end), found)
         return np.degrees(found[0]), found[1]
 
     def envelope_slope(self, angle: Value) -> tuple[Array, Array]:
@@ -107,6 +107,9 @@ class LeverCurve:
         start_area = self.area(0.0, -roll)
         measures.steepest_tangent(self._curves, self._radians(roll), start_area, self._radians(end), found)
         return found[0], np.degrees(found[1])
+
+    # Their names in release 1.0.
+    raised, first_hump = with_kg_increased, first_peak
 
     @property
     def _is_odd(self) -> bool:

@@ -1,4 +1,4 @@
-"""Kernels that measure a batch of lever curves. Each curve is a cubic between fixed angles, in radians."""
+"""Kernels that measure a batch of GZ curves. Each curve is a cubic between fixed angles, in radians."""
 
 import math
 from typing import NamedTuple
@@ -154,19 +154,19 @@ def crossing(curves: Curves, lever: Array, start: Array, sign: float, found: Arr
 
 
 @kernel
-def first_hump(curves: Curves, end: Array, found: Array) -> None:
+def first_peak(curves: Curves, end: Array, found: Array) -> None:
     """The first angle from upright at which the curve stops rising, and its least slope up to ``end``."""
     angles = curves.angles
     upright = _piece_at(angles, 0.0)
     for row in range(len(end)):
-        hump = 0.0 if curves.slopes[row, upright] <= 0.0 else angles[-1]
+        peak_angle = 0.0 if curves.slopes[row, upright] <= 0.0 else angles[-1]
         least = _sample(curves, row, end[row])[1]
         for piece in range(upright, len(angles) - 1):
             if angles[piece] < end[row]:
                 least = min(least, curves.slopes[row, piece])
-            if hump == angles[-1] and curves.slopes[row, piece + 1] <= 0.0:
-                hump = angles[piece] + _summit(_cubic(curves, row, piece), 0.0)
-        found[0, row], found[1, row] = hump, least
+            if peak_angle == angles[-1] and curves.slopes[row, piece + 1] <= 0.0:
+                peak_angle = angles[piece] + _summit(_cubic(curves, row, piece), 0.0)
+        found[0, row], found[1, row] = peak_angle, least
 
 
 @kernel

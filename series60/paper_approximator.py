@@ -8,7 +8,7 @@ from numpy.polynomial import polynomial
 
 from series60.approximator import BASE_BREADTH, BASE_LENGTH, LEVER_ANGLES, SplineApproximator
 from series60.arrays import Array
-from series60.cross_curves import CrossCurves, Dimensions, Upright
+from series60.cross_curves import CrossCurves, MainDimensions, UprightHydrostatics
 from series60.evaluation import stretched_cross_curves
 from series60.family import HullFamily
 from series60.fitting import LeastSquares
@@ -23,12 +23,12 @@ ANGLES = np.array([0.0, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90])
 WEIGHTS = np.where(ANGLES == 0, 1000.0, 1.0)
 PENALTY = 1.0
 DEGREES = (5, 2, 2)
-"""In heel, H/T and CB (4.19)."""
+"""In heel, D/T and CB (4.19)."""
 
 
 @dataclass(frozen=True, eq=False)
 class PaperApproximator:
-    """A 54-term polynomial over twelve hulls, a correction below H/T = 1.61, and a quintic lever curve.
+    """A 54-term polynomial over twelve hulls, a correction below D/T = 1.61, and a quintic GZ curve.
 
     The paper serves the design draught alone, so a part-loaded hull is taken as a design of that draught.
     Upright particulars, which the paper interpolates, come from ``particulars``.
@@ -36,24 +36,28 @@ class PaperApproximator:
 
     terms: Array
     anchor: Array
-    """The cross curves at H/T = 1.239, over heel and CB. The paper's come from a ship that is not published."""
+    """The cross curves at D/T = 1.239, over heel and CB. The paper's come from a ship that is not published."""
     particulars: SplineApproximator
 
     @classmethod
     def fit(cls, family: HullFamily, particulars: SplineApproximator) -> "PaperApproximator":
         return cls(_fit(family, DEPTHS, DEGREES), _fit(family, (ANCHOR_DEPTH,), (5, 0, 2))[:, 0], particulars)
 
-    def upright(self, hulls: Dimensions, load: Array) -> Upright:
-        return self.particulars.upright(hulls, load)
+    def upright(self, dimensions: MainDimensions, displacement_ratio: Array) -> UprightHydrostatics:
+        return self.particulars.upright(dimensions, displacement_ratio)
 
-    def cross_curves(self, hulls: Dimensions, load: Array, angles: Array = ANGLES) -> CrossCurves:
-        upright = self.upright(hulls, load)
+    def cross_curves(
+        self, dimensions: MainDimensions, displacement_ratio: Array, angles: Array = ANGLES
+    ) -> CrossCurves:
+        upright = self.upright(dimensions, displacement_ratio)
         draught = upright.draught
-        lever = self._base_polynomials(hulls.depth / draught, hulls.block_coefficient * load * hulls.draught / draught)
+        lever = self._base_polynomials(
+            dimensions.depth / draught, dimensions.block_coefficient * displacement_ratio * dimensions.draught / draught
+        )
         height = -polynomial.polyint(lever)
         height[0] = upright.kb / draught
         kn, whole_range = np.empty((len(draught), len(angles))), np.array([0.0, np.pi / 2])
-        falling_powers, stretch = np.eye(len(height))[None, ::-1].copy(), hulls.breadth / draught / BASE_BREADTH
+        falling_powers, stretch = np.eye(len(height))[None, ::-1].copy(), dimensions.breadth / draught / BASE_BREADTH
         stretched_cross_curves(
             whole_range,
             falling_powers,
@@ -64,8 +68,10 @@ class PaperApproximator:
         )
         return CrossCurves(upright, angles, kn * draught[:, None])
 
-    def curves(self, hulls: Dimensions, load: Array, kg: Array) -> tuple[Upright, LeverCurve]:
-        cross_curves = self.cross_curves(hulls, load)
+    def curves(
+        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array
+    ) -> tuple[UprightHydrostatics, LeverCurve]:
+        cross_curves = self.cross_curves(dimensions, displacement_ratio)
         gm = cross_curves.upright.km - kg
         quintic = _lever_fit()(righting_levers(ANGLES, cross_curves.kn, kg), gm[:, None]).T
         heels = np.radians(LEVER_ANGLES)
@@ -75,7 +81,7 @@ class PaperApproximator:
     def _base_polynomials(self, depth: Array, block: Array) -> Array:
         """KN/T at B/T = 2.5 in rising powers of heel, with a column for each hull (4.24 and 4.25).
 
-        Below the data it is the parabola in H/T that has their value and slope at 1.61 and meets the anchor.
+        Below the data it is the parabola in D/T that has their value and slope at 1.61 and meets the anchor.
         """
         edge, gap = DEPTHS[0], ANCHOR_DEPTH - DEPTHS[0]
         by_depth = polynomial.polyval(block, self.terms.transpose(2, 1, 0))
@@ -86,7 +92,7 @@ class PaperApproximator:
 
 
 def _fit(family: HullFamily, depths: tuple[float, ...], degrees: tuple[int, int, int]) -> Array:
-    """The polynomial in heel, H/T and CB through exact cross curves, with slope KM upright (4.19 to 4.23)."""
+    """The polynomial in heel, D/T and CB through exact cross curves, with slope KM upright (4.19 to 4.23)."""
     values, slopes, kn, km = [], [], [], []
     for block in BLOCKS:
         for depth in depths:

@@ -2,7 +2,7 @@
 
     python studies/approximator_accuracy.py [PARENT DRAUGHT ...]
 
-Errors are shares of the design draught, over heels of 0° to 90° every half degree, with L = 6.5 B and KG = 0.65 H.
+Errors are fractions of the design draught, over heels of 0° to 90° every half degree, with L = 6.5 B and KG = 0.65 D.
 """
 
 import sys
@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from fleetopt.files.parents import read_parent
-from fleetopt.ship.judging import stability_of
-from fleetopt.ship.settings import HullSettings, ParentHull
-from series60.cross_curves import Dimensions
+from fleetopt.design.settings import HullSettings, ParentHull
+from fleetopt.design.stability import stability_of
+from fleetopt.io.parents import read_parent
+from series60.cross_curves import MainDimensions
 from series60.family import BREADTH_RANGE, DEPTH_RANGE, HullFamily
 
 HULLS = 1000
@@ -23,8 +23,10 @@ def report(name, family, kind="spline", loads=(1, 1), breadths=BREADTH_RANGE, de
     random = np.random.default_rng(0)
     spans = (breadths, depths, blocks or family.form.block_range, loads)
     breadth, depth, block, load = (random.uniform(*span, HULLS) for span in spans)
-    hulls = Dimensions(6.5 * breadth, breadth, np.ones(HULLS), depth, block)
-    fitted, exact = (stability_of(family, kind, each).curves(hulls, load, 0.65 * depth)[1] for each in (False, True))
+    dimensions = MainDimensions(6.5 * breadth, breadth, np.ones(HULLS), depth, block)
+    fitted, exact = (
+        stability_of(family, kind, each).curves(dimensions, load, 0.65 * depth)[1] for each in (False, True)
+    )
     errors = np.abs(np.column_stack([fitted.lever(angle) for angle in exact.angles]) - exact.levers).max(axis=1)
     print(f"| {name} | {np.median(errors):.4f} | {errors.max():.4f} |", flush=True)
 
@@ -45,7 +47,7 @@ def main(parents):
         )
     inside = {"breadths": (2.5, 2.5), "blocks": (0.6, 0.8)}
     report("The paper's settings, flush, inside its data", flush, "paper", depths=(1.61, 1.9), **inside)
-    report("The same, at H/T 1.1 to 1.61", flush, "paper", depths=(1.1, 1.61), **inside)
+    report("The same, at D/T 1.1 to 1.61", flush, "paper", depths=(1.1, 1.61), **inside)
     report("The same, over the whole range", flush, "paper")
 
 

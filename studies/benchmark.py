@@ -27,11 +27,11 @@ import numpy as np
 import trimesh
 
 import fleetopt
-from fleetopt.files.studies import read_study
-from fleetopt.ship.judging import stability_of
+from fleetopt.design.stability import stability_of
+from fleetopt.io.studies import read_study
 from fleetopt.study.maps import map_of
 from series60.approximator import SplineApproximator
-from series60.cross_curves import Dimensions, ExactStability
+from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.hull import righting_levers
 
 ANGLES = np.linspace(0.0, 60.0, 19)
@@ -139,7 +139,9 @@ def beside_the_peer(path, meshes, optimum):
     study, problem = optimum.source, optimum.source.problem()
     calculator, hull, random = peer_calculator(path), fleetopt.read_hull(path), np.random.default_rng(0)
     breadth, ones = random.uniform(2, 6, BATCH), np.ones(BATCH)
-    hulls = Dimensions(6.5 * breadth, breadth, ones, random.uniform(1.05, 2.5, BATCH), random.uniform(0.55, 0.9, BATCH))
+    dimensions = MainDimensions(
+        6.5 * breadth, breadth, ones, random.uniform(1.05, 2.5, BATCH), random.uniform(0.55, 0.9, BATCH)
+    )
     approximator, designs = (
         stability_of(study.family, "spline", exact=False),
         near(problem, optimum.optimum.best.point, BATCH),
@@ -152,7 +154,7 @@ def beside_the_peer(path, meshes, optimum):
         "peer": partial(peer_curve, calculator),
         "exact": lambda: [our_curve(hull) for _ in range(50)][-1],
         "levers": lambda: righting_levers(
-            ANGLES, approximator.cross_curves(hulls, ones, ANGLES).kn, 0.65 * hulls.depth
+            ANGLES, approximator.cross_curves(dimensions, ones, ANGLES).kn, 0.65 * dimensions.depth
         ),
         "designs": partial(problem.score, designs),
         "optimise": partial(program, "optimise", "sea-river"),
@@ -161,8 +163,8 @@ def beside_the_peer(path, meshes, optimum):
         works[name, "peer"] = lambda each=each: peer_curve(peer_calculator(each))
         works[name, "ours"] = lambda each=each: our_curve(fleetopt.read_hull(each))
     times, answers = interleaved(works)
-    peer, few = times["peer"], Dimensions(*(each[:200] for each in vars(hulls).values()))
-    exact = ExactStability(study.family).curves(few, ones[:200], 0.65 * few.depth)[1]
+    peer, few = times["peer"], MainDimensions(*(each[:200] for each in vars(dimensions).values()))
+    exact = ExactCrossCurves(study.family).curves(few, ones[:200], 0.65 * few.depth)[1]
     lever_error = np.abs(answers["levers"][:200] - np.column_stack([exact.lever(angle) for angle in ANGLES])).max()
 
     table("Work", "Time", "Against the peer", "Target", "Largest error")

@@ -8,28 +8,28 @@ import time
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fleetopt.loading import local
-from fleetopt.loading.buoyancy import Box
-from fleetopt.loading.search import GAP, Budget, maximise
-from fleetopt.loading.voyage import Cargo, Hold, Voyage
+from fleetopt.cargo.bulk import local
+from fleetopt.cargo.bulk.buoyancy import Box
+from fleetopt.cargo.bulk.problem import Cargo, CargoProblem, Hold
+from fleetopt.cargo.bulk.search import GAP, Budget, maximise
 
 CASES = 20
 STARTS = 10
-MOST_REGIONS = 2_000
+MAX_REGIONS = 2_000
 CONTAINER = 33.0
 """m³."""
 
 
-def random_voyage(count: int, seed: int, whole: bool) -> Voyage:
+def random_voyage(count: int, seed: int, whole: bool) -> CargoProblem:
     """The paper's vessel. Light cargo pays more, so that stability binds; every other list has limited quantities."""
     random = np.random.default_rng(seed)
     densities = random.uniform(0.35, 1.5, count)
     freights = (3 + 1.2 / densities) * random.uniform(0.95, 1.05, count)
     mosts = random.uniform(1, 5, count) * 45_000 / count if seed % 2 else np.full(count, np.inf)
-    return Voyage(
+    return CargoProblem(
         cargoes=[
-            Cargo("", density, freight, most=most, unit_mass=whole * CONTAINER * density)
-            for density, freight, most in zip(densities, freights, mosts, strict=True)
+            Cargo("", density, freight, maximum=maximum, unit_mass=whole * CONTAINER * density)
+            for density, freight, maximum in zip(densities, freights, mosts, strict=True)
         ],
         lightship=15_000.0,
         lightship_kg=2.0,
@@ -41,10 +41,10 @@ def random_voyage(count: int, seed: int, whole: bool) -> Voyage:
     )
 
 
-def measure(voyage: Voyage, seed: int) -> tuple[float, ...]:
-    """Processor seconds, regions and gap; then its time over that of one SLSQP run, and the share of runs that miss."""
+def measure(voyage: CargoProblem, seed: int) -> tuple[float, ...]:
+    """CPU seconds, regions and gap; then its time over that of one SLSQP run, and the fraction of runs that miss."""
     started = time.process_time()
-    optimum = maximise(voyage, Budget(regions=MOST_REGIONS))
+    optimum = maximise(voyage, Budget(regions=MAX_REGIONS))
     seconds = time.process_time() - started
     found = (seconds, optimum.regions, optimum.upper_bound / optimum.revenue - 1)
     if voyage.unit_mass.any():

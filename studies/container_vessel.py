@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from fleetopt.files.output import write_files
-from fleetopt.files.vessel_export import Design, Grid, vessel_files
-from fleetopt.stowage.design import locations
+from fleetopt.design.container_layout import locations
+from fleetopt.io.output import write_files
+from fleetopt.io.vessel_export import Design, Grid, vessel_files
 from series60.family import HullFamily
 
 FOLDER = Path(__file__).parent / "examples" / "container-vessel"
@@ -50,8 +50,8 @@ def design() -> Design:
 def load_list(ship: Design) -> str:
     """The boxes to load, and then those on board: 40 ft boxes for the last two ports, low in the centre holds."""
     rows = ["port,length (ft),weight (t),reefer,count,location"]
-    for port, share in PORTS.items():
-        rows += [f"{port},{','.join(map(str, kind))},{round(count * share)}," for kind, count in TO_LOAD.items()]
+    for port, fraction in PORTS.items():
+        rows += [f"{port},{','.join(map(str, kind))},{round(count * fraction)}," for kind, count in TO_LOAD.items()]
     holds = [each for each in locations(ship) if str(each["name"]).endswith("HC")]
     for hold, port in zip(holds, np.resize(list(PORTS)[-2:], len(holds)), strict=True):
         rows.append(f"{port},40,20,no,{int(0.75 * float(hold['boxes_40']))},{hold['name']}")

@@ -14,19 +14,19 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from fleetopt.files.load_lists import read_load_list
-from fleetopt.files.output import write_files
-from fleetopt.files.vessels import read_vessel
+from fleetopt.cargo.containers.check import Cargo, float_vessel
+from fleetopt.cargo.containers.containers import Containers
+from fleetopt.cargo.containers.hydrostatics import Afloat
+from fleetopt.cargo.containers.linear import Planes, Point, TrustRegion, solve_successively
+from fleetopt.cargo.containers.master import Master, Plan
+from fleetopt.cargo.containers.planner import SETTLED, Planner
+from fleetopt.cargo.containers.vessel import Vessel
+from fleetopt.io.load_lists import read_load_list
+from fleetopt.io.output import write_files
+from fleetopt.io.vessels import read_vessel
 from fleetopt.report import figures, sheets, style
 from fleetopt.report.page import Chart, Column, Page, Table
 from fleetopt.report.terminal import show
-from fleetopt.stowage.boxes import Boxes
-from fleetopt.stowage.check import Cargo, float_vessel
-from fleetopt.stowage.hydrostatics import Afloat
-from fleetopt.stowage.linear import Planes, Point, Reach, settle
-from fleetopt.stowage.master import Master, Plan
-from fleetopt.stowage.planner import SETTLED, Planner
-from fleetopt.stowage.vessel import Vessel
 from series60.arrays import Array
 
 CHANGES = (-5.0, -2.5, 0.0, 2.5, 5.0)
@@ -58,7 +58,7 @@ def instances(count: int) -> list[Planner]:
     boxes, tanks = read_load_list("container-vessel", ship), ship.vessel.tanks
     vessel = replace(ship.vessel, tanks=replace(tanks, initial=tanks.capacity / 2, free_surface=0 * tanks.capacity))
     random = np.random.default_rng(2012)
-    kept = (boxes.aboard | (random.random(len(boxes.weight)) < share) for share in np.linspace(0.5, 0.9, count))
+    kept = (boxes.aboard | (random.random(len(boxes.weight)) < fraction) for fraction in np.linspace(0.5, 0.9, count))
     return [Planner(vessel, boxes.chosen(each)) for each in kept]
 
 
@@ -69,16 +69,18 @@ def trials(planner: Planner, changes: tuple[float, ...] = CHANGES) -> list[Trial
     for change in changes:
         displacement = start.displacement * (1 + change / 100)
 
-        def solve(point: Point, reach: Reach, origin: Point | None = None, mass: float = displacement) -> Plan:
-            master = Master(planner.arrival, planner.kinds, Planes(planner.moments, point, span, origin=origin), reach)
-            master.programme.require([(planner.moments.mass[None, :], master.load)], mass, mass)
+        def solve(point: Point, reach: TrustRegion, origin: Point | None = None, mass: float = displacement) -> Plan:
+            master = Master(
+                planner.arrival, planner.classes, Planes(planner.moments, point, span, origin=origin), reach
+            )
+            master.program.require([(planner.moments.mass[None, :], master.load)], mass, mass)
             return master.solve()
 
         midships_baseline = Point(0.0, (stern + bow) / 2, 0.0)
         plans = (
             solve(start, None, midships_baseline),
             solve(start, None),
-            settle(solve, start, bow - stern, lambda _, step: step <= SETTLED),
+            solve_successively(solve, start, bow - stern, lambda _, step: step <= SETTLED),
         )
         found += [Trial(method, change, errors(planner, plan)) for method, plan in zip(METHODS, plans, strict=True)]
     return found
@@ -86,7 +88,7 @@ def trials(planner: Planner, changes: tuple[float, ...] = CHANGES) -> list[Trial
 
 def errors(planner: Planner, plan: Plan) -> dict[str, Array]:
     vessel, planes, frames = planner.vessel, plan.planes, planner.vessel.frames
-    loaded = float_vessel(vessel, _cargo(vessel, planner.arrival, plan.counts @ planner.kinds.weight), plan.ballast)
+    loaded = float_vessel(vessel, _cargo(vessel, planner.arrival, plan.counts @ planner.classes.weight), plan.ballast)
 
     def areas(afloat: Afloat) -> Array:
         return vessel.hydrostatics.areas_at(np.mean(afloat.draughts), np.diff(afloat.draughts)[0])
@@ -104,7 +106,7 @@ def errors(planner: Planner, plan: Plan) -> dict[str, Array]:
     return {name: np.abs(np.atleast_1d(error)) for name, error in found.items()}
 
 
-def _cargo(vessel: Vessel, arrival: Boxes, masses: Array) -> Cargo:
+def _cargo(vessel: Vessel, arrival: Containers, masses: Array) -> Cargo:
     aboard, (vcg, tcg) = Cargo.of(arrival, vessel), arrival.free_centres(vessel.locations)
     return Cargo(aboard.masses + masses, aboard.vertical_moment + masses @ vcg, aboard.transverse_moment + masses @ tcg)
 

@@ -2,7 +2,7 @@
 
     python studies/paper.py
 
-The paper's ships are not in whole numbers. Ours are shown both ways, and with both approximators.
+The paper's ships are not in integers. Ours are shown both ways, and with both approximators.
 """
 
 import fleetopt
@@ -35,7 +35,7 @@ def table(title, headings, rows):
         print("| " + " | ".join(cell if isinstance(cell, str) else f"{cell:,.4g}" for cell in cells) + " |")
 
 
-def stability_holding(result):
+def stability_is_active(result):
     held = [each.id for each in result.constraints if each.active and each.shadow_price]
     return ", ".join(name for name in held if name in result.optimum.best.exact.stability) or "none"
 
@@ -51,7 +51,7 @@ def designs(title, runs, with_paper):
     rows.append(["npv, $ million", *blank, *(each.economics["npv"] / 1e6 for each in runs.values())])
     rows.append(["GZ error, mm", *blank, *(f"{1000 * each.verification.max_gz_error:.1f}" for each in runs.values())])
     rows.append(["status", *blank, *(each.status for each in runs.values())])
-    rows.append(["held by", *["none", "range"] * with_paper, *map(stability_holding, runs.values())])
+    rows.append(["held by", *["none", "range"] * with_paper, *map(stability_is_active, runs.values())])
     table(title, ["", *paper, *runs], rows)
 
 
@@ -69,7 +69,7 @@ def feasibility(runs):
         boundary = ", ".join(role.id + " (active)" * role.active for role in view.constraints if role.boundary)
         cases = ", ".join(each.stability_case for each in result.maps)
         rows.append([f"{name}, {kind}", boundary, cases, PAPER_CASES[name]])
-    headings = ["Optimum", "Boundary constraints, B against H", "Cases in the two views", "The paper's"]
+    headings = ["Optimum", "Boundary constraints, B against D", "Cases in the two views", "The paper's"]
     table("Tab. 5.4 and 5.5: the feasible region", headings, rows)
 
 
@@ -78,7 +78,7 @@ def main():
     designs("Tab. 5.2: continuous, with the default approximator", relaxed, with_paper=True)
     designs("Continuous, with the paper's approximator", solve("paper", continuous=True), with_paper=False)
     by_paper = {f"{name}, paper's approximator": each for name, each in solve("paper", continuous=False).items()}
-    designs("In whole numbers", whole | by_paper, with_paper=False)
+    designs("In integers", whole | by_paper, with_paper=False)
     kinds = {"continuous": relaxed, "whole": whole}
     feasibility({(kind, name): each for kind, runs in kinds.items() for name, each in runs.items()})
 

@@ -1,6 +1,6 @@
 """``stow`` and ``capacity`` on Larsen and Pacino's benchmark: results, time and memory.
 
-The time of a whole plan is also given as a ratio to that of one linear programme for the same list.
+The time of a whole plan is also given as a ratio to that of one linear program for the same list.
 Run: python studies/stowage_benchmark.py   (the files are in $FLEETOPT_VALIDATION_DATA/stowage)
 """
 
@@ -10,9 +10,9 @@ import time
 from pathlib import Path
 
 import fleetopt
-from fleetopt.files.load_lists import read_load_list
-from fleetopt.files.vessels import read_vessel
-from fleetopt.stowage.planner import Planner
+from fleetopt.cargo.containers.planner import Planner
+from fleetopt.io.load_lists import read_load_list
+from fleetopt.io.vessels import read_vessel
 
 DATA = Path(os.environ.get("FLEETOPT_VALIDATION_DATA", Path(__file__).parents[2] / "shared" / "data")) / "stowage"
 

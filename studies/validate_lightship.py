@@ -12,12 +12,12 @@ from statistics import median
 
 import numpy as np
 
-from fleetopt.ship import power, weights
-from fleetopt.ship.settings import ShipSettings, Weights
-from series60.cross_curves import Dimensions
+from fleetopt.design.methods import power, weights
+from fleetopt.design.settings import ShipSettings, Weights
+from series60.cross_curves import MainDimensions
 from series60.hull import SEA_WATER
 
-PAPER = {  # L, B, T, H, CB; deadweight; knots
+PAPER = {  # L, B, T, D, CB; deadweight; knots
     "Paper, start": ((87.47, 11.4, 4.4, 5.45, 0.874), 2941.0, 12.0),
     "Paper, IMO": ((99.106, 13.422, 4.252, 7.01, 0.796), 3178.873, 11.075),
     "Paper, PRS": ((97.592, 12.996, 4.17, 6.833, 0.827), 3112.931, 11.059),
@@ -46,9 +46,12 @@ def compare(
 ) -> Comparison:
     """Where the engine is not stated, it is the one that the model would install."""
     settings = ShipSettings(weights=Weights(service="restricted" if river else "unrestricted"))
-    hulls, engine = Dimensions(*np.array(size)[:, None]), settings.propulsion
-    needed = power.brake_power(hulls, power.underwater(hulls, 1.0, engine), knots, 1.0, engine) / engine.service_rating
-    light = weights.lightship(hulls, needed if kw is None else np.array([kw]), settings)
+    dimensions, engine = MainDimensions(*np.array(size)[:, None]), settings.propulsion
+    needed = (
+        power.brake_power(dimensions, power.underwater(dimensions, 1.0, engine), knots, 1.0, engine)
+        / engine.service_rating
+    )
+    light = weights.lightship(dimensions, needed if kw is None else np.array([kw]), settings)
     return Comparison(name, settings.weights.service, lightship, light.mass.item(), kg, light.kg.item(), size[3])
 
 
@@ -92,7 +95,7 @@ def main() -> None:
             bare = each.estimated_kg - Weights().kg_allowance * each.depth
             print(
                 f"KG of {each.name}: {each.kg:.2f} m, estimated {each.estimated_kg:.2f} m. "
-                f"Without the allowance {bare:.2f} m, which is {(each.kg - bare) / each.depth:.3f} H too low."
+                f"Without the allowance {bare:.2f} m, which is {(each.kg - bare) / each.depth:.3f} D too low."
             )
 
 

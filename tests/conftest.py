@@ -19,6 +19,8 @@ from fleetopt.cli import main
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
+pytest_plugins = ["tests.hulls"]
+
 ROOT = Path(__file__).parent.parent
 
 

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 import fleetopt
-from fleetopt.errors import InputError
+from fleetopt.core.errors import InputError
 from fleetopt.report.page import printable
 
 COMMANDS = {

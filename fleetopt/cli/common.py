@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 import fleetopt
-from fleetopt.errors import InputError
-from fleetopt.files.output import check_folder
+from fleetopt.core.errors import InputError
+from fleetopt.io.output import check_folder
 from fleetopt.report.page import page_of, printable
 
 if TYPE_CHECKING:
-    from fleetopt.results import Result
+    from fleetopt.core.results import Result
 
 
 class FigureFormat(StrEnum):
@@ -57,7 +57,7 @@ Seed = Annotated[
 Solver = Annotated[
     str | None, typer.Option("--solver", metavar="local|global", help="SLSQP from several starts, or evolution first.")
 ]
-Continuous = Annotated[bool, typer.Option("--continuous", help="Do not go on to whole numbers.")]
+Continuous = Annotated[bool, typer.Option("--continuous", help="Do not go on to integers.")]
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="Processes to use. By default, one a core.")
 ]
@@ -79,7 +79,7 @@ def assignments(texts: list[str] | None, option: str) -> dict[str, str]:
 
 def settings(texts: list[str] | None) -> dict[str, object]:
     """The values of ``--set``."""
-    from fleetopt.files.documents import parse_value
+    from fleetopt.io.documents import parse_value
 
     return {key: parse_value(value) for key, value in assignments(texts, "--set").items()}
 

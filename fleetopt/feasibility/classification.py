@@ -19,7 +19,7 @@ MEANINGS: dict[Case, str] = {
 
 
 @dataclass(frozen=True)
-class Role:
+class ConstraintStatus:
     id: str
     label: str
     boundary: bool
@@ -45,11 +45,11 @@ def boundary_rows(grid: Grid) -> set[int]:
     return found
 
 
-def classify(grid: Grid, constraints: dict[int, Constraint], stability: dict[str, str]) -> dict[int, Role]:
+def classify(grid: Grid, constraints: dict[int, Constraint], stability: dict[str, str]) -> dict[int, ConstraintStatus]:
     """The role of each constraint, by row. One that is active and fails in the window touches the region too."""
     boundary = boundary_rows(grid)
     return {
-        row: Role(
+        row: ConstraintStatus(
             each.id,
             each.label,
             row in boundary or (each.active and row in grid.margins),
@@ -60,7 +60,7 @@ def classify(grid: Grid, constraints: dict[int, Constraint], stability: dict[str
     }
 
 
-def stability_case(roles: Sequence[Role], region_is_cut: bool) -> Case:
+def stability_case(roles: Sequence[ConstraintStatus], region_is_cut: bool) -> Case:
     """Case d needs the whole edge of the region in view."""
     boundary = [role for role in roles if role.boundary]
     of_stability = [role for role in boundary if role.condition is not None]

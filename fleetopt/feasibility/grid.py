@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from fleetopt.feasibility.view import View
+from fleetopt.feasibility.view import Slice
 from fleetopt.solve.differences import variable_scales
 from fleetopt.solve.problem import CHUNK, FEASIBILITY
 from series60.arrays import Array
@@ -13,10 +13,10 @@ from series60.arrays import Array
 SCOUTING_POINTS = 41
 FIRST_REACH = 0.12
 """How far the first window reaches each way, over the size of the optimum's coordinates."""
-LEAST_REACH = 0.02
+MIN_REACH = 0.02
 ZOOMS = 12
 WELL_SEEN = 0.03
-"""The share of a window that a feasible region should fill."""
+"""The fraction of a window that a feasible region should fill."""
 
 Window = Array
 """Rows for x and y, of the low and the high end."""
@@ -26,7 +26,7 @@ Window = Array
 class Grid:
     """Arrays have a row for each y and a column for each x."""
 
-    view: View
+    view: Slice
     x: Array
     y: Array
     objective: Array
@@ -35,7 +35,7 @@ class Grid:
     """By row of the constraints and bounds, for those that fail somewhere in the window."""
 
     @classmethod
-    def over(cls, view: View, window: Window, size: int) -> "Grid":
+    def over(cls, view: Slice, window: Window, size: int) -> "Grid":
         x, y = (np.linspace(low, high, size) for low, high in window)
         objective, feasible = np.empty(size * size), np.empty(size * size, dtype=bool)
         kept: dict[int, NDArray[np.float32]] = {}
@@ -64,7 +64,7 @@ class Grid:
         return bool(self.feasible[[0, -1]].any() or self.feasible[:, [0, -1]].any())
 
 
-def _margins(view: View, x: Array, y: Array) -> tuple[Array, Array]:
+def _margins(view: Slice, x: Array, y: Array) -> tuple[Array, Array]:
     """The objective, and the margins of the constraints, then of the lower bounds, then of the upper bounds."""
     problem, points = view.problem, view.points(x, y)
     loss, margins = problem.score(points)
@@ -77,8 +77,8 @@ def _margins(view: View, x: Array, y: Array) -> tuple[Array, Array]:
     return problem.sign * loss, np.hstack([margins, *bounds])
 
 
-def window_around(view: View, reach: float | Array) -> Window:
-    """A window that reaches each way by a share of the size of the centre's coordinates."""
+def window_around(view: Slice, reach: float | Array) -> Window:
+    """A window that reaches each way by a fraction of the size of the centre's coordinates."""
     scales = variable_scales(view.problem, view.centre)
     centre = np.array([view.x.value(view.centre), view.y.value(view.centre)])
     sizes = np.array(
@@ -90,13 +90,13 @@ def window_around(view: View, reach: float | Array) -> Window:
     return np.column_stack([centre - reach * sizes, centre + reach * sizes])
 
 
-def choose_window(view: View) -> Window:
+def choose_window(view: Slice) -> Window:
     """The feasible region with room round it; or, where that is a long thin sliver, the part near the optimum."""
     for reach in FIRST_REACH * 3.0 ** -np.arange(6):
         if (grid := Grid.over(view, window_around(view, reach), SCOUTING_POINTS)).feasible.sum() >= 6:
             break
     else:
-        return window_around(view, 2 * LEAST_REACH)
+        return window_around(view, 2 * MIN_REACH)
     while grid.region_is_cut and reach < 0.9:
         reach = min(2 * reach, 0.9)
         if (wider := Grid.over(view, window_around(view, reach), SCOUTING_POINTS)).feasible.sum() < 6:
@@ -108,20 +108,20 @@ def choose_window(view: View) -> Window:
         [[*grid.x[[columns.min(), columns.max()]], centre[0, 0]], [*grid.y[[rows.min(), rows.max()]], centre[1, 0]]]
     )
     room = 0.6 * np.ptp(ends, axis=1) + [grid.x[1] - grid.x[0], grid.y[1] - grid.y[0]]
-    least = window_around(view, LEAST_REACH)
-    low = np.clip(ends.min(axis=1) - room, outermost[:, 0], least[:, 0])
-    window = np.column_stack([low, np.clip(ends.max(axis=1) + room, least[:, 1], outermost[:, 1])])
+    minimum = window_around(view, MIN_REACH)
+    low = np.clip(ends.min(axis=1) - room, outermost[:, 0], minimum[:, 0])
+    window = np.column_stack([low, np.clip(ends.max(axis=1) + room, minimum[:, 1], outermost[:, 1])])
     closer: list[Window] = [centre + (window - centre) / 1.6**step for step in range(ZOOMS)]
-    shares = []
+    fractions = []
     for each in closer:
-        shares.append(_feasible_share(view, each))
-        if shares[-1] >= WELL_SEEN:
+        fractions.append(_feasible_fraction(view, each))
+        if fractions[-1] >= WELL_SEEN:
             return each
     # A narrow wedge looks the same however near one comes, so the widest window that does about as well is taken.
-    return next(each for each, share in zip(closer, shares, strict=True) if share >= 0.7 * max(shares))
+    return next(each for each, fraction in zip(closer, fractions, strict=True) if fraction >= 0.7 * max(fractions))
 
 
-def _feasible_share(view: View, window: Window) -> float:
+def _feasible_fraction(view: Slice, window: Window) -> float:
     """From scattered points: a sliver can lie along a grid's diagonal, or between its points."""
     x, y = np.random.default_rng(0).uniform(window[:, 0], window[:, 1], (CHUNK, 2)).T
     return float(np.mean(_margins(view, x, y)[1].min(axis=1) >= -FEASIBILITY))

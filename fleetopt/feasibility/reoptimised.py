@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from criteria import at_least, at_most
-from fleetopt.feasibility.view import Axis, View
-from fleetopt.solve.local import descend
-from fleetopt.solve.optimality import first_order
+from fleetopt.feasibility.view import Axis, Slice
+from fleetopt.solve.local import solve_locally
+from fleetopt.solve.optimality import kkt_conditions
 from fleetopt.solve.problem import FEASIBILITY, Design, Evaluation, Model, Problem
 from series60.arrays import Array
 
@@ -42,7 +42,7 @@ class _WithRatios:
         return evaluation
 
 
-def solve_line(view: View, places: Iterable[tuple[float, float]], start: Array) -> list[Cell]:
+def solve_line(view: Slice, places: Iterable[tuple[float, float]], start: Array) -> list[Cell]:
     """The optimum at each place in turn, each started from the last that was feasible."""
     cells = []
     for x, y in places:
@@ -52,15 +52,15 @@ def solve_line(view: View, places: Iterable[tuple[float, float]], start: Array) 
     return cells
 
 
-def _solve_at(view: View, x: float, y: float, start: Array) -> Cell:
+def _solve_at(view: Slice, x: float, y: float, start: Array) -> Cell:
     posed = view.problem
     problem = _pinned(posed, [(view.x, x), (view.y, y)])
-    found = descend(problem, start)
+    found = solve_locally(problem, start)
     if not found.feasible:
-        found = min(found, descend(problem, view.centre), key=lambda each: each.rank)
+        found = min(found, solve_locally(problem, view.centre), key=lambda each: each.rank)
     names = [each.id for each in problem.evaluate(found.point).constraints]
     if found.feasible:
-        constraints = first_order(problem, found.point).holding(names, posed, found.point)
+        constraints = kkt_conditions(problem, found.point).active_constraints(names, posed, found.point)
     else:
         margins = problem.score(found.point)[1][0]
         constraints = [names[row] for row in margins.argsort() if margins[row] < -FEASIBILITY]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetopt.errors import InputError, suggestion
+from fleetopt.core.errors import InputError, suggestion
 from fleetopt.solve.problem import Problem
 from series60.arrays import Array
 
@@ -35,7 +35,7 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class View:
+class Slice:
     """Each axis moves one variable, and all others stay as they are at ``centre``.
 
     A ratio moves its top variable, unless the other axis does that already.
@@ -47,7 +47,7 @@ class View:
     y: Axis
 
     @classmethod
-    def of(cls, problem: Problem, centre: Array, x: str, y: str) -> "View":
+    def through(cls, problem: Problem, centre: Array, x: str, y: str) -> "Slice":
         view = cls(problem, centre, Axis.parse(x, problem, "--x"), Axis.parse(y, problem, "--y"))
         if view.x.variables == view.y.variables:
             raise InputError(f"--x {x} and --y {y} say the same thing. Choose two that can vary apart.")

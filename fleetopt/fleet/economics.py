@@ -47,13 +47,13 @@ class CashFlows:
         # The growth factor g solves g^N = yearly·(g + … + g^(N−1)) + last. The flows change sign once, so there
         # is one positive root; Newton's method comes down to it from Cauchy's bound, on a convex curve.
         # It works on g over that bound, whose powers cannot overflow.
-        bound, share = 1 + np.maximum(np.maximum(yearly, 0.0), last), np.ones_like(last)
+        bound, fraction = 1 + np.maximum(np.maximum(yearly, 0.0), last), np.ones_like(last)
         flows = np.vstack([last, np.tile(yearly, (self.years - 1, 1)), -np.ones_like(last)])
         flows *= bound ** np.arange(-self.years, 1.0)[:, None]
         slopes = np.polynomial.polynomial.polyder(flows)
         for _ in range(NEWTON_STEPS):
-            value, slope = (np.polynomial.polynomial.polyval(share, each, tensor=False) for each in (flows, slopes))
-            share = share - value / slope
-            if not np.any(np.abs(value / slope) > 1e-14 * share):
+            value, slope = (np.polynomial.polynomial.polyval(fraction, each, tensor=False) for each in (flows, slopes))
+            fraction = fraction - value / slope
+            if not np.any(np.abs(value / slope) > 1e-14 * fraction):
                 break
-        return np.where(exists, bound * share, (self.revenue - self.costs + self.residual) / self.investment) - 1
+        return np.where(exists, bound * fraction, (self.revenue - self.costs + self.residual) / self.investment) - 1

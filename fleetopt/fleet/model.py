@@ -7,14 +7,23 @@ from functools import cached_property
 import numpy as np
 
 from criteria import RuleSet
-from fleetopt.fleet import cautions
+from fleetopt.design.concept import Calibration, Ship, calibrate
+from fleetopt.design.conditions import Loading, afloat, with_containers, with_full_hold
+from fleetopt.design.constraints import approximator_range, container_constraints, ship_constraints
+from fleetopt.design.methods import power
+from fleetopt.design.methods.smooth import smooth_min
+from fleetopt.design.stability import (
+    STABILITY_RESERVE,
+    Judged,
+    add_stability,
+    condition_quantities,
+    stability_of,
+)
+from fleetopt.fleet import validity
 from fleetopt.fleet.economics import CashFlows
 from fleetopt.fleet.route import Route
+from fleetopt.fleet.schedule import Schedule, capacity_constraints, waterway_constraints
 from fleetopt.fleet.settings import FleetSettings, Waterway
-from fleetopt.fleet.voyage import Voyage, capacity_constraints, waterway_constraints
-from fleetopt.ship import judging, limits, loadings, power
-from fleetopt.ship.ship import Calibration, Ship, calibrate
-from fleetopt.ship.smooth import smooth_min
 from fleetopt.solve.problem import Design, Evaluation, Quantities, Quantity
 from series60.family import HullFamily
 from series60.hull import SEA_WATER
@@ -34,7 +43,7 @@ VARIABLES = {
     "hold_tiers": Quantity("tiers in the hold"),
 }
 CONTAINER_VARIABLES = ("teu", "hold_bays", "hold_rows", "hold_tiers")
-WHOLE_VARIABLES = ("ships", *CONTAINER_VARIABLES)
+INTEGER_VARIABLES = ("ships", *CONTAINER_VARIABLES)
 UNSTATED_DEADWEIGHT = 0.1
 """She is sold on her stated deadweight: each per cent left unstated loses this many per cent of her price.
 
@@ -90,7 +99,7 @@ class FleetModel:
 
     @cached_property
     def route(self) -> Route:
-        return Route.of(self.settings)
+        return Route.from_settings(self.settings)
 
     @cached_property
     def calibration(self) -> Calibration:
@@ -111,50 +120,46 @@ class FleetModel:
 
     @property
     def quantities(self) -> dict[str, Quantity]:
-        return (
-            VARIABLES
-            | ECONOMICS
-            | PARTICULARS
-            | judging.condition_quantities(self.conditions)
-            | judging.STABILITY_RESERVE
-        )
+        return VARIABLES | ECONOMICS | PARTICULARS | condition_quantities(self.conditions) | STABILITY_RESERVE
 
     def __call__(self, design: Design, exact: bool) -> Evaluation:
         settings, route = self.settings, self.route
-        stability = judging.stability_of(self.family, self.approximator, exact)
-        ship = Ship.of(design, settings, self.calibration)
-        voyage = Voyage.of(design["ships"], ship, route, settings.route)
-        quantities = self._quantities(design, ship, voyage)
+        stability = stability_of(self.family, self.approximator, exact)
+        ship = Ship.from_design(design, settings, self.calibration)
+        schedule = Schedule.from_design(design["ships"], ship, route, settings.route)
+        quantities = self._quantities(design, ship, schedule)
         constraints = [
-            *capacity_constraints(ship, voyage, route, settings.route),
+            *capacity_constraints(ship, schedule, route, settings.route),
             *settings.route.interval.constraints(
                 "interval", quantities["interval"], "days", "calling interval", "route"
             ),
-            *waterway_constraints(ship, voyage, route, settings.route, stability),
-            *limits.ship_constraints(ship, settings.limits),
-            *(limits.container_constraints(ship) if "container" in route.cargoes else []),
-            *limits.approximator_range(ship.hulls, self.family.form.block_range),
+            *waterway_constraints(ship, schedule, route, settings.route, stability),
+            *ship_constraints(ship, settings.limits),
+            *(container_constraints(ship) if "container" in route.cargoes else []),
+            *approximator_range(ship.dimensions, self.family.form.block_range),
         ]
-        loads = {name: self._loading(name, ship, voyage) for name in self.conditions}
-        evaluation = Evaluation(quantities, constraints, details={"hulls": ship.hulls, "ship": ship, "voyage": voyage})
+        loads = {name: self._loading(name, ship, schedule) for name in self.conditions}
+        evaluation = Evaluation(
+            quantities, constraints, details={"hulls": ship.dimensions, "ship": ship, "voyage": schedule}
+        )
         conditions = [
-            judging.Judged(
+            Judged(
                 name,
                 CONDITIONS[name],
-                *loadings.afloat(ship, loading, stability),
+                *afloat(ship, loading, stability),
                 self.river_rules if name.endswith("_river") else self.rules,
                 loading.density,
             )
             for name, loading in loads.items()
         ]
-        judging.add_stability(evaluation, conditions)
+        add_stability(evaluation, conditions)
         return evaluation
 
     def cautions(self, evaluation: Evaluation) -> list[str]:
         """For one design: where a method is used outside the range of its data."""
         details = evaluation.details
-        found = cautions.of_power(details["ship"], details["voyage"], self.route)
-        found += cautions.of_ship(details["ship"], details["conditions"], self.route)
+        found = validity.of_power(details["ship"], details["voyage"], self.route)
+        found += validity.of_ship(details["ship"], details["conditions"], self.route)
         if self.rules and not any(name.endswith("_sea") for name in self.conditions):
             found.append("The route has no sea leg, so river_rules judge her stability, and rules do not.")
         for kind in {"sea", "river"} - {leg.kind for leg in self.route.legs}:
@@ -167,28 +172,28 @@ class FleetModel:
             )
         return found
 
-    def _loading(self, name: str, ship: Ship, voyage: Voyage) -> loadings.Loading:
+    def _loading(self, name: str, ship: Ship, schedule: Schedule) -> Loading:
         density = self.settings.route.river_density if name.endswith("_river") else SEA_WATER
         if name.startswith("general"):
-            return loadings.with_full_hold(ship, density)
+            return with_full_hold(ship, density)
         if name == "container_sea":
-            return loadings.with_containers(ship, ship.teu, ballasted=True)
+            return with_containers(ship, ship.teu, ballasted=True)
         # The heaviest river load as containers alone, as far as she has slots. The corner is rounded off above them.
-        teu, width = self.route.river_tonnes / self.settings.cargo.container_mass / voyage.sailings, 0.02 * ship.teu
-        return loadings.with_containers(ship, smooth_min(teu, ship.teu + width, width), False, density)
+        teu, width = self.route.river_tonnes / self.settings.cargo.container_mass / schedule.sailings, 0.02 * ship.teu
+        return with_containers(ship, smooth_min(teu, ship.teu + width, width), False, density)
 
-    def _quantities(self, design: Design, ship: Ship, voyage: Voyage) -> Quantities:
+    def _quantities(self, design: Design, ship: Ship, schedule: Schedule) -> Quantities:
         route, money, engine = self.route, self.settings.economics, self.settings.propulsion
         ships, tonnage = design["ships"], ship.gross_tonnage
         price = ship.price * ships**-self.settings.prices.series_exponent
-        co2 = engine.carbon_factor * voyage.annual_fuel
-        fuel_cost = money.fuel_price * voyage.annual_fuel + money.carbon_price * co2
-        port_cost = voyage.sailings * (route.trip_dues + route.trip_dues_per_gt * tonnage) + route.handling_cost
+        co2 = engine.carbon_factor * schedule.annual_fuel
+        fuel_cost = money.fuel_price * schedule.annual_fuel + money.carbon_price * co2
+        port_cost = schedule.sailings * (route.trip_dues + route.trip_dues_per_gt * tonnage) + route.handling_cost
         crew = money.crew_cost * (tonnage / 3000) ** money.crew_exponent
         lashing = money.lashing_cost * (ship.teu - ship.hold.slots)
         running_cost = ships * (crew + lashing + (money.insurance + money.maintenance) * price + money.overhead)
         bulk = route.bulk_tonne_miles / route.tonne_miles
-        time_cost = ((1 - bulk) * money.cargo_time_cost + bulk * money.bulk_time_cost) * voyage.tonne_days
+        time_cost = ((1 - bulk) * money.cargo_time_cost + bulk * money.bulk_time_cost) * schedule.tonne_days
         investment, costs = ships * price, fuel_cost + port_cost + running_cost + time_cost
         stated = ship.deadweight / np.maximum(ship.displacement - ship.lightship, ship.deadweight / 2)
         residual = investment * (money.residual_value - UNSTATED_DEADWEIGHT * (1 - stated))
@@ -215,13 +220,18 @@ class FleetModel:
                 "hold_volume": ship.hold.volume,
                 "ballast_capacity": ship.hold.bottom_ballast + ship.hold.wing_ballast,
                 "ship_price": price,
-                "sailings": voyage.sailings,
-                "round_trip": voyage.fleet_hours / 24 / voyage.sailings,
-                "interval": 365 / voyage.sailings,
-                "fuel": voyage.annual_fuel,
+                "sailings": schedule.sailings,
+                "round_trip": schedule.fleet_hours / 24 / schedule.sailings,
+                "interval": 365 / schedule.sailings,
+                "fuel": schedule.annual_fuel,
                 "co2": 1e6 * co2 / route.tonne_miles,
                 "eedi": lambda: power.attained_eedi(
-                    ship.installed_power, ship.trial_speed(0.75), ship.deadweight, ship.hulls, containers_only, engine
+                    ship.installed_power,
+                    ship.trial_speed(0.75),
+                    ship.deadweight,
+                    ship.dimensions,
+                    containers_only,
+                    engine,
                 ),
                 "eedi_reference": lambda: power.eedi_reference_line(ship.deadweight, containers_only),
             }

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from fleetopt.errors import InputError, suggestion
+from fleetopt.core.errors import InputError, suggestion
 from fleetopt.fleet.settings import FleetSettings, Flow, Leg, PortTerms, RouteSettings, Waterway
 from series60.arrays import Array
 
@@ -24,7 +24,7 @@ class RouteError(InputError):
 
 
 @dataclass(frozen=True)
-class Stretches:
+class LegGroups:
     """Legs of one kind, speed limit and depth, taken together at their mean load. A row for each."""
 
     distance: Array
@@ -47,7 +47,7 @@ class Route:
     """Containers, and the slots that other cargo takes from them."""
     hold_volume: Array
     cargoes: frozenset[str]
-    stretches: Stretches
+    leg_groups: LegGroups
     annual_tonnes: float
     tonne_miles: float
     bulk_tonne_miles: float
@@ -72,7 +72,7 @@ class Route:
 
     @cached_property
     def limited(self) -> dict[tuple[str, str], list[tuple[float, list[int]]]]:
-        """For the name of a limit and a kind of leg, or "any": the legs that share each value, tightest first."""
+        """For the name of a limit and a kind of leg, or "any": the legs that fraction each value, tightest first."""
         groups: dict[tuple[str, str], dict[float, list[int]]] = defaultdict(lambda: defaultdict(list))
         for (index, leg), name in product(enumerate(self.legs), Waterway.model_fields):
             if (limit := getattr(leg, name)) is not None:
@@ -81,7 +81,7 @@ class Route:
         return {key: sorted(group.items()) for key, group in groups.items()}
 
     @classmethod
-    def of(cls, settings: FleetSettings) -> "Route":
+    def from_settings(cls, settings: FleetSettings) -> "Route":
         route, cargo, arrangement = settings.route, settings.cargo, settings.arrangement
         legs = _completed_legs(route)
         ports = _port_terms(route, legs)
@@ -119,7 +119,7 @@ class Route:
             slots=np.cumsum(boxes).round(6) + hold_volume / slot_volume,
             hold_volume=hold_volume,
             cargoes=frozenset(flow.cargo for flow in route.flows if flow.tonnes),
-            stretches=_stretches(legs, on_board),
+            leg_groups=_leg_groups(legs, on_board),
             annual_tonnes=route.demand_factor * sum(flow.tonnes for flow in route.flows),
             tonne_miles=float(on_board @ distance),
             bulk_tonne_miles=bulk_tonne_miles,
@@ -183,12 +183,12 @@ def _turning_call(route: RouteSettings, calls: dict[str, list[int]], milestones:
     return min(candidates, key=lambda call: abs(milestones[call] - milestones[-1] / 2))
 
 
-def _stretches(legs: list[Leg], tonnes: Array) -> Stretches:
+def _leg_groups(legs: list[Leg], tonnes: Array) -> LegGroups:
     totals: dict[tuple[float, float, float], Array] = defaultdict(lambda: np.zeros(2))
-    for leg, load in zip(legs, tonnes, strict=True):
+    for leg, displacement_ratio in zip(legs, tonnes, strict=True):
         totals[leg.max_speed or np.inf, leg.water_depth or DEEP_WATER, leg.kind == "sea"] += (
             leg.distance,
-            leg.distance * load,
+            leg.distance * displacement_ratio,
         )
     distance, tonne_miles = np.array(list(totals.values())).T[..., None]
-    return Stretches(distance, tonne_miles / distance, *np.array(list(totals)).T[..., None])
+    return LegGroups(distance, tonne_miles / distance, *np.array(list(totals)).T[..., None])

@@ -4,15 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fleetopt.files.schema import Fraction, NonNegative, Positive, Section
-from fleetopt.ship.limits import Limits, Span
-from fleetopt.ship.settings import ShipSettings
+from fleetopt.core.schema import Fraction, NonNegative, Positive, Schema
+from fleetopt.design.constraints import Limits, Span
+from fleetopt.design.settings import ShipSettings
 
-MOST_LEGS = 2_000
-MOST_FLOWS = 50_000
+MAX_LEGS = 2_000
+MAX_FLOWS = 50_000
 
 
-class Waterway(Section):
+class Waterway(Schema):
     """Metres and knots. What is left out does not limit."""
 
     max_draught: Positive | None = None
@@ -32,7 +32,7 @@ class Leg(Waterway):
     """Hours, as in locks."""
 
 
-class Flow(Section):
+class Flow(Schema):
     origin: str = Field(alias="from")
     destination: str = Field(alias="to")
     cargo: Literal["container", "general", "bulk"] = "container"
@@ -40,7 +40,7 @@ class Flow(Section):
     rate: NonNegative
 
 
-class PortTerms(Section):
+class PortTerms(Schema):
     """Rates in TEU or tonnes an hour. A port that leaves one out has that of ``route.port``."""
 
     container_rate: Positive = 20.0
@@ -58,10 +58,10 @@ class Port(PortTerms):
     name: str
 
 
-class RouteSettings(Section):
-    legs: list[Leg] = Field(min_length=2, max_length=MOST_LEGS)
-    flows: list[Flow] = Field(min_length=1, max_length=MOST_FLOWS)
-    ports: list[Port] = Field(default=[], max_length=MOST_LEGS)
+class RouteSettings(Schema):
+    legs: list[Leg] = Field(min_length=2, max_length=MAX_LEGS)
+    flows: list[Flow] = Field(min_length=1, max_length=MAX_FLOWS)
+    ports: list[Port] = Field(default=[], max_length=MAX_LEGS)
     turning_port: str | None = None
     interval: Span = Span()
     """Days between calls."""
@@ -75,11 +75,11 @@ class RouteSettings(Section):
     """Over L, for locks."""
     working_days: Annotated[float, Field(gt=0, le=366)] = 350.0
     ballast_at_sea: Fraction = 0.3
-    """The share of unused deadweight that is carried as ballast, for the fuel bill."""
+    """The fraction of unused deadweight that is carried as ballast, for the fuel bill."""
     demand_factor: Positive = 1.0
 
 
-class Economics(Section):
+class Economics(Schema):
     """In the study's currency."""
 
     years: Annotated[int, Field(ge=1, le=100)] = 15

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from fleetopt.jobs.capacity import CapacityResult, TradeOff
+from fleetopt.api.capacity import CapacityResult, TradeOff
 from fleetopt.report import style
 from fleetopt.report.page import Block, Chart, Column, Page, Table, listed, number
 from fleetopt.report.stowage import binding_in_words, binding_table, girder_chart
@@ -11,7 +11,7 @@ from fleetopt.report.verdicts import in_words, verdict_table
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_CORNERS_IN_TERMINAL = 25
+MAX_CORNERS_IN_TERMINAL = 25
 
 
 def page(result: CapacityResult) -> Page:
@@ -31,7 +31,7 @@ def page(result: CapacityResult) -> Page:
         blocks.append(binding_table(result.binding, "TEU" if result.revenue is None else "revenue"))
     if curve := result.trade_off:
         columns = [Column(f"Boxes of {name}", digits=1) for name in curve.types]
-        short = len(curve.boxes) <= MOST_CORNERS_IN_TERMINAL
+        short = len(curve.boxes) <= MAX_CORNERS_IN_TERMINAL
         blocks.append(Chart("Trade-off", "trade-off", lambda figure: _draw_curve(figure, curve)))
         blocks.append(Table("Corners of the trade-off", columns, curve.boxes.tolist(), "trade-off", in_terminal=short))
     note = "The same load, at the trim at which it floats."
@@ -46,15 +46,15 @@ def _summary(result: CapacityResult, teu: float) -> list[str]:
     if result.status == "fits":
         answer = f"The load fits: {intake}."
     elif result.share_that_fits is not None:
-        share = min(result.share_that_fits, 0.999)
-        answer = f"The load does not fit. In these proportions, {share:.1%} of it does: {intake}."
+        fraction = min(result.share_that_fits, 0.999)
+        answer = f"The load does not fit. In these proportions, {fraction:.1%} of it does: {intake}."
     elif result.revenue is not None:
-        answer = f"The greatest revenue is {number(result.revenue)}, from {intake}."
+        answer = f"The maximum revenue is {number(result.revenue)}, from {intake}."
     else:
-        answer = f"The greatest intake is {intake}, in boxes of {types}."
+        answer = f"The maximum intake is {intake}, in boxes of {types}."
     sentences = [answer]
     if result.binding:
-        sentences.append(f"It is held by {binding_in_words(result.binding)}.")
+        sentences.append(f"Active constraints: {binding_in_words(result.binding)}.")
     sentences.append(
         f"The ship then displaces {result.displacement:,.0f} t, with {result.ballast:,.0f} t of ballast "
         f"and a GM of {result.verification.gm:.2f} m."

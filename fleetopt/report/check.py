@@ -4,16 +4,16 @@ import math
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fleetopt.jobs.check import CheckedCondition, CheckResult
+from fleetopt.api.check import CheckedCondition, CheckResult
 from fleetopt.report import style
-from fleetopt.report.levers import draw_levers
+from fleetopt.report.levers import draw_gz
 from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, listed
 from fleetopt.report.verdicts import in_words, verdict_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_FAULTS_NAMED = 3
+MAX_FAULTS_NAMED = 3
 
 
 def page(result: CheckResult) -> Page:
@@ -22,7 +22,7 @@ def page(result: CheckResult) -> Page:
         if each.criteria:
             blocks.append(verdict_table(f"{each.name}: criteria", each.criteria, f"criteria_{number}"))
         note = "Heel is drawn towards her list, which is to port." if each.stability.side < 0 else ""
-        blocks.append(Chart(f"{each.name}: righting levers", f"gz_{number}", partial(_draw_gz, each), note=note))
+        blocks.append(Chart(f"{each.name}: GZ curve", f"gz_{number}", partial(_draw_gz, each), note=note))
     blocks.append(_levers(result))
     if result.limiting_kg:
         note = "At even keel and with no list. A trim or a list moves a condition's own limit off the line."
@@ -44,8 +44,8 @@ def _headline(result: CheckResult) -> str:
 
 def _sentence(condition: CheckedCondition) -> str:
     faults = [in_words(each) for each in sorted(condition.criteria, key=lambda each: each.margin) if not each.passed]
-    if len(faults) > MOST_FAULTS_NAMED:
-        faults[MOST_FAULTS_NAMED:] = [f"{len(faults) - MOST_FAULTS_NAMED} more"]
+    if len(faults) > MAX_FAULTS_NAMED:
+        faults[MAX_FAULTS_NAMED:] = [f"{len(faults) - MAX_FAULTS_NAMED} more"]
     parts = [f"{condition.name}: GM is {condition.gm:z.3f} m."]
     if math.isnan(condition.heel):
         parts.append("She capsizes.")
@@ -91,7 +91,7 @@ def _metres(*headings: str) -> list[Column]:
 def _levers(result: CheckResult) -> Table:
     columns = [Column("Heel", "°"), *(Column(each.name, "m", 3) for each in result.conditions)]
     rows = zip(result.conditions[0].angles.tolist(), *(each.gz.tolist() for each in result.conditions), strict=True)
-    return Table("Righting levers, GZ", columns, list(rows), "gz", in_terminal=len(result.conditions) <= 6)
+    return Table("GZ", columns, list(rows), "gz", in_terminal=len(result.conditions) <= 6)
 
 
 def _limits(result: CheckResult) -> Table:
@@ -107,7 +107,7 @@ def _limits(result: CheckResult) -> Table:
 
 def _draw_gz(condition: CheckedCondition, figure: "Figure") -> None:
     afloat, axes = condition.stability, figure.subplots()
-    draw_levers(axes, afloat.curve, afloat.condition, afloat.loading.rules)
+    draw_gz(axes, afloat.curve, afloat.condition, afloat.loading.rules)
     axes.set_title(condition.name)
 
 

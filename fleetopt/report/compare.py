@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from fleetopt.jobs.compare import CompareResult, Price
+from fleetopt.api.compare import CompareResult, Price
 from fleetopt.report.optimise import PER_CENT
 from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, amount, listed
 
@@ -27,7 +27,7 @@ def _summary(result: CompareResult) -> Iterator[str]:
         yield f"Against no stability rules, the price in {label} is, dearest first: {prices}."
         yield f"Under {ranked[0]}, {_governs(result.prices[ranked[0]])}."
     elif ranked:
-        yield f"None of the rule sets costs any {label}: other constraints hold the optimum."
+        yield f"None of the rule sets costs any {label}: other constraints are active."
     for name, each in result.results.items():
         if not each.affirmative:
             yield f"Under {name} the result is {each.status.replace('_', ' ')}."
@@ -121,4 +121,4 @@ def _levers(result: CompareResult) -> Iterator[Chart]:
             axes.set(title=title, xlabel="Heel (°)", ylabel="GZ (m)", xlim=(0, 90), ylim=(-0.4 * top, 1.1 * top))
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=min(len(conditions), 6))
 
-    yield Chart("Righting levers of each optimum", "levers", draw, (max(7.0, 3.5 * len(titles)), 4.0))
+    yield Chart("GZ curves of each optimum", "levers", draw, (max(7.0, 3.5 * len(titles)), 4.0))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fleetopt.feasibility.classification import Role
+from fleetopt.feasibility.classification import ConstraintStatus
 from fleetopt.feasibility.grid import Grid
 from fleetopt.report import style
 from fleetopt.report.page import Chart, number
@@ -28,7 +28,7 @@ _MARKS = ("", "o", "s", "^", "D", "v")
 @dataclass(frozen=True)
 class Contour:
     row: int
-    role: Role
+    role: ConstraintStatus
     tag: str
     lines: list[Array]
     look: dict[str, Any]
@@ -68,7 +68,7 @@ def map_chart(name: str, title: str, views: Sequence[Map]) -> Chart:
         }
 
     cases = " ".join(f"Rules {view.rules}. {view.verdict}" for view in views)
-    return Chart(title, name, draw, size, f"{views[0].held} Tufts point to the infeasible side. {cases}", probe)
+    return Chart(title, name, draw, size, f"{views[0].held} The hatching points to the infeasible side. {cases}", probe)
 
 
 def _contours(view: Map) -> Iterator[Contour]:
@@ -113,23 +113,23 @@ def _draw_map(axes: "Axes", view: Map, contours: list[Contour], prefix: str) -> 
     grid = view.grid
     frame(axes, view, grid.x, grid.y, f"Rules: {view.rules}. Stability case: {view.stability_case or 'none'}.")
     if grid.feasible.any():
-        least = np.min([*grid.margins.values(), np.where(np.isfinite(grid.objective), 1.0, -1.0)], axis=0)
-        axes.contourf(grid.x, grid.y, least, [0.0, 2.0], colors=[FEASIBLE])
+        minimum = np.min([*grid.margins.values(), np.where(np.isfinite(grid.objective), 1.0, -1.0)], axis=0)
+        axes.contourf(grid.x, grid.y, minimum, [0.0, 2.0], colors=[FEASIBLE])
     labeller = Labeller(axes)
     labeller.keep_clear(mark_optimum(axes, view), 12)
     for each in contours:
         labeller.avoid(each.lines)
         path = np.concatenate([part for line in each.lines for part in (line, [[np.nan, np.nan]])]).T
         axes.plot(*path, gid=f"{prefix}-line-{each.tag}", zorder=3, markevery=0.15, **each.look)
-        # contourpy runs a line with the higher values on its left, so the tufts go to its right.
+        # contourpy runs a line with the higher values on its left, so the hatching goes to its right.
         for index, line in enumerate(each.lines):
-            tufts = {
+            hatching = {
                 "color": each.look["color"],
                 "linestyle": "-",
                 "linewidth": 0.6,
                 "path_effects": [TickedStroke(spacing=7, angle=-60, length=0.8)],
             }
-            axes.plot(*line.T, gid=f"{prefix}-line-{each.tag}-tufts-{index}", zorder=2, **tufts)
+            axes.plot(*line.T, gid=f"{prefix}-line-{each.tag}-tufts-{index}", zorder=2, **hatching)
     for each in sorted(contours, key=lambda each: not each.role.boundary):
         look: dict[str, Any] = {
             "color": each.look["color"] if each.role.condition else style.INK,
@@ -185,7 +185,7 @@ def _draw_key(figure: "Figure", corner: tuple[float, float], view: Map, contours
                 *((f"{each.tag}  {each.role.label}", each.look, each) for each in members),
             ]
     left, y = corner
-    # Saving changes the resolution, so places are given as shares of the figure.
+    # Saving changes the resolution, so places are given as fractions of the figure.
     width, height = figure.get_size_inches()
     for words, look, contour in entries:
         y -= KEY_ROW * (1 if look else 1.5)

@@ -1,10 +1,10 @@
 """Charts to image files, in one style."""
 
 import io
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from warnings import catch_warnings, filterwarnings
 
 import matplotlib
 from cycler import cycler
@@ -41,9 +41,9 @@ _NO_DATE = {
 @contextmanager
 def drawn(chart: Chart) -> Iterator[Figure]:
     """The chart as a figure, to be saved while the style is in force."""
-    with matplotlib.rc_context({**_STYLE, "svg.hashsalt": chart.name}), warnings.catch_warnings():
+    with matplotlib.rc_context({**_STYLE, "svg.hashsalt": chart.name}), catch_warnings():
         # In SVG, text stays text, and the reader's own fonts supply any script.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        filterwarnings("ignore", "Glyph .* missing from")
         figure = Figure(figsize=chart.size, layout="constrained")
         chart.draw(figure)
         for label in figure.findobj(Text):

@@ -8,13 +8,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 import fleetopt
-from fleetopt.errors import InputError
-from fleetopt.files.output import write_files
+from fleetopt.core.errors import InputError
+from fleetopt.core.results import Result
+from fleetopt.io.output import write_files
 from fleetopt.report import figures, sheets
 from fleetopt.report.page import Chart, Page, Table, page_of, printable
-from fleetopt.results import Result
 
-MOST_ROWS_ON_A_PAGE = 300
+MAX_ROWS_ON_A_PAGE = 300
 
 
 def save(result: Result, folder: str | Path, figure_format: str = "png") -> Path:
@@ -48,7 +48,7 @@ def write_folder(folder: Path, result: Result, page: Page, figure_format: str = 
         affirmative=result.affirmative,
         drawings=drawings,
         probes=probes,
-        most_rows=MOST_ROWS_ON_A_PAGE,
+        most_rows=MAX_ROWS_ON_A_PAGE,
         version=fleetopt.__version__,
     )
     files["report.html"] = printable(html)

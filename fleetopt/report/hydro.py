@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fleetopt.jobs.hydro import Bonjean, HydroResult
+from fleetopt.api.hydro import Bonjean, HydroResult
+from fleetopt.geometry.hull_body import HullBody
 from fleetopt.report import style
 from fleetopt.report.page import Block, Chart, Column, Page, Table, number
-from fleetopt.stability.geometry import HullBody
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,7 +43,7 @@ _PANELS = [
     ("MCT (t·m/cm)", ["mct"]),
     ("Coefficient", ["block_coefficient", "prismatic_coefficient", "midship_coefficient", "waterplane_coefficient"]),
 ]
-MOST_CURVES = 12
+MAX_CURVES = 12
 
 
 def page(result: HydroResult) -> Page:
@@ -131,7 +131,7 @@ def _draw_cross_curves(result: HydroResult, figure: "Figure") -> None:
 
     curves, axes = result.cross_curves, figure.subplots()
     order, heeled = np.argsort(curves.displacements), np.flatnonzero(curves.angles)
-    shown = heeled[:: math.ceil(len(heeled) / MOST_CURVES) or 1]
+    shown = heeled[:: math.ceil(len(heeled) / MAX_CURVES) or 1]
     for column, shade in zip(shown, np.linspace(0.0, 0.9, len(shown)), strict=True):
         line = curves.displacements[order], curves.kn[order, column]
         axes.plot(*line, ".-", markersize=4, color=colormaps["viridis"](shade), label=f"{curves.angles[column]:g}°")

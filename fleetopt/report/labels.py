@@ -42,9 +42,9 @@ class Labeller:
         options = []
         for line in lines:
             path = shapely.LineString(self._axes.transData.transform(line))
-            for share in np.linspace(0.03, 0.97, PLACES_TRIED):
+            for fraction in np.linspace(0.03, 0.97, PLACES_TRIED):
                 before, at, after = (
-                    path.interpolate(max(share * path.length + step, 0)) for step in (-size[0], 0, size[0])
+                    path.interpolate(max(fraction * path.length + step, 0)) for step in (-size[0], 0, size[0])
                 )
                 angle = (
                     (np.degrees(np.arctan2(after.y - before.y, after.x - before.x)) + 90) % 180 - 90 if turned else 0.0
@@ -54,7 +54,7 @@ class Labeller:
                 )
                 if self._frame.contains(outline) and not any(map(outline.intersects, self._taken)):
                     covered = sum(map(outline.intersects, self._lines))
-                    options.append((covered + abs(share - 0.5), angle, (at.x, at.y), outline))
+                    options.append((covered + abs(fraction - 0.5), angle, (at.x, at.y), outline))
         if not options:
             text.remove()
             return None

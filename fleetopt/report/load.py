@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from fleetopt.loading.answer import LoadResult
-from fleetopt.loading.search import GAP
+from fleetopt.cargo.bulk.result import LoadResult
+from fleetopt.cargo.bulk.search import GAP
 from fleetopt.report import load_figures
 from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, amount, listed, number
 from fleetopt.report.verdicts import in_words, verdict_table
 
 BINDS = 1e-4
 """A limit with a smaller margin is said to hold the answer."""
-MOST_NAMED = 8
+MAX_NAMED = 8
 
 
 def page(result: LoadResult) -> Page:
@@ -22,14 +22,14 @@ def page(result: LoadResult) -> Page:
 
 def _loaded(result: LoadResult) -> Iterator[str]:
     taken = [f"{amount(each.mass, 't')} of {each.name}" for each in result.cargo if each.mass > 0]
-    mix = listed(taken) if 0 < len(taken) <= MOST_NAMED else f"{len(taken)} cargoes" if taken else "no cargo"
+    mix = listed(taken) if 0 < len(taken) <= MAX_NAMED else f"{len(taken)} cargoes" if taken else "no cargo"
     yield f"The best loading{'' if result.proven else ' found'} earns {number(result.revenue)}, with {mix}."
     yield (
         f"She displaces {amount(result.displacement, 't')} at a draught of {result.draught:.2f} m. "
         f"KM is {result.km:.3f} m, KG {result.kg:.3f} m and GM {result.gm:z.3f} m."
     )
     if binding := [each.id for each in result.constraints if each.passed and each.margin < BINDS]:
-        yield f"It is held by {listed(binding)}."
+        yield f"Active constraints: {listed(binding)}."
     kind = f"In this order the stability limit is {result.problem}. " if result.problem else ""
     bound = f"No loading earns more than {number(result.upper_bound)}"
     if not result.affirmative:
@@ -49,7 +49,7 @@ def _loaded(result: LoadResult) -> Iterator[str]:
 
 def _unloaded(result: LoadResult) -> Iterator[str]:
     if failed := [in_words(each) for each in result.constraints if not each.passed]:
-        yield f"No loading is feasible: the least quantities alone break {listed(failed)}."
+        yield f"No loading is feasible: the minimum quantities alone break {listed(failed)}."
         return
     wanted = [f"a GM of {result.voyage.min_gm:g} m"] if result.voyage.min_gm > -math.inf else []
     wanted += [f"the {each.name} rules" for each in result.real_ship.rules] if result.real_ship else []
@@ -58,7 +58,7 @@ def _unloaded(result: LoadResult) -> Iterator[str]:
         yield f"No loading meets {listed(wanted)}{basis}."
     else:
         yield f"The search stopped before it found a loading that meets {listed(wanted)}. Try a longer --time-limit."
-    yield f"The greatest GM that can be had is {result.greatest_gm:.3f} m."
+    yield f"The maximum GM that can be had is {result.greatest_gm:.3f} m."
 
 
 def _order(result: LoadResult) -> Iterator[str]:
@@ -90,7 +90,7 @@ def _blocks(result: LoadResult) -> Iterator[Block]:
         note = f"These are slopes, for small changes{', with the units taken as divisible' if whole else ''}."
         yield Table("Shadow prices", [Column("Change"), Column("Revenue")], rows, "shadow_prices", note)
     if result.cargo and result.real_ship and result.real_ship.rules:
-        yield Chart("Righting levers", "levers", partial(load_figures.draw_exact_levers, result))
+        yield Chart("GZ curve", "levers", partial(load_figures.draw_exact_levers, result))
     if (best := result.best_order) and best.gain > GAP * best.revenue:
         columns = [Column("Cargo"), Column("Mass", "t")]
         stack = [(name, mass) for name, mass in zip(best.names, best.masses, strict=True) if mass > 0]

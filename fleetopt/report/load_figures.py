@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fleetopt.loading.answer import LoadResult
-from fleetopt.loading.buoyancy import Box
+from fleetopt.cargo.bulk.buoyancy import Box
+from fleetopt.cargo.bulk.result import LoadResult
 from fleetopt.report import style
-from fleetopt.report.levers import draw_levers
+from fleetopt.report.levers import draw_gz
 from fleetopt.report.page import amount
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_IN_LEGEND = 24
+MAX_IN_LEGEND = 24
 LONGEST_NAME = 30
 
 
@@ -47,7 +47,7 @@ def draw_stack(result: LoadResult, figure: "Figure") -> None:
             bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5},
         )
     # The legend reads as the stack does, from the top down.
-    entries = [*layers[::-1][:MOST_IN_LEGEND], (water, f"Waterline, {result.draught:.2f} m")]
+    entries = [*layers[::-1][:MAX_IN_LEGEND], (water, f"Waterline, {result.draught:.2f} m")]
     axes.legend(*zip(*entries, strict=True), loc="upper left", bbox_to_anchor=(1.0, 1.0))
     top = max(heights[-1], result.km, result.draught)
     axes.set(xlim=(-0.6 * breadth, 0.6 * breadth), ylim=(keel - 0.04 * top, 1.05 * top), xticks=[])
@@ -67,7 +67,7 @@ def draw_gm_curve(result: LoadResult, figure: "Figure") -> None:
         required = result.voyage.min_gm if np.isfinite(result.voyage.min_gm) else result.gm
         axes.plot(required, result.revenue, "o", color=style.VERMILION, label="This voyage")
     if np.isfinite(result.greatest_gm):
-        label = f"Greatest GM, {result.greatest_gm:.2f} m"
+        label = f"Maximum GM, {result.greatest_gm:.2f} m"
         axes.axvline(result.greatest_gm, color=style.GREY, linestyle=":", label=label)
     axes.set(xlabel="Required GM (m)", ylabel="Revenue")
     axes.legend()
@@ -76,4 +76,4 @@ def draw_gm_curve(result: LoadResult, figure: "Figure") -> None:
 def draw_exact_levers(result: LoadResult, figure: "Figure") -> None:
     assert result.real_ship is not None
     afloat = result.real_ship.afloat(result.displacement, result.kg)
-    draw_levers(figure.subplots(), afloat.curve, afloat.condition, result.real_ship.rules)
+    draw_gz(figure.subplots(), afloat.curve, afloat.condition, result.real_ship.rules)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fleetopt.jobs.map import MapResult
+from fleetopt.api.map import MapResult
 from fleetopt.report import contours, sheets, style
 from fleetopt.report.page import YES_OR_NO, Block, Cell, Chart, Column, Page, Table, amount, number
 from fleetopt.study.maps import Map, Reoptimised
@@ -110,7 +110,7 @@ def _cost_sentence(view: Map, again: Reoptimised, best: float) -> str:
     if not (count := int(np.isfinite(costs).sum())):
         return "With the other variables optimised again, no point of the grid is feasible."
     return (
-        f"With the other variables optimised again, and not held to whole numbers, {count} of {costs.size} points are "
+        f"With the other variables optimised again, and not held to integers, {count} of {costs.size} points are "
         f"feasible, and the worst of them costs {amount(float(np.nanmax(costs)), objective.unit)} of {objective.label}."
     )
 

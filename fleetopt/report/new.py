@@ -1,6 +1,6 @@
 """The page of ``new``."""
 
-from fleetopt.jobs.new import NewResult
+from fleetopt.api.new import NewResult
 from fleetopt.report.page import Column, Page, Table
 
 

@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fleetopt.files.design_export import design_files
+from fleetopt.design.stability import Judged, as_scalars
+from fleetopt.io.design_export import design_files
 from fleetopt.report import style
-from fleetopt.report.levers import draw_levers
+from fleetopt.report.levers import draw_gz
 from fleetopt.report.map import charts
 from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, Text, amount, listed, number
 from fleetopt.report.sketch import draw_ship
 from fleetopt.report.verdicts import SENSES, in_words, verdict_table
-from fleetopt.ship.judging import Judged, only_member
 from fleetopt.solve.prices import Constraint
-from fleetopt.study.outcome import SWING, OptimiseResult
+from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult
 from fleetopt.study.study import Study
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def quantity_text(study: Study, name: str, value: float) -> str:
 
 def _nearest(result: OptimiseResult) -> Iterator[str]:
     missed = sorted((each for each in result.constraints if not each.passed), key=lambda each: each.margin)
-    whole = " in whole numbers" if result.optimum.relaxed.candidate.feasible else ""
+    whole = " in integers" if result.optimum.relaxed.candidate.feasible else ""
     verdict = "was found that meets" if result.optimum.interrupted else "meets"
     lead = f"No {'fleet' if result.source.fleet else 'design'}{whole} {verdict} every constraint."
     yield f"{lead} The nearest misses {len(missed)}: {listed([in_words(each) for each in missed])}." if missed else lead
@@ -97,13 +97,14 @@ def _summary(result: OptimiseResult) -> list[str]:
             f"It has {listed([achieved, *merits])}.",
         ]
     labels = {each.id: each.label for each in result.constraints}
-    if holding := result.optimum.best.holding(study.problem()):
-        sentences.append(f"It is held by: {'; '.join(labels[name] for name in holding if name in labels)}.")
+    if active_constraints := result.optimum.best.active_constraints(study.problem()):
+        sentences.append(
+            f"The active constraints are: {'; '.join(labels[name] for name in active_constraints if name in labels)}."
+        )
     if result.verification.conditions and study.rules:
         error = 1000 * result.verification.max_gz_error
         sentences.append(
-            "On exact geometry it meets every stability criterion; "
-            f"the search's levers erred by at most {error:.1f} mm."
+            f"On exact geometry it meets every stability criterion; the search's GZ erred by at most {error:.1f} mm."
         )
     return sentences
 
@@ -155,11 +156,11 @@ def _prices_table(result: OptimiseResult) -> Table:
         "the limit, for small changes."
     )
     if result.optimum.best is not result.optimum.relaxed:
-        note += " It holds with the whole numbers fixed."
+        note += " It holds with the integers fixed."
     if result.source.fleet and any(each.source == "route.flows" for each in active):
         note += " A cargo limit's is the cost of the room alone, without the freight that more cargo would earn."
     return Table(
-        "What holds the optimum",
+        "Active constraints",
         columns,
         rows,
         "shadow_prices",
@@ -187,19 +188,19 @@ def _sensitivity(result: OptimiseResult) -> Iterator[Block]:
     if not (ranked := result.sensitivity):
         return
     objective = result.source.quantity(result.objective.name)
-    effect = Column(f"Change in {objective.label} for {SWING:.0%} more", objective.unit)
+    effect = Column(f"Change in {objective.label} for {SENSITIVITY_STEP:.0%} more", objective.unit)
 
     def draw(figure: "Figure") -> None:
         axes, shown = figure.subplots(), ranked[:CONSTANTS_SHOWN][::-1]
         keys, effects = [each.key for each in shown], [each.effect for each in shown]
-        axes.barh(keys, effects, color=style.BLUE, label=f"{SWING:.0%} more")
-        axes.barh(keys, [-each for each in effects], color=style.ORANGE, label=f"{SWING:.0%} less")
+        axes.barh(keys, effects, color=style.BLUE, label=f"{SENSITIVITY_STEP:.0%} more")
+        axes.barh(keys, [-each for each in effects], color=style.ORANGE, label=f"{SENSITIVITY_STEP:.0%} less")
         axes.xaxis.set_major_formatter("{x:z,.10g}")
         axes.locator_params(axis="x", nbins=6)
         axes.set_xlabel(Column(f"Change in {objective.label}", objective.unit).title)
         axes.legend(loc="lower right")
 
-    note = "To first order, with the design optimised again and any whole numbers fixed."
+    note = "To first order, with the design optimised again and any integers fixed."
     yield Chart(
         "The constants that matter most", "tornado", draw, (9.0, 1.2 + 0.24 * len(ranked[:CONSTANTS_SHOWN])), note
     )
@@ -225,7 +226,7 @@ def _conditions(result: OptimiseResult) -> Iterator[Block]:
 
 
 def _draw_condition(figure: "Figure", judged: Judged) -> None:
-    draw_levers(figure.subplots(), judged.curve, only_member(judged.condition), judged.rules)
+    draw_gz(figure.subplots(), judged.curve, as_scalars(judged.condition), judged.rules)
 
 
 def _verification_table(result: OptimiseResult) -> Table:

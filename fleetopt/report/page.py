@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fleetopt.results import Result
+    from fleetopt.core.results import Result
 
 Cell = str | float | bool | None
 """Numbers stay numbers in spreadsheets. A boolean shows as a verdict, and None as a dash."""

@@ -3,7 +3,7 @@
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from fleetopt.jobs.pareto import ParetoResult
+from fleetopt.api.pareto import ParetoResult
 from fleetopt.report import style
 from fleetopt.report.optimise import quantity_text
 from fleetopt.report.page import Chart, Column, Page, Table, listed

@@ -2,7 +2,7 @@
 
 import json
 
-from fleetopt.jobs.rules import RuleSetEntry, RulesResult, Setting
+from fleetopt.api.rules import RuleSetEntry, RulesResult, Setting
 from fleetopt.report.page import Column, Page, Table
 from fleetopt.report.verdicts import SENSES
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fleetopt.core.criterion_results import item
+from fleetopt.design.concept import Ship
 from fleetopt.report import style
-from fleetopt.ship.ship import Ship
-from fleetopt.verdicts import pick
 from series60.family import HullFamily
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ _STEEL: dict[str, Any] = {"facecolor": "#EEF1F3", "edgecolor": style.INK, "linew
 
 
 def draw_ship(figure: "Figure", ship: Ship, family: HullFamily) -> None:
-    length, breadth, draught, depth, block = (pick(each) for each in vars(ship.hulls).values())
+    length, breadth, draught, depth, block = (item(each) for each in vars(ship.dimensions).values())
     lines, hold, arrangement = family.lines(block), ship.hold, ship.settings.arrangement
     profile, section = figure.subplots(1, 2, sharey=True, width_ratios=[1.06 * length, 1.3 * breadth])
 
@@ -33,14 +33,14 @@ def draw_ship(figure: "Figure", ship: Ship, family: HullFamily) -> None:
     middle = min(lines.hull(length, breadth, draught, depth).sections, key=lambda each: abs(each.x - length / 2))
     section.fill(*middle.outlines[0].T, **_STEEL)
 
-    on_deck = pick(ship.teu - hold.slots) / max(pick(hold.deck_bays * hold.deck_rows), 1e-9)
+    on_deck = item(ship.teu - hold.slots) / max(item(hold.deck_bays * hold.deck_rows), 1e-9)
     blocks = [
-        (pick(hold.bays), pick(hold.rows), pick(hold.tiers), pick(hold.floor), style.SKY),
-        (pick(hold.deck_bays), pick(hold.deck_rows), on_deck, pick(hold.top) + arrangement.hatch_cover, style.ORANGE),
+        (item(hold.bays), item(hold.rows), item(hold.tiers), item(hold.floor), style.SKY),
+        (item(hold.deck_bays), item(hold.deck_rows), on_deck, item(hold.top) + arrangement.hatch_cover, style.ORANGE),
     ]
     along, across, upward = arrangement.bay_pitch, arrangement.row_pitch, arrangement.tier_pitch
     for bays, rows, tiers, floor, colour in blocks:
-        start = pick(hold.aft) + (pick(hold.length) - bays * along) / 2
+        start = item(hold.aft) + (item(hold.length) - bays * along) / 2
         for tier in range(min(math.ceil(tiers - 1e-6), 30)):
             # A part-filled tier is drawn filled from aft, which is the side area that the windage counts.
             z, filled = floor + tier * upward, min(tiers - tier, 1.0)

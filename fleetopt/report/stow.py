@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fleetopt.jobs.stow import Lot, StowResult
+from fleetopt.api.stow import ContainerGroup, StowResult
+from fleetopt.cargo.containers.planner import Stowage
 from fleetopt.report import style
 from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, listed
 from fleetopt.report.stowage import binding_in_words, binding_table, girder_chart
 from fleetopt.report.verdicts import in_words, verdict_table
-from fleetopt.stowage.planner import Stowage
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 BOX_LENGTH = 12.2
-MOST_PORTS_IN_LEGEND = 24
+MAX_PORTS_IN_LEGEND = 24
 _YES_NO = ("yes", "no")
 
 
@@ -100,7 +100,7 @@ def _ballast(result: StowResult) -> Table:
     return Table("Ballast by tank", columns, rows, "ballast", in_terminal=result.ballast + result.ballast_change > 0)
 
 
-def _lots(title: str, name: str, lots: Sequence[Lot]) -> Table:
+def _lots(title: str, name: str, lots: Sequence[ContainerGroup]) -> Table:
     """A table that can be read again as a load list."""
     columns = [
         *map(Column, ("Location", "Port")),
@@ -128,7 +128,7 @@ def _lots(title: str, name: str, lots: Sequence[Lot]) -> Table:
 
 
 _SIDE_NOTE = (
-    "Each outline is a bay's hold or deck, filled by the share of its slots that each port takes; "
+    "Each outline is a bay's hold or deck, filled by the fraction of its slots that each port takes; "
     "tiers are left to slot planning. Under the ship is the ballast."
 )
 
@@ -159,7 +159,7 @@ def _draw_side(figure: "Figure", stowage: Stowage) -> None:
     handles: list[Any] = [
         Patch(color=colour, label=boxes.ports[port][:30]) for port, colour in zip(called, colours, strict=True)
     ]
-    handles = handles[:: len(handles) // MOST_PORTS_IN_LEGEND + 1]
+    handles = handles[:: len(handles) // MAX_PORTS_IN_LEGEND + 1]
     axes.plot(loaded.vessel.ends, [0, 0], color=style.INK, linestyle="-")
     if loaded.afloat.draughts:
         handles += axes.plot(

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fleetopt.cargo.containers.check import Loaded, forward_sums
 from fleetopt.report import style
 from fleetopt.report.page import Chart, Column, Table, listed
-from fleetopt.stowage.check import Loaded, forward_sums
-from fleetopt.stowage.programme import Binding
+from fleetopt.solve.linear import ActiveConstraint
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_PLACES = 4
+_MAX_PLACES = 4
 _WORDS = {
     "location.teu": "the slots",
     "location.boxes_20": "the 20 ft slots",
@@ -33,15 +33,15 @@ _WORDS = {
 }
 
 
-def binding_in_words(binding: Sequence[Binding]) -> str:
+def binding_in_words(binding: Sequence[ActiveConstraint]) -> str:
     return listed(list(dict.fromkeys(_WORDS.get(each.id, each.id) for each in binding)))
 
 
-def binding_table(binding: Sequence[Binding], gain: str) -> Table:
+def binding_table(binding: Sequence[ActiveConstraint], gain: str) -> Table:
     rows = [
         (
             each.id,
-            f"{len(each.places)} places" if len(each.places) > _MOST_PLACES else ", ".join(each.places) or "the ship",
+            f"{len(each.places)} places" if len(each.places) > _MAX_PLACES else ", ".join(each.places) or "the ship",
             each.shadow_price,
             each.unit,
         )
@@ -49,7 +49,7 @@ def binding_table(binding: Sequence[Binding], gain: str) -> Table:
     ]
     columns = [Column("Limit"), Column("Where"), Column("Gain", gain), Column("For one more")]
     note = "The gain is the rate at which the answer rises as the limit is eased at all of these places."
-    return Table("What binds", columns, rows, "binding", note)
+    return Table("Active constraints", columns, rows, "binding", note)
 
 
 def girder_chart(loaded: Loaded, note: str = "") -> Chart:

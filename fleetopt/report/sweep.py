@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fleetopt.jobs.sweep import Run, SweepResult
+from fleetopt.api.sweep import Run, SweepResult
 from fleetopt.report import style
 from fleetopt.report.optimise import quantity_text
 from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, listed
@@ -16,10 +16,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MOST_KEYS_DRAWN = 4
-MOST_LINES = 8
-MOST_PANELS = 12
-MOST_CONSTRAINTS = 25
+MAX_KEYS_DRAWN = 4
+MAX_LINES = 8
+MAX_PANELS = 12
+MAX_CONSTRAINTS = 25
 
 
 def page(result: SweepResult) -> Page:
@@ -28,7 +28,7 @@ def page(result: SweepResult) -> Page:
         return Page(title, ["No case was finished."])
     solved = [run for run in result.runs if run.objective]
     blocks: list[Block] = [_table(result, brief=True), *_risk(result)]
-    for index, key in enumerate(list(result.runs[0].settings)[: MOST_KEYS_DRAWN if solved else 0]):
+    for index, key in enumerate(list(result.runs[0].settings)[: MAX_KEYS_DRAWN if solved else 0]):
         blocks += _charts(result, key, f"-{index + 1}" if index else "")
     return Page(title, list(_summary(result, solved)), [*blocks, _table(result, brief=False)])
 
@@ -42,7 +42,7 @@ def _summary(result: SweepResult, solved: list[Run]) -> Iterator[str]:
     values = [(run.objective.value, run) for run in solved if run.objective and np.isfinite(run.objective.value)]
     if len(names := {run.objective.name for run in solved if run.objective}) == 1 and values:
         name = names.pop()
-        ends = (pick(values, key=lambda pair: pair[0]) for pick in (min, max))
+        ends = (end(values, key=lambda pair: pair[0]) for end in (min, max))
         low, high = (f"{quantity_text(study, name, value)} ({_case_text(run.settings)})" for value, run in ends)
         yield f"The best {study.quantity(name).label} runs from {low} to {high}."
     if risk := result.risk:
@@ -80,9 +80,9 @@ def _table(result: SweepResult, brief: bool) -> Table:
         row = [*map(_cell, run.settings.values()), run.status, run.objective.value if run.objective else None]
         row += [*map(values.get, [*variables, *economics]), "; ".join(run.governing[: 1 if brief else None])]
         if not brief:
-            fate = run.fixed_design
+            outcome_in = run.fixed_design
             row += [
-                *([fate.value, fate.share_carried] if fate else [None, None]) * bool(result.risk),
+                *([outcome_in.value, outcome_in.share_carried] if outcome_in else [None, None]) * bool(result.risk),
                 " ".join(run.warnings),
             ]
         rows.append(row)
@@ -108,7 +108,7 @@ def _plot(axes: "Axes", result: SweepResult, key: str, value: Callable[[Run], fl
     for run in result.runs:
         lines.setdefault(_case_text({name: each for name, each in run.settings.items() if name != key}), []).append(run)
     numeric = all(not isinstance(_place(run, key), str) for run in result.runs)
-    if result.sampled or len(lines) > MOST_LINES:
+    if result.sampled or len(lines) > MAX_LINES:
         lines, numeric_line = {"": result.runs}, False
     else:
         numeric_line = numeric
@@ -126,7 +126,7 @@ def _charts(result: SweepResult, key: str, suffix: str) -> Iterator[Chart]:
     study, solved = result.source, [run for run in result.runs if run.design and run.objective]
     designs = [run.design or {} for run in solved]
     moving = [name for name in designs[0] if np.ptp([each[name] for each in designs]) > 1e-6 * abs(designs[0][name])][
-        :MOST_PANELS
+        :MAX_PANELS
     ]
     names = {run.objective.name for run in solved if run.objective}
     objective = study.quantity(names.pop() if len(names) == 1 else "objective")
@@ -146,13 +146,13 @@ def _charts(result: SweepResult, key: str, suffix: str) -> Iterator[Chart]:
         figure.supxlabel(key, fontsize=9)
 
     common = [
-        name for name, _ in Counter(name for run in result.runs for name in run.governing).most_common(MOST_CONSTRAINTS)
+        name for name, _ in Counter(name for run in result.runs for name in run.governing).most_common(MAX_CONSTRAINTS)
     ]
 
     def draw_governing(figure: "Figure") -> None:
         axes, numeric = figure.subplots(), all(not isinstance(_place(run, key), str) for run in result.runs)
         for feasible, marker, colour, label in (
-            (True, "s", style.BLUE, "holds the optimum"),
+            (True, "s", style.BLUE, "active"),
             (False, "x", style.VERMILION, "missed"),
         ):
             marks = [

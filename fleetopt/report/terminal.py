@@ -12,7 +12,7 @@ from rich.text import Text as PlainText
 from fleetopt.report.page import Page, Table, Text, printable
 
 WIDTH_OF_A_FILE = 160
-MOST_ROWS = 200
+MAX_ROWS = 200
 LONGEST_WORD = 45
 SHORTEST_LINE = 18
 
@@ -32,39 +32,39 @@ def show(page: Page) -> None:
         if isinstance(block, Table):
             for index, part in enumerate(_tables(block, console.width)):
                 console.print(*["\n"] * bool(index), part, end="")
-            if len(block.rows) > MOST_ROWS:
-                console.print(f"The first {MOST_ROWS} of {len(block.rows):,} rows. --out and --json give them all.")
+            if len(block.rows) > MAX_ROWS:
+                console.print(f"The first {MAX_ROWS} of {len(block.rows):,} rows. --out and --json give them all.")
         for paragraph in filter(None, block.paragraphs if isinstance(block, Text) else [block.note]):
             console.print(_plain(paragraph), soft_wrap=True)
 
 
 def _tables(table: Table, width: int) -> Iterator[RichTable]:
     """A table too wide to keep its words and numbers whole goes on below, with its first column repeated."""
-    rows = table.rows[:MOST_ROWS]
+    rows = table.rows[:MAX_ROWS]
     texts = [[column.text(row[index]) for row in rows] for index, column in enumerate(table.columns)]
-    least = [
+    minimum = [
         min(max(map(cell_len, " ".join([column.title, *cells]).split()), default=1), LONGEST_WORD)
         for column, cells in zip(table.columns, texts, strict=True)
     ]
     # Sentences may wrap, but not to a word a line.
-    least = [
+    minimum = [
         max(word, min(max(map(cell_len, cells), default=0), SHORTEST_LINE))
-        for word, cells in zip(least, texts, strict=True)
+        for word, cells in zip(minimum, texts, strict=True)
     ]
     groups = [[0]]
-    for index in range(1, len(least)):
-        if len(groups[-1]) > 1 and sum(least[each] + 2 for each in [*groups[-1], index]) > width + 2:
+    for index in range(1, len(minimum)):
+        if len(groups[-1]) > 1 and sum(minimum[each] + 2 for each in [*groups[-1], index]) > width + 2:
             groups.append([0])
         groups[-1].append(index)
     for group in groups:
         shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        spare = width + 2 - sum(least[index] + 2 for index in group)
+        spare = width + 2 - sum(minimum[index] + 2 for index in group)
         for index in group:
             title = table.columns[index].title
-            grown = min(max(map(cell_len, [title, *texts[index]])) - least[index], max(spare, 0))
+            grown = min(max(map(cell_len, [title, *texts[index]])) - minimum[index], max(spare, 0))
             spare -= grown
             justify: JustifyMethod = "left" if table.is_text(index) else "right"
-            shown.add_column(_plain(title), justify=justify, overflow="fold", width=least[index] + grown)
+            shown.add_column(_plain(title), justify=justify, overflow="fold", width=minimum[index] + grown)
         for number, row in enumerate(rows):
             shown.add_row(
                 *(_plain(texts[index][number], "bold red" * table.columns[index].fails(row[index])) for index in group)

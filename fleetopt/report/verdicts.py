@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 
+from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.report.page import Column, Table, amount
-from fleetopt.verdicts import Verdict
 
 SENSES = {"min": "at least", "max": "at most"}
 
 
-def in_words(verdict: Verdict) -> str:
-    """``river_draught (2.94 m, at most 2.80 m)``."""
+def in_words(verdict: CriterionResult) -> str:
+    """``river_draught (2.94 m, at maximum 2.80 m)``."""
     value, limit = amount(verdict.value, verdict.unit), amount(verdict.limit, verdict.unit)
     return f"{verdict.id} ({value}, {SENSES[verdict.sense]} {limit})"
 
 
-def verdict_table(title: str, verdicts: Sequence[Verdict], name: str = "", in_terminal: bool = True) -> Table:
+def verdict_table(title: str, verdicts: Sequence[CriterionResult], name: str = "", in_terminal: bool = True) -> Table:
     headings = ["Name", "Value", "Must be", "Limit", "Unit"]
     columns = [*map(Column, headings), Column("Margin", digits=3), Column("Verdict"), Column("Source")]
     rows = [

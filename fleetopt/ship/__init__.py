@@ -1,1 +1,1 @@
-"""One ship from its parameters: weights, power, capacity, freeboard and loading conditions."""
+"""The ship model, which every analysis takes."""

@@ -9,7 +9,7 @@ from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.config import Config
 from pymoo.core.problem import Problem as PymooProblem
 
-from fleetopt.progress import Progress
+from fleetopt.core.progress import Progress
 from fleetopt.solve.problem import FEASIBILITY, UNDEFINED, Problem, Sense
 from series60.arrays import Array, Value, vector
 

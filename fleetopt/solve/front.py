@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from criteria import at_most
-from fleetopt.progress import Progress
+from fleetopt.core.progress import Progress
 from fleetopt.solve.evolution import POPULATION, evolve_front, losses
-from fleetopt.solve.local import descend
+from fleetopt.solve.local import solve_locally
 from fleetopt.solve.problem import Design, Evaluation, Model, Problem, Sense
-from fleetopt.solve.search import search, whole_optimum
-from fleetopt.solve.solution import Solution, finish
+from fleetopt.solve.search import integer_optimum, search
+from fleetopt.solve.solution import Solution, refine_exactly
 from series60.arrays import Array, Value
 
 Objectives = Sequence[tuple[str, Sense]]
 TIE_BREAK = 1e-3
 """The weight of the other objectives, so that none is left worse than it need be."""
 SAME = 1e-5
-"""Objectives that differ by less than this share of their range are equal."""
+"""Objectives that differ by less than this fraction of their range are equal."""
 _BLEND = "blend of objectives"
 
 
@@ -37,8 +37,8 @@ class _Blended:
         blend: Value = 0.0
         for index, (name, sense) in enumerate(self.objectives):
             ceiling, span = self.ceilings.get(index), float(self.spans[index])
-            if name in evaluation.floors and sense == "max" and index != self.lead:
-                evaluation.constraints += [] if ceiling is None else evaluation.floors[name](-ceiling)
+            if name in evaluation.epigraphs and sense == "max" and index != self.lead:
+                evaluation.constraints += [] if ceiling is None else evaluation.epigraphs[name](-ceiling)
                 continue
             loss = evaluation.quantities[name] * (1 if sense == "min" else -1)
             blend = blend + loss / span * (1.0 if index == self.lead else TIE_BREAK if self.ceilings else TIE_BREAK**2)
@@ -48,7 +48,7 @@ class _Blended:
 
 
 def front_candidates(
-    problem: Problem, objectives: Objectives, count: int, seed: int, whole: bool
+    problem: Problem, objectives: Objectives, count: int, seed: int, integer: bool
 ) -> Iterator[Solution]:
     """Up to ``count`` designs on the front, finished on exact geometry, its ends first.
 
@@ -56,7 +56,7 @@ def front_candidates(
     """
     ends = []
     for name, sense in objectives:
-        optimum = search(replace(problem, objective=name, sense=sense), seed, whole=False)
+        optimum = search(replace(problem, objective=name, sense=sense), seed, integer=False)
         if optimum.interrupted:
             raise KeyboardInterrupt
         ends.append(optimum.best)
@@ -65,14 +65,14 @@ def front_candidates(
         yield ends[0]
         return
     corners = np.array([(each if each.candidate.feasible else feasible[0]).point for each in ends])
-    anchored = replace(problem, correction=feasible[0].problem.correction)
-    at_corners = losses(anchored.evaluate(corners).quantities, objectives, len(corners))
+    corrected_at = replace(problem, correction=feasible[0].problem.correction)
+    at_corners = losses(corrected_at.evaluate(corners).quantities, objectives, len(corners))
     spans = np.maximum(np.ptp(at_corners, axis=0), 1e-3 * np.abs(at_corners).max(axis=0) + 1e-12)
 
     def polished(start: Array, lead: int, ceilings: dict[int, float]) -> Solution:
         blended = Problem(_Blended(problem.model, objectives, lead, ceilings, spans), problem.variables, _BLEND, "min")
-        relaxed = finish(blended, descend(blended.anchored(start), start).point)
-        optimum = whole_optimum(relaxed, []) if whole else None
+        relaxed = refine_exactly(blended, solve_locally(blended.corrected_at(start), start).point)
+        optimum = integer_optimum(relaxed, []) if integer else None
         if optimum and optimum.interrupted:
             raise KeyboardInterrupt
         return optimum.best if optimum else relaxed
@@ -84,10 +84,10 @@ def front_candidates(
         return
     # The feasible region is thin, and a random population would spend its generations in finding it.
     blends = np.random.default_rng(seed).dirichlet(np.ones(len(corners)), POPULATION - len(corners)) @ corners
-    *_, evolved = evolve_front(anchored, objectives, np.vstack([corners, blends]), seed)
+    *_, evolved = evolve_front(corrected_at, objectives, np.vstack([corners, blends]), seed)
     points = np.vstack([evolved, blends]) if len(evolved) < count else evolved
-    values = losses(anchored.evaluate(points).quantities, objectives, len(points))
-    lead = next(index for index, (name, _) in enumerate(objectives) if name not in feasible[0].exact.floors)
+    values = losses(corrected_at.evaluate(points).quantities, objectives, len(points))
+    lead = next(index for index, (name, _) in enumerate(objectives) if name not in feasible[0].exact.epigraphs)
     for step, index in enumerate(_spread(values / spans, at_corners / spans, count - len(corners))):
         progress.update(f"point {step + len(corners) + 1} of {count}")
         yield polished(
@@ -105,7 +105,7 @@ def _spread(values: Array, taken: Array, count: int) -> Iterator[int]:
         distance = np.fmin(distance, np.linalg.norm(values - values[index], axis=1))
 
 
-def undominated(values: Array) -> list[int]:
+def non_dominated(values: Array) -> list[int]:
     """The rows of losses that no other is as good as in every column, ordered by the first. Of equals, one stays."""
     slack = SAME * np.maximum(np.ptp(values, axis=0), 1e-2 * np.abs(values).max(axis=0))
     kept: list[int] = []

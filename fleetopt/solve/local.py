@@ -1,9 +1,9 @@
 """Scaled SLSQP from one start. Each value and gradient together are one batch call of the model."""
 
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from warnings import catch_warnings
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
@@ -16,7 +16,7 @@ STEP = 1e-6
 ACCURACY = 1e-10
 EVALUATIONS = 150
 NEARLY = 1e-4
-"""A violation that a step or two will mend."""
+"""A violation that a step or two will repair."""
 PATIENCE = 6
 """Evaluations within which the violation must fall by a tenth."""
 
@@ -124,17 +124,17 @@ def best_samples(problem: Problem, count: int, random: np.random.Generator) -> l
     return sorted(scored, key=lambda each: each.rank)
 
 
-def descend(problem: Problem, start: Array) -> Candidate:
+def solve_locally(problem: Problem, start: Array) -> Candidate:
     """The local optimum near a start, or else an infeasible point. SLSQP's own verdict is not used."""
     scaled = _Scaled(problem, start, impatient=True)
     found = _slsqp(scaled)
     if not found.feasible:
-        found = least_violation(problem, found.point if found.violation < NEARLY else scaled.best.point)
+        found = restore_feasibility(problem, found.point if found.violation < NEARLY else scaled.best.point)
         if found.feasible:
             scaled = _Scaled(problem, found.point)
             last = _slsqp(scaled)
             if not last.feasible:
-                last = least_violation(problem, last.point)
+                last = restore_feasibility(problem, last.point)
             found = min(last, scaled.best, key=lambda each: each.rank)
     return found
 
@@ -149,17 +149,17 @@ def _slsqp(scaled: _Scaled) -> Candidate:
     return best if last.feasible and best.loss < last.loss - 1e-4 * abs(last.loss) else last
 
 
-def least_violation(problem: Problem, start: Array, trade: bool = False) -> Candidate:
+def restore_feasibility(problem: Problem, start: Array, elastic: bool = False) -> Candidate:
     """The nearby point at which the margins that are short have the least sum.
 
-    Constraints that the start meets stay met, and the search gives up once it stalls. With ``trade`` they may
+    Constraints that the start meets stay met, and the search gives up once it stalls. With ``elastic`` they may
     give way for the others, and it goes on to the end.
     """
-    scaled = _Scaled(problem, start, impatient=not trade)
+    scaled = _Scaled(problem, start, impatient=not elastic)
     size, margins = len(scaled.origin), scaled.margins(scaled.origin)
     if not size or scaled.best.feasible:
         return scaled.best
-    slack = np.eye(len(margins))[:, (margins < 0) | trade]
+    slack = np.eye(len(margins))[:, (margins < 0) | elastic]
     count = slack.shape[1]
     cost = np.concatenate([np.zeros(size), np.ones(count)])
     _minimise(
@@ -186,5 +186,5 @@ def _minimise(
     constraints = {"type": "ineq", "fun": margins, "jac": jacobian} if len(margins(start)) else ()
     options = {"maxiter": EVALUATIONS, "ftol": accuracy}
     # scipy warns of steps that overshoot a bound by rounding, and clips them itself.
-    with suppress(_StalledError), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+    with suppress(_StalledError), catch_warnings(action="ignore", category=RuntimeWarning):
         minimize(loss, start, jac=gradient, method="SLSQP", bounds=bounds, constraints=constraints, options=options)

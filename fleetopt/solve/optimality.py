@@ -19,7 +19,7 @@ STATIONARY = 1e-4
 
 
 @dataclass(frozen=True)
-class FirstOrder:
+class KktConditions:
     """Arrays run over the constraints, then the lower bounds, then the upper bounds."""
 
     active: NDArray[np.bool_]
@@ -27,25 +27,29 @@ class FirstOrder:
     """The loss saved for a unit of margin, or for a unit of a variable at its bound."""
     unique: NDArray[np.bool_]
     """False where constraints that say the same thing here could share their multipliers in other ways."""
-    pull: Array
+    scaled_multipliers: Array
     """Each multiplier times the length of its constraint's gradient, which makes them comparable."""
     residual: float
-    idle: list[int]
+    undetermined: list[int]
     """The free variables on which neither the loss nor anything that pulls depends."""
 
     @property
     def holds(self) -> bool:
         return self.residual <= STATIONARY
 
-    def holding(self, constraints: list[str], posed: Problem, point: Array) -> list[str]:
+    def active_constraints(self, constraints: list[str], posed: Problem, point: Array) -> list[str]:
         """The names of what pulls on the point, hardest first. Of the bounds, only those it was ``posed`` with."""
         names = [*constraints, *(f"{name}.{end}" for end in ("min", "max") for name in posed.names)]
         on_bound = np.isclose([posed.lower, posed.upper], point, rtol=1e-5).ravel()
-        pull = self.pull * np.concatenate([np.ones(len(constraints)), on_bound])
-        return [names[row] for row in np.argsort(-pull, kind="stable") if pull[row] > 1e-6 * pull.max()]
+        scaled_multipliers = self.scaled_multipliers * np.concatenate([np.ones(len(constraints)), on_bound])
+        return [
+            names[row]
+            for row in np.argsort(-scaled_multipliers, kind="stable")
+            if scaled_multipliers[row] > 1e-6 * scaled_multipliers.max()
+        ]
 
 
-def first_order(problem: Problem, point: Array) -> FirstOrder:
+def kkt_conditions(problem: Problem, point: Array) -> KktConditions:
     scales = variable_scales(problem, point)
     free = np.flatnonzero(scales)
     here = Differences.at(problem, point, scales, STEP)
@@ -55,27 +59,30 @@ def first_order(problem: Problem, point: Array) -> FirstOrder:
     gaps = np.concatenate([point - problem.lower, problem.upper - point]) / np.tile(np.where(scales, scales, 1.0), 2)
     active = np.concatenate([here.margins, gaps]) <= ACTIVE
     lengths = np.linalg.norm(normals, axis=0)
-    holding = np.flatnonzero(active & (lengths > 1e-9))
-    directions, gradient = normals[:, holding] / lengths[holding], slopes[:, 0]
+    active_constraints = np.flatnonzero(active & (lengths > 1e-9))
+    directions, gradient = normals[:, active_constraints] / lengths[active_constraints], slopes[:, 0]
     size = float(np.linalg.norm(gradient)) or 1.0
 
-    pull, unique = np.zeros(len(active)), np.ones(len(active), dtype=bool)
-    if len(holding):
-        pull[holding] = size * lsq_linear(directions, gradient / size, (0, np.inf), "bvls").x
-        unique[holding] = np.linalg.norm(null_space(directions, rcond=1e-6), axis=1) < 1e-4
-    multipliers = pull / np.maximum(lengths, 1e-9)
-    left = gradient - directions @ pull[holding]
+    scaled_multipliers, unique = np.zeros(len(active)), np.ones(len(active), dtype=bool)
+    if len(active_constraints):
+        scaled_multipliers[active_constraints] = size * lsq_linear(directions, gradient / size, (0, np.inf), "bvls").x
+        unique[active_constraints] = np.linalg.norm(null_space(directions, rcond=1e-6), axis=1) < 1e-4
+    multipliers = scaled_multipliers / np.maximum(lengths, 1e-9)
+    left = gradient - directions @ scaled_multipliers[active_constraints]
     # In a corner of a rule's table, any slope between those of the two sides will do.
     weights = np.concatenate([[1.0], -multipliers[: len(here.margins)]])
     corner = np.abs(bends @ weights) / 2
     if np.any(np.abs(left) > corner) and np.any(corner > STATIONARY * size):
         columns = np.hstack([directions, np.diag(corner / size)])
-        limits = np.array([(0, np.inf)] * len(holding) + [(-1, 1)] * len(free)).T
+        limits = np.array([(0, np.inf)] * len(active_constraints) + [(-1, 1)] * len(free)).T
         left = size * lsq_linear(columns, gradient / size, tuple(limits), "bvls").fun
     else:
         left = np.maximum(np.abs(left) - corner, 0.0)
     curvature = min(float(np.linalg.norm(bends[:, 0])) / STEP, 10 * (size + abs(here.loss) + 1))
-    idle = free[
-        np.abs(gradient) + np.abs(bends[:, 0]) / STEP + np.abs(directions) @ pull[holding] < 1e-4 * size
+    undetermined = free[
+        np.abs(gradient) + np.abs(bends[:, 0]) / STEP + np.abs(directions) @ scaled_multipliers[active_constraints]
+        < 1e-4 * size
     ].tolist()
-    return FirstOrder(active, multipliers, unique, pull, float(np.linalg.norm(left)) / (size + curvature), idle)
+    return KktConditions(
+        active, multipliers, unique, scaled_multipliers, float(np.linalg.norm(left)) / (size + curvature), undetermined
+    )

@@ -9,10 +9,10 @@ from typing import Any, Protocol, cast
 
 from threadpoolctl import threadpool_limits
 
-from fleetopt.errors import InputError
-from fleetopt.progress import LOGGER
+from fleetopt.core.errors import InputError
+from fleetopt.core.progress import LOGGER
 
-MOST_WORKERS = 256
+MAX_WORKERS = 256
 IDLE_SECONDS = 20
 """After this long without work a local worker ends, so that none outlives a run that was killed."""
 CONNECT_SECONDS = 10
@@ -45,8 +45,8 @@ class Workers:
     """The address of a Dask scheduler, to be used instead."""
 
     def __post_init__(self) -> None:
-        if self.count is not None and not 1 <= self.count <= MOST_WORKERS:
-            raise InputError(f"--workers is {self.count}, and must be from 1 to {MOST_WORKERS}.")
+        if self.count is not None and not 1 <= self.count <= MAX_WORKERS:
+            raise InputError(f"--workers is {self.count}, and must be from 1 to {MAX_WORKERS}.")
 
 
 def run_tasks(tasks: Iterable[Task], workers: Workers, store: Store) -> Iterator[tuple[int, Any, bool]]:

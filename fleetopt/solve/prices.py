@@ -7,15 +7,15 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from criteria import Criterion, at_least, at_most
-from fleetopt.solve.local import Candidate, descend
+from fleetopt.core.criterion_results import CriterionResult, item
+from fleetopt.solve.local import Candidate, solve_locally
 from fleetopt.solve.problem import FEASIBILITY, Problem, Quantity
 from fleetopt.solve.solution import Solution
-from fleetopt.verdicts import Verdict, pick
 from series60.arrays import Value
 
 
 @dataclass(frozen=True, kw_only=True)
-class Constraint(Verdict):
+class Constraint(CriterionResult):
     active: bool
     shadow_price: float
     """The objective's change for one unit more of the limit. It is NaN where there is no optimum to price."""
@@ -37,8 +37,8 @@ def bound_constraints(
             max(abs(each.lower), abs(each.upper)) or 1.0,
         )
         for limit, end, word, bounds in (
-            (at_least, "min", "least", problem.lower),
-            (at_most, "max", "greatest", problem.upper),
+            (at_least, "min", "minimum", problem.lower),
+            (at_most, "max", "maximum", problem.upper),
         )
         for each, bound in zip(problem.variables, bounds.tolist(), strict=True)
     ]
@@ -49,18 +49,18 @@ def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[s
 
     Rows count the constraints, the lower bounds and the upper bounds. A fixed variable's are left out.
     """
-    conditions, own = solution.first_order, solution.exact.constraints
+    conditions, own = solution.kkt_conditions, solution.exact.constraints
     bounds = bound_constraints(posed, posed.design(solution.point), quantities)
     # A bound's multiplier is for a unit of its variable, and not of its margin.
     per_limit = [
-        *(pick(each.margin_per_limit) for each in own),
-        *(float(np.sign(pick(each.margin_per_limit))) for each in bounds),
+        *(item(each.margin_per_limit) for each in own),
+        *(float(np.sign(item(each.margin_per_limit))) for each in bounds),
     ]
     prices = -posed.sign * conditions.multipliers * per_limit + 0.0
     listed = [*[True] * len(own), *np.tile(posed.upper > posed.lower, 2)]
     found = []
     for index, criterion in enumerate([*own, *bounds]):
-        verdict = Verdict.of(criterion)
+        verdict = CriterionResult.from_criterion(criterion)
         passed = verdict.margin >= (0.0 if criterion.id in solution.exact.stability else -FEASIBILITY)
         active = passed and (verdict.margin <= FEASIBILITY or (conditions.active[index] and verdict.margin <= 1e-5))
         found.append(
@@ -75,7 +75,7 @@ def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[s
 
 
 @dataclass(frozen=True)
-class Easing:
+class Relaxation:
     """What a round step of a limit gains when the problem is solved again, which a slope alone can overstate."""
 
     id: str
@@ -83,19 +83,19 @@ class Easing:
     gain: float
 
 
-def easing(solution: Solution, constraint: Constraint, row: int) -> Easing:
-    """For a step of up to 5 % of the limit. Any whole numbers stay as they are."""
+def relaxation(solution: Solution, constraint: Constraint, row: int) -> Relaxation:
+    """For a step of up to 5 % of the limit. Any integers stay as they are."""
     size = 10.0 ** math.floor(math.log10(abs(constraint.limit) / 20)) if abs(constraint.limit) > 1e-9 else 0.001
     step, problem, own = size if constraint.sense == "max" else -size, solution.problem, solution.exact.constraints
     if row < len(own):
-        shift = np.where(np.arange(len(own)) == row, step * pick(own[row].margin_per_limit), 0.0)
+        shift = np.where(np.arange(len(own)) == row, step * item(own[row].margin_per_limit), 0.0)
         eased = replace(problem, correction=problem.correction + shift)
     else:
         variable = problem.variables[(row - len(own)) % len(problem.variables)]
         eased = problem.within({variable.name: (variable.lower + min(step, 0), variable.upper + max(step, 0))})
-    found = descend(eased, solution.point)
+    found = solve_locally(eased, solution.point)
     gain = problem.sign * (found.loss - Candidate.at(problem, solution.point).loss)
-    return Easing(constraint.id, step, gain if found.feasible else np.nan)
+    return Relaxation(constraint.id, step, gain if found.feasible else np.nan)
 
 
 def change_of_optimum(solution: Solution, before: Problem, after: Problem) -> float:
@@ -107,5 +107,5 @@ def change_of_optimum(solution: Solution, before: Problem, after: Problem) -> fl
     (loss, margins), (new_loss, new_margins) = before.score(solution.point), after.score(solution.point)
     if margins.shape != new_margins.shape:
         return np.nan
-    multipliers = solution.first_order.multipliers[: margins.shape[1]]
+    multipliers = solution.kkt_conditions.multipliers[: margins.shape[1]]
     return before.sign * float(new_loss[0] - loss[0] - multipliers @ (new_margins - margins)[0])

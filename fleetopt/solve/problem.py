@@ -30,7 +30,7 @@ class Variable:
     lower: float
     upper: float
     start: float
-    whole: bool = False
+    integer: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Evaluation:
     constraints: list[Criterion]
     stability: dict[str, str] = field(default_factory=dict)
     """The loading condition of each stability constraint, by id."""
-    floors: dict[str, Callable[[float], list[Criterion]]] = field(default_factory=dict)
+    epigraphs: dict[str, Callable[[float], list[Criterion]]] = field(default_factory=dict)
     """For a quantity that has corners, being the least of several: smooth constraints that keep it above a level."""
     details: dict[str, Any] = field(default_factory=dict)
     """Whatever else the model has for its own reports."""
@@ -139,7 +139,7 @@ class Problem:
             table[1:] = np.nan_to_num(table[1:], nan=-UNDEFINED)
         return self.sign * table[0], table[1:].T
 
-    def anchored(self, point: Array) -> "Problem":
+    def corrected_at(self, point: Array) -> "Problem":
         """The problem whose quick margins are the exact ones at this point, less a hair for stability."""
         exact = self.evaluate(point, exact=True)
         safety = [SAFETY * (each.id in exact.stability) for each in exact.constraints]

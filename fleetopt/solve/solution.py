@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from fleetopt.solve.local import Candidate, descend, least_violation
-from fleetopt.solve.optimality import FirstOrder, first_order
+from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
+from fleetopt.solve.optimality import KktConditions, kkt_conditions
 from fleetopt.solve.problem import FEASIBILITY, SAFETY, Evaluation, Problem
 from series60.arrays import Array
 
@@ -18,7 +18,7 @@ ROUNDS = 8
 @dataclass(frozen=True)
 class Solution:
     problem: Problem
-    """Anchored at the point, and with any whole numbers fixed."""
+    """Anchored at the point, and with any integers fixed."""
     point: Array
 
     @cached_property
@@ -33,8 +33,8 @@ class Solution:
         return Candidate.scored(self.point, loss[0], margins[0] - strict)
 
     @cached_property
-    def first_order(self) -> FirstOrder:
-        return first_order(self.problem, self.point)
+    def kkt_conditions(self) -> KktConditions:
+        return kkt_conditions(self.problem, self.point)
 
     @property
     def missed(self) -> list[str]:
@@ -42,39 +42,39 @@ class Solution:
         margins = self.problem.scores_of(self.exact, 1)[1][0]
         return [self.exact.constraints[row].id for row in margins.argsort() if margins[row] < -FEASIBILITY]
 
-    def holding(self, posed: Problem) -> list[str]:
+    def active_constraints(self, posed: Problem) -> list[str]:
         """The constraints, and the bounds that the problem was ``posed`` with, that hold the point, hardest first."""
-        return self.first_order.holding([each.id for each in self.exact.constraints], posed, self.point)
+        return self.kkt_conditions.active_constraints([each.id for each in self.exact.constraints], posed, self.point)
 
     @property
     def status(self) -> Status:
         if not self.candidate.feasible:
             return "infeasible"
-        return "optimal" if self.first_order.holds else "not_converged"
+        return "optimal" if self.kkt_conditions.holds else "not_converged"
 
 
-def finish(problem: Problem, point: Array) -> Solution:
+def refine_exactly(problem: Problem, point: Array) -> Solution:
     """Correct the quick model to the exact one at the point and solve again, until the point stays put."""
     tried = []
     for _ in range(ROUNDS):
-        solution = Solution(problem.anchored(point), point)
+        solution = Solution(problem.corrected_at(point), point)
         if solution.status == "optimal" and _on_its_limits(solution):
             return solution
         tried.append(solution)
-        found = descend(solution.problem, point)
+        found = solve_locally(solution.problem, point)
         if not found.feasible and not any(each.candidate.feasible for each in tried):
-            found = least_violation(solution.problem, point, trade=True)
+            found = restore_feasibility(solution.problem, point, elastic=True)
         if np.allclose(found.point, point, rtol=1e-9, atol=0.0):
             break
         point = found.point
     # Of designs that are all but equally near, the last misses nothing by the approximation alone.
-    least = min(each.candidate.violation for each in tried)
-    if least > 0:
-        return [each for each in tried if each.candidate.violation <= 1.02 * least + 1e-3][-1]
+    minimum = min(each.candidate.violation for each in tried)
+    if minimum > 0:
+        return [each for each in tried if each.candidate.violation <= 1.02 * minimum + 1e-3][-1]
     return min(tried, key=lambda each: each.candidate.rank)
 
 
 def _on_its_limits(solution: Solution) -> bool:
     """Whether nothing is left to gain from the margins that count as active."""
     margins = solution.problem.score(solution.point)[1][0]
-    return bool(np.all(margins[solution.first_order.pull[: len(margins)] > 0] <= SAFETY))
+    return bool(np.all(margins[solution.kkt_conditions.scaled_multipliers[: len(margins)] > 0] <= SAFETY))

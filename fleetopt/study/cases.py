@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 
-from fleetopt import limits
-from fleetopt.errors import InputError
-from fleetopt.files.documents import parse_value
-from fleetopt.files.ranges import parse_number, parse_range
-from fleetopt.results import plain
+from fleetopt.core import limits
+from fleetopt.core.errors import InputError
+from fleetopt.core.ranges import parse_number, parse_range
+from fleetopt.core.results import to_json_types
+from fleetopt.io.documents import parse_value
 
 Varied = Mapping[str, str | Iterable[object]]
 """Values by dotted key: a range, a comma list or a Python list, or ``low:high`` when sampling."""
@@ -26,24 +26,24 @@ def sampled_cases(varied: Varied, samples: int, seed: int) -> list[dict[str, obj
 
     _check_count(samples)
     columns: list[Sequence[object]] = []
-    for (key, given), shares in zip(
+    for (key, given), fractions in zip(
         varied.items(), LatinHypercube(len(varied), rng=seed).random(samples).T.tolist(), strict=True
     ):
         if isinstance(given, str) and given.count(":") == 1:
             low, high = (parse_number(end, f"--vary {key}") for end in given.split(":"))
             if low > high:
                 raise InputError(f"--vary {key}: the low end ({low:g}) is above the high end ({high:g}).")
-            columns.append([low + share * (high - low) for share in shares])
+            columns.append([low + fraction * (high - low) for fraction in fractions])
         else:
             levels = _levels(key, given)
-            columns.append([levels[int(share * len(levels))] for share in shares])
+            columns.append([levels[int(fraction * len(levels))] for fraction in fractions])
     return [dict(zip(varied, values, strict=True)) for values in zip(*columns, strict=True)]
 
 
 def _levels(key: str, given: str | Iterable[object]) -> list[object]:
     values: list[object]
     if not isinstance(given, str):
-        values = [value if isinstance(value, float) else plain(value) for value in given]
+        values = [value if isinstance(value, float) else to_json_types(value) for value in given]
     elif ":" in given and not given.lstrip()[:1].isalpha():
         values = list(parse_range(given, f"--vary {key}"))
     else:
@@ -53,7 +53,7 @@ def _levels(key: str, given: str | Iterable[object]) -> list[object]:
     for value in values:
         if isinstance(value, float):
             parse_number(value, f"--vary {key}")
-    # Some keys take only whole numbers, and all that take a number take those.
+    # Some keys take only integers, and all that take a number take those.
     return [int(value) if isinstance(value, float) and value.is_integer() else value for value in values]
 
 

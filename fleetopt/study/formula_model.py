@@ -9,13 +9,14 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from criteria import Condition, Criterion, RuleSet, at_least, at_most
-from fleetopt.errors import InputError
-from fleetopt.formulas import Formula, parse_formula, parse_inequality
-from fleetopt.ship import judging, limits
+from fleetopt.core.errors import InputError
+from fleetopt.core.formulas import Formula, parse_formula, parse_inequality
+from fleetopt.design import constraints
+from fleetopt.design.stability import STABILITY_RESERVE, Judged, add_stability, condition_quantities, stability_of
 from fleetopt.solve.problem import Design, Evaluation, Model, Quantities
 from fleetopt.study.schema import FormulaStudy, StudyBase
 from series60.arrays import Value, vector
-from series60.cross_curves import Dimensions
+from series60.cross_curves import MainDimensions
 from series60.family import HullFamily
 from series60.hull import SEA_WATER
 
@@ -102,14 +103,14 @@ class WithFormulas:
         return evaluation
 
 
-class OwnModel:
+class FormulaModel:
     """The variables alone, and, with a stability block, a hull of the family floating at its design draught."""
 
     def __init__(self, study: FormulaStudy, formulas: Formulas, family: HullFamily, rules: Sequence[RuleSet]) -> None:
         self._study, self._formulas, self._family, self._rules = study, formulas, family, rules
         texts = {name: text for name, text in study.stability or () if isinstance(text, str)}
         self._facts = {name: _formula(text, formulas.names, f"stability.{name}") for name, text in texts.items()}
-        results = [*judging.condition_quantities(CONDITIONS), *judging.STABILITY_RESERVE]
+        results = [*condition_quantities(CONDITIONS), *STABILITY_RESERVE]
         for name, formula in self._facts.items():
             if formulas.depends_on(formula, results):
                 raise InputError(f"stability.{name} depends on itself, through a result of the stability block.")
@@ -122,20 +123,20 @@ class OwnModel:
         as_batch = partial(vector, size=len(next(iter(design.values()))))
         facts = {name: as_batch(formula(evaluation.quantities)) for name, formula in self._facts.items()}
         sizes = [facts[name] for name in ("length", "breadth", "draught", "depth", "block_coefficient")]
-        evaluation.constraints += limits.approximator_range(Dimensions(*sizes), self._family.form.block_range)
+        evaluation.constraints += constraints.approximator_range(MainDimensions(*sizes), self._family.form.block_range)
         # Where the formulas give no hull, the constraints above fail, and any hull will do for the rest.
         length, breadth, draught, depth, block = (np.fmin(np.fmax(size, 1e-3), 1e6) for size in sizes)
-        hulls = Dimensions(length, breadth, draught, depth, block)
+        dimensions = MainDimensions(length, breadth, draught, depth, block)
         kg, freeboard = facts["kg"], np.maximum(depth - draught, 0.0)
-        stability = judging.stability_of(self._family, self._study.approximator, exact)
-        upright, curve = stability.curves(hulls, np.ones_like(kg), kg)
+        stability = stability_of(self._family, self._study.approximator, exact)
+        upright, curve = stability.curves(dimensions, np.ones_like(kg), kg)
         condition = Condition(
             length=length,
             waterline_length=length,
             breadth=breadth,
             depth=depth,
             draught=upright.draught,
-            displacement=SEA_WATER * hulls.volume,
+            displacement=SEA_WATER * dimensions.volume,
             block_coefficient=block,
             waterplane_coefficient=upright.waterplane_coefficient,
             half_draught_breadth=upright.half_draught_breadth,
@@ -149,8 +150,6 @@ class OwnModel:
             bilge_keel_area=facts["bilge_keel_area"],
             deck_containers=self._study.stability.deck_containers,
         )
-        evaluation.details["hulls"] = hulls
-        judging.add_stability(
-            evaluation, [judging.Judged("design", CONDITIONS["design"], curve, condition, self._rules)]
-        )
+        evaluation.details["hulls"] = dimensions
+        add_stability(evaluation, [Judged("design", CONDITIONS["design"], curve, condition, self._rules)])
         return evaluation

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from fleetopt.core.progress import Progress
 from fleetopt.feasibility import reoptimised
-from fleetopt.feasibility.classification import MEANINGS, Case, Role, classify, stability_case
+from fleetopt.feasibility.classification import MEANINGS, Case, ConstraintStatus, classify, stability_case
 from fleetopt.feasibility.grid import FIRST_REACH, Grid, Window, choose_window, window_around
 from fleetopt.feasibility.reoptimised import Cell
-from fleetopt.feasibility.view import View
-from fleetopt.files.checkpoints import checkpoints
-from fleetopt.progress import Progress
+from fleetopt.feasibility.view import Slice
+from fleetopt.io.checkpoints import checkpoints
 from fleetopt.solve.parallel import Failure, Task, Workers, run_tasks
 from fleetopt.solve.prices import constraints_by_row
 from fleetopt.solve.problem import Problem
@@ -48,9 +48,9 @@ class Map:
     stability_case: Case | None
     meaning: str
     feasible_fraction: float
-    constraints: list[Role]
+    constraints: list[ConstraintStatus]
     grid: Grid = field(repr=False)
-    roles: dict[int, Role] = field(repr=False)
+    roles: dict[int, ConstraintStatus] = field(repr=False)
     study: Study = field(repr=False)
     reoptimised: Reoptimised | None = None
 
@@ -72,7 +72,7 @@ def default_views(problem: Problem) -> list[tuple[str, str]]:
 def map_of(study: Study, solution: Solution, x: str, y: str, points: int = POINTS, window: Window | None = None) -> Map:
     """Margins are the approximator's, corrected to the exact ones at the optimum. NaN in ``window`` is to be chosen."""
     posed = replace(study.problem(), correction=solution.problem.correction)
-    view = View.of(posed, solution.point, x, y)
+    view = Slice.through(posed, solution.point, x, y)
     if window is None or np.isnan(window).any():
         window = _completed(window, choose_window(view))
     grid = Grid.over(view, window, points)
@@ -151,6 +151,6 @@ def _solve_outwards(
     first: int,
     start: Array,
 ) -> list[dict[str, Any]]:
-    view = View.of(replace(study.problem(), correction=correction), centre, *axes)
+    view = Slice.through(replace(study.problem(), correction=correction), centre, *axes)
     before = reoptimised.solve_line(view, places[:first][::-1], start)[::-1]
     return [vars(cell) for cell in [*before, *reoptimised.solve_line(view, places[first:], start)]]

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from fleetopt.fleet.model import ECONOMICS, WHOLE_VARIABLES
-from fleetopt.results import Result
-from fleetopt.solve.prices import Constraint, Easing, change_of_optimum, constraints_by_row, easing
+from fleetopt.core.criterion_results import item
+from fleetopt.core.results import Result
+from fleetopt.fleet.model import ECONOMICS, INTEGER_VARIABLES
+from fleetopt.solve.prices import Constraint, Relaxation, change_of_optimum, constraints_by_row, relaxation
 from fleetopt.solve.problem import Problem, Sense
 from fleetopt.solve.search import Optimum, Solver, search
 from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.maps import Map, default_views, map_of
 from fleetopt.study.study import Study
-from fleetopt.verdicts import pick
 
-NUDGE = 1e-6
-SWING = 0.10
-"""The share by which each constant is raised, when they are ranked."""
+DIFFERENCE_STEP = 1e-6
+SENSITIVITY_STEP = 0.10
+"""The fraction by which each constant is raised, when they are ranked."""
 TRUSTED_ERROR = 0.004
 """Over T: an approximation that errs by more may have led the search to the wrong neighbourhood."""
 
@@ -79,7 +79,7 @@ class OptimiseResult(Result):
     verification: Verification
     relaxed: Relaxed
     sensitivity: list[Sensitivity]
-    easings: list[Easing]
+    easings: list[Relaxation]
     seed: int
     solver: Solver
     continuous: bool
@@ -103,7 +103,7 @@ def solve_study(
     study: Study, seed: int = 0, solver: Solver = "local", continuous: bool = False, explain: bool = True
 ) -> OptimiseResult:
     problem = study.problem()
-    optimum = search(problem, seed, solver, whole=not continuous)
+    optimum = search(problem, seed, solver, integer=not continuous)
     best, relaxed = optimum.best, optimum.relaxed
     values = quantities_of(study, best)
     by_row, verification = constraints_by_row(best, problem, study.quantities), verify(best)
@@ -124,14 +124,14 @@ def solve_study(
             list(constraints_by_row(relaxed, problem, study.quantities).values()),
         ),
         sensitivity=_ranked_constants(study, problem, best) if explain else [],
-        easings=[easing(best, each, row) for row, each in by_row.items() if explain and each.shadow_price],
+        easings=[relaxation(best, each, row) for row, each in by_row.items() if explain and each.shadow_price],
         seed=seed,
         solver=solver,
         continuous=continuous,
         study=study.to_dict(),
         source=study,
         optimum=optimum,
-        warnings=[*study.notes, *optimum.notes, *_warnings(study, optimum, constraints, verification)],
+        warnings=[*study.warnings, *optimum.warnings, *_warnings(study, optimum, constraints, verification)],
         inputs=study.inputs,
     )
 
@@ -145,13 +145,13 @@ def status_of(study: Study, optimum: Optimum) -> Status:
 def design_of(solution: Solution) -> dict[str, float]:
     """Counts that are whole are integers."""
     values = zip(solution.problem.variables, solution.point.tolist(), strict=True)
-    return {each.name: round(value) if each.whole and value % 1 == 0 else value for each, value in values}
+    return {each.name: round(value) if each.integer and value % 1 == 0 else value for each, value in values}
 
 
 def value_of(study: Study, solution: Solution, name: str) -> float:
     """A quantity on exact geometry. An IRR that does not exist is NaN."""
     with np.errstate(all="ignore"):
-        value = pick(solution.exact.quantities[name])
+        value = item(solution.exact.quantities[name])
     return np.nan if study.fleet and name == "irr" and value <= -1 else value
 
 
@@ -169,8 +169,8 @@ def verify(solution: Solution) -> Verification:
     checked = []
     for true, fitted in zip(exact.details.get("conditions", ()), quick.details.get("conditions", ()), strict=True):
         error = np.abs(fitted.curve.levers_at(true.curve.angles) - true.curve.levers).max()
-        margins = [pick(each.margin) for each in exact.constraints if exact.stability.get(each.id) == true.name]
-        facts = (pick(getattr(true.condition, name)) for name in ("displacement", "draught", "kg", "gm"))
+        margins = [item(each.margin) for each in exact.constraints if exact.stability.get(each.id) == true.name]
+        facts = (item(getattr(true.condition, name)) for name in ("displacement", "draught", "kg", "gm"))
         displacement, draught, kg, gm = facts
         checked.append(
             CheckedCondition(
@@ -183,9 +183,9 @@ def verify(solution: Solution) -> Verification:
 def _ranked_constants(study: Study, problem: Problem, solution: Solution) -> list[Sensitivity]:
     ranked = []
     for key, value in study.constants().items():
-        # Downwards, since many constants are shares that may be at their greatest.
-        change = change_of_optimum(solution, problem, study.with_constant(key, value * (1 - NUDGE)).problem())
-        if abs(effect := -change * SWING / NUDGE) > 1e-8 * abs(solution.candidate.loss):
+        # Downwards, since many constants are fractions that may be at their greatest.
+        change = change_of_optimum(solution, problem, study.with_constant(key, value * (1 - DIFFERENCE_STEP)).problem())
+        if abs(effect := -change * SENSITIVITY_STEP / DIFFERENCE_STEP) > 1e-8 * abs(solution.candidate.loss):
             ranked.append(Sensitivity(key, value, effect))
     return sorted(ranked, key=lambda each: -abs(each.effect))
 
@@ -197,11 +197,13 @@ def _warnings(study: Study, optimum: Optimum, constraints: list[Constraint], ver
         found.append("The design is feasible, but the first-order conditions do not hold: a better one may lie near.")
     if not np.isfinite(best.candidate.loss):
         found.append(f"The objective, {best.problem.objective}, has no value at any design that was tried.")
-    counts = [each for each in study.problem().variables if study.fleet and each.name in WHOLE_VARIABLES]
+    counts = [each for each in study.problem().variables if study.fleet and each.name in INTEGER_VARIABLES]
     if fractions := [each.name for each in counts if each.lower == each.upper and each.lower % 1]:
         found.append(f"The study fixes {', '.join(fractions)} at a fraction, so the design cannot be built as it is.")
-    if best.status == "optimal" and (idle := [best.problem.names[index] for index in best.first_order.idle]):
-        found.append(f"The optimum does not settle {', '.join(idle)}: other values nearby do as well.")
+    if best.status == "optimal" and (
+        undetermined := [best.problem.names[index] for index in best.kkt_conditions.undetermined]
+    ):
+        found.append(f"The optimum does not settle {', '.join(undetermined)}: other values nearby do as well.")
     if study.fleet and np.isnan(value_of(study, best, "irr")):
         found.append("There is no IRR: no year's cash flow is positive.")
     if shared := [each.id for each in constraints if best.status == "optimal" and not each.price_is_unique]:
@@ -211,7 +213,7 @@ def _warnings(study: Study, optimum: Optimum, constraints: list[Constraint], ver
     draught = max((each.draught for each in verification.conditions), default=np.inf)
     if best.candidate.feasible and verification.max_gz_error > TRUSTED_ERROR * draught:
         found.append(
-            f"The approximated levers err by {verification.max_gz_error:.3f} m here. "
+            f"The approximated GZ errs by {verification.max_gz_error:.3f} m here. "
             "The design was finished, and is reported, on exact geometry."
         )
     return found

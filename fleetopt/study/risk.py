@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
+from fleetopt.core.criterion_results import item
 from fleetopt.solve.problem import FEASIBILITY
 from fleetopt.study.study import Study
-from fleetopt.verdicts import pick
 from series60.arrays import Array
 
 _CARGO_LIMITS = ("cargo_", "river_draught", "sea_draught", "air_draught.cargo")
-_LEAST_SHARE = 1e-3
+_MIN_FRACTION = 1e-3
 
 
 @dataclass(frozen=True)
-class Fate:
+class ScenarioOutcome:
     value: float
     """The NPV or, in a model of the user's own, the objective."""
     share_carried: float
@@ -33,14 +33,14 @@ class Risk:
     p50: float
     p95: float
     chance_of_loss: float
-    """The share of cases with a negative NPV. It is NaN in a model of the user's own."""
+    """The fraction of cases with a negative NPV. It is NaN in a model of the user's own."""
     chance_of_lost_cargo: float
     chance_of_breach: float
-    """The share of cases in which the design breaks a constraint even with less cargo."""
+    """The fraction of cases in which the design breaks a constraint even with less cargo."""
 
     @classmethod
-    def of(cls, study: Study, design: dict[str, float], fates: Sequence[Fate]) -> "Risk":
-        values = np.array([each.value for each in fates])
+    def from_outcomes(cls, study: Study, design: dict[str, float], outcomes: Sequence[ScenarioOutcome]) -> "Risk":
+        values = np.array([each.value for each in outcomes])
         p5, p50, p95 = np.percentile(values, [5, 50, 95]).tolist()
         return cls(
             design=design,
@@ -51,34 +51,34 @@ class Risk:
             p50=p50,
             p95=p95,
             chance_of_loss=float(np.mean(values < 0)) if study.fleet else np.nan,
-            chance_of_lost_cargo=float(np.mean([each.share_carried < 1 for each in fates])),
-            chance_of_breach=float(np.mean([not each.feasible for each in fates])),
+            chance_of_lost_cargo=float(np.mean([each.share_carried < 1 for each in outcomes])),
+            chance_of_breach=float(np.mean([not each.feasible for each in outcomes])),
         )
 
 
-def fate(study: Study, point: Array) -> Fate:
-    """A fleet earns only on what it can carry, so every flow is cut by one share until the cargo fits."""
-    share = 1.0
+def outcome_in(study: Study, point: Array) -> ScenarioOutcome:
+    """A fleet earns only on what it can carry, so every flow is cut by one fraction until the cargo fits."""
+    fraction = 1.0
     if study.fleet:
-        problem, demand = study.problem().anchored(point), study.fleet.settings.route.demand_factor
+        problem, demand = study.problem().corrected_at(point), study.fleet.settings.route.demand_factor
         rows = [each.id.startswith(_CARGO_LIMITS) for each in problem.evaluate(point).constraints]
 
         def carrying(part: float) -> Study:
             return study.with_constant("route.demand_factor", part * demand)
 
-        def least_margin(part: float) -> float:
+        def min_margin(part: float) -> float:
             return (
                 float((carrying(part).problem().score(point)[1][0] + problem.correction)[rows].min()) + FEASIBILITY / 2
             )
 
-        if least_margin(1.0) < -FEASIBILITY / 2:
-            share = brentq(least_margin, _LEAST_SHARE, 1.0) if least_margin(_LEAST_SHARE) > 0 else _LEAST_SHARE
-            study = carrying(share)
+        if min_margin(1.0) < -FEASIBILITY / 2:
+            fraction = brentq(min_margin, _MIN_FRACTION, 1.0) if min_margin(_MIN_FRACTION) > 0 else _MIN_FRACTION
+            study = carrying(fraction)
     exact = study.problem().evaluate(point, exact=True)
-    feasible = all(pick(each.margin) >= -10 * FEASIBILITY for each in exact.constraints)
+    feasible = all(item(each.margin) >= -10 * FEASIBILITY for each in exact.constraints)
     posed = study.problem()
     feasible &= bool(np.all((posed.lower <= point) & (point <= posed.upper)))
-    return Fate(pick(exact.quantities[_measure(study)]), share, feasible)
+    return ScenarioOutcome(item(exact.quantities[_measure(study)]), fraction, feasible)
 
 
 def _measure(study: Study) -> str:

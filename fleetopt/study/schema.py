@@ -5,15 +5,15 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fleetopt.files.schema import Section
+from fleetopt.core.schema import Schema
+from fleetopt.design.settings import DownfloodingPoint, Hatch, HullSettings, Superstructure
 from fleetopt.fleet.settings import FleetSettings
-from fleetopt.ship.settings import DownfloodingPoint, Hatch, HullSettings, Superstructure
 
-MOST_VARIABLES = 200
-MOST_FORMULAS = 500
+MAX_VARIABLES = 200
+MAX_FORMULAS = 500
 
 
-class VariableRange(Section):
+class VariableRange(Schema):
     min: float
     max: float
     start: float | None = None
@@ -36,21 +36,21 @@ class VariableRange(Section):
         return self
 
     @property
-    def has_whole_number(self) -> bool:
+    def has_integer(self) -> bool:
         return math.ceil(self.min) <= self.max
 
 
-class StudyBase(Section):
+class StudyBase(Schema):
     name: str = ""
     currency: str = Field(default="$", max_length=12)
     objective: str
     rules: list[str] = Field(default=["imo"])
     rule_settings: dict[str, dict[str, Any]] = Field(default={})
     approximator: Literal["spline", "paper"] = "spline"
-    variables: dict[str, VariableRange] = Field(min_length=1, max_length=MOST_VARIABLES)
-    constants: dict[str, float] = Field(default={}, max_length=MOST_FORMULAS)
-    formulas: dict[str, str] = Field(default={}, max_length=MOST_FORMULAS)
-    constraints: dict[str, str] = Field(default={}, max_length=MOST_FORMULAS)
+    variables: dict[str, VariableRange] = Field(min_length=1, max_length=MAX_VARIABLES)
+    constants: dict[str, float] = Field(default={}, max_length=MAX_FORMULAS)
+    formulas: dict[str, str] = Field(default={}, max_length=MAX_FORMULAS)
+    constraints: dict[str, str] = Field(default={}, max_length=MAX_FORMULAS)
     objectives: dict[str, Literal["min", "max"]] = Field(default={})
     units: dict[str, str] = Field(default={})
 
@@ -69,7 +69,7 @@ class FleetStudy(StudyBase, FleetSettings):
     river_rules: list[str] = Field(default=["river"])
 
 
-class StabilityBlock(Section):
+class StabilityBlock(Schema):
     """Each is a number, or a formula over the model's quantities."""
 
     length: str

@@ -10,13 +10,13 @@ from typing import Any
 from pydantic import BaseModel
 
 from criteria import RuleSet
-from fleetopt.errors import InputError, suggestion
-from fleetopt.files import FORMAT
+from fleetopt.core.errors import InputError, suggestion
+from fleetopt.design.stability import STABILITY_RESERVE, as_scalars, condition_quantities
 from fleetopt.fleet import model as fleet
-from fleetopt.ship import judging
+from fleetopt.io import FORMAT
 from fleetopt.solve.problem import Evaluation, Model, Problem, Quantity, Sense, Variable
 from fleetopt.study import formula_model
-from fleetopt.study.formula_model import Formulas, OwnModel, WithFormulas
+from fleetopt.study.formula_model import FormulaModel, Formulas, WithFormulas
 from fleetopt.study.schema import FleetStudy, FormulaStudy, VariableRange
 from series60.family import HullFamily
 from series60.forms import Form
@@ -32,7 +32,7 @@ class Study:
     river_rules: Sequence[RuleSet]
     path: Path
     inputs: tuple[Path, ...] = ()
-    notes: Sequence[str] = field(default_factory=list)
+    warnings: Sequence[str] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -91,7 +91,7 @@ class Study:
         """The problem of the first objective (by default the study's own), whose model gives them all."""
         chosen = [self.objective(text) for text in objectives or [self.settings.objective]]
         if any(name == "stability_reserve" for name, _ in chosen) and not self.rules:
-            raise InputError(f"{self.path}: there is no stability reserve without stability rules.")
+            raise InputError(f"{self.path}: there is no KG margin without stability rules.")
         try:
             self._check_names()
             formulas = Formulas(
@@ -99,7 +99,7 @@ class Study:
             )
             base: Model | None = self.fleet
             if isinstance(self.settings, FormulaStudy):
-                base = OwnModel(self.settings, formulas, self.family, self.rules)
+                base = FormulaModel(self.settings, formulas, self.family, self.rules)
             assert base is not None
             return Problem(WithFormulas(base, formulas), self._variables(), *chosen[0])
         except InputError as error:
@@ -111,7 +111,7 @@ class Study:
         where: dict[str, list[str]] = {}
         for judged in evaluation.details.get("conditions", ()):
             for rule_set in judged.rules:
-                for text in rule_set.cautions(judging.only_member(judged.condition)):
+                for text in rule_set.cautions(as_scalars(judged.condition)):
                     where.setdefault(text, []).append(judged.name)
         found += [f"{', '.join(names)}: {text}" for text, names in where.items()]
         settings = self.settings
@@ -147,8 +147,8 @@ class Study:
         if self.fleet:
             return self.fleet.quantities
         variables = {name: Quantity(name) for name in self.settings.variables}
-        stability = judging.condition_quantities(formula_model.CONDITIONS) | judging.STABILITY_RESERVE
-        return variables | stability if self.has_stability else variables
+        results = condition_quantities(formula_model.CONDITIONS) | STABILITY_RESERVE
+        return variables | results if self.has_stability else variables
 
     def _check_names(self) -> None:
         settings = self.settings
@@ -179,12 +179,12 @@ class Study:
         variables = []
         for name, span in ranges.items():
             # A plain number fixes a variable, even at a fraction.
-            is_count = bool(self.fleet) and name in fleet.WHOLE_VARIABLES
-            by_default = is_count and (span.min < span.max or span.has_whole_number)
+            is_count = bool(self.fleet) and name in fleet.INTEGER_VARIABLES
+            by_default = is_count and (span.min < span.max or span.has_integer)
             whole = by_default if span.whole is None else span.whole
-            if whole and not span.has_whole_number:
+            if whole and not span.has_integer:
                 raise InputError(
-                    f"variables.{name} must be whole, and {span.min:g} to {span.max:g} holds no whole number."
+                    f"variables.{name} must be an integer, and {span.min:g} to {span.max:g} holds no integer."
                 )
             start = (span.min + span.max) / 2 if span.start is None else min(max(span.start, span.min), span.max)
             variables.append(Variable(name, span.min, span.max, start, whole))

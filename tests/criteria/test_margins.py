@@ -7,7 +7,7 @@ from criteria import RULE_SETS, at_least, at_most, shape
 from criteria.grain import Grain
 from criteria.imo import Imo
 from criteria.imo_variants import Passenger
-from criteria.limiting import judge, limiting_kg
+from criteria.limiting import evaluate_rules, limiting_kg
 from criteria.prs import Prs
 from criteria.rhine import Rhine
 from criteria.rs import Rs
@@ -34,7 +34,9 @@ def swept(curve, ship):
 
     def criteria(rules, gz, rise, **facts):
         levers = curve(gz)
-        return rules.criteria(levers.raised(rise), ship(km=6.3 + levers.slope(0.0)[0], **facts).raised(rise))
+        return rules.criteria(
+            levers.with_kg_increased(rise), ship(km=6.3 + levers.slope(0.0)[0], **facts).with_kg_increased(rise)
+        )
 
     return criteria
 
@@ -179,8 +181,11 @@ def test_kg_just_under_the_limit_passes_and_just_over_fails_the_criterion_named(
     kg, names = limiting_kg([rules], levers, ships)
 
     def margins(member, heights):
-        facts = ship(km=ships.km[member]).raised(heights - 6.3)
-        return {each.id: each.margin for each in judge([rules], shapes[member].raised(heights - 6.3), facts)}
+        facts = ship(km=ships.km[member]).with_kg_increased(heights - 6.3)
+        return {
+            each.id: each.margin
+            for each in evaluate_rules([rules], shapes[member].with_kg_increased(heights - 6.3), facts)
+        }
 
     for member, name in enumerate(names):
         heights = np.linspace(0, 14, 701)
@@ -203,7 +208,7 @@ def test_limiting_kg_in_closed_form(curve, ship):
 def test_a_narrow_band_of_passing_kg_is_found(curve, ship):
     levers, ships = curve(lambda heel: 1.25 * np.sin(heel)), ship(windage_area=1.0, speed=0.0)
     (limit,), _ = limiting_kg([Rs(dry_cargo=False)], levers, ships)
-    acceleration = Rs().acceleration_criterion(ships.raised(limit - 0.02 - 6.3)).value
+    acceleration = Rs().acceleration_criterion(ships.with_kg_increased(limit - 0.02 - 6.3)).value
     assert limiting_kg([Rs(most_acceleration=float(acceleration))], levers, ships)[0] == pytest.approx([limit])
 
 

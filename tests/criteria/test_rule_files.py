@@ -13,8 +13,8 @@ from criteria.imo import Imo
 from criteria.prs import Prs
 from criteria.rhine import Rhine
 from fleetopt import InputError
-from fleetopt.files.documents import Document
-from fleetopt.files.rule_sets import read_rule_sets
+from fleetopt.io.documents import Document
+from fleetopt.io.rule_sets import read_rule_sets
 
 IMO_BY_HAND = """
 format = 1
@@ -85,7 +85,7 @@ def own(tmp_path, document):
 def test_imo_written_by_a_user_and_pickled_gives_the_built_in_values_and_margins(own, curve, ship):
     rules = pickle.loads(pickle.dumps(own(IMO_BY_HAND, pressure=300)))
     rise = np.linspace(-1, 3, 41)
-    levers, ships = curve().raised(rise), ship(flooding_angle=38.0).raised(rise)
+    levers, ships = curve().with_kg_increased(rise), ship(flooding_angle=38.0).with_kg_increased(rise)
     for mine, built_in in zip(rules.judge(levers, ships), Imo(wind_pressure=300.0).judge(levers, ships), strict=True):
         assert (mine.id, mine.sense) == (built_in.id.replace("imo", "my_rules"), built_in.sense)
         for part in ("value", "limit", "margin", "margin_per_limit"):
@@ -180,7 +180,7 @@ def test_faulty_names_and_settings_are_refused(document, names, settings, messag
 
 def test_settings_of_a_rule_set_that_is_not_in_force_are_noted(document):
     read_rule_sets(["imo"], {"harbour": {"pull": 1}}, document)
-    assert "rule_settings.harbour is not used" in document.notes[0]
+    assert "rule_settings.harbour is not used" in document.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -107,11 +107,11 @@ def test_prs_curve_and_container_rules(curve, ship, judged):
     assert "turning_heel" not in judged(Prs(), curve(), ship(deck_containers=False))
 
 
-@pytest.mark.parametrize(("service", "share"), [("restricted_1", 0.567), ("restricted_2", 0.275)])
-def test_prs_restricted_areas(curve, ship, judged, service, share):
+@pytest.mark.parametrize(("service", "fraction"), [("restricted_1", 0.567), ("restricted_2", 0.275)])
+def test_prs_restricted_areas(curve, ship, judged, service, fraction):
     roll = (0.96 - 0.01 * 2 / 3) * (19.7 + 3.1 * (sqrt(1.25) / 16 - 0.06) / 0.01)
     lever = max(area(roll, end) / radians(end + roll) for end in np.linspace(30, 72, 4000))
-    assert judged(Prs(area=service), curve(), ship())["weather"].value == approx(lever / (share * 0.049678), 2e-5)
+    assert judged(Prs(area=service), curve(), ship())["weather"].value == approx(lever / (fraction * 0.049678), 2e-5)
 
 
 CONTAINER_SHIP = {"length": 150.0, "draught": 9.0, "depth": 14.0, "breadth": 25.0, "half_draught_breadth": 24.5}

@@ -3,7 +3,7 @@ import tomllib
 import pytest
 import tomli_w
 
-from fleetopt.files.studies import read_study
+from fleetopt.io.studies import read_study
 
 SMALL = """
 [variables]

@@ -8,8 +8,8 @@ import pytest
 import tomli_w
 
 import fleetopt
-from fleetopt.files.studies import read_study
-from fleetopt.ship import loadings
+from fleetopt.design import conditions
+from fleetopt.io.studies import read_study
 
 
 @pytest.mark.parametrize(
@@ -39,10 +39,10 @@ def test_the_river_condition_is_the_heaviest_river_load_as_boxes_as_far_as_she_h
     ship, river = evaluation.details["ship"], evaluation.details["conditions"][2]
     assert river.density == 1.0
     assert river.condition.displacement == pytest.approx(
-        ship.empty_displacement + 82_000 / evaluation.quantities["sailings"]
+        ship.mass_without_cargo + 82_000 / evaluation.quantities["sailings"]
     )
     evaluation, _ = evaluated({"route.flows[4].tonnes": 300_000})
-    full = loadings.with_containers(ship, np.array([175 * 1.02]), ballasted=False)
+    full = conditions.with_containers(ship, np.array([175 * 1.02]), ballasted=False)
     assert evaluation.details["conditions"][2].condition.displacement == pytest.approx(full.displacement)
 
 
@@ -50,8 +50,8 @@ def test_the_river_condition_is_the_heaviest_river_load_as_boxes_as_far_as_she_h
 def test_everything_is_finite_over_the_whole_box(example):
     problem = read_study(example, rules=["imo", "prs", "hsmb"]).problem()
     corners = (np.arange(4096)[:, None] >> np.arange(12)) & 1
-    shares = np.vstack([corners, np.random.default_rng(0).random((2000, 12))])
-    evaluation = problem.evaluate(problem.lower + shares * (problem.upper - problem.lower))
+    fractions = np.vstack([corners, np.random.default_rng(0).random((2000, 12))])
+    evaluation = problem.evaluate(problem.lower + fractions * (problem.upper - problem.lower))
     assert [each.id for each in evaluation.constraints if not np.isfinite(each.margin).all()] == []
     values = {name: evaluation.quantities[name] for name in evaluation.quantities if name != "stability_reserve"}
     assert [name for name, value in values.items() if not np.isfinite(value).all()] == []
@@ -77,7 +77,7 @@ def test_an_optimum_states_all_her_deadweight(settings):
         ({"propulsion.diameter": 0.9}, "The propeller (4.50 m)"),
         ({"weights.bunker_range": 510}, "A leg of 520 NM"),
         ({"variables.length": 410}, "freeboard table"),
-        ({"weights.steel_coefficient": 0.001, "route.demand_factor": 0.1}, "where the lever curves start"),
+        ({"weights.steel_coefficient": 0.001, "route.demand_factor": 0.1}, "where the GZ curves start"),
         ({f"route.legs[{row}].kind": "river" for row in (2, 3)}, "no sea leg"),
         ({f"route.legs[{row}].kind": "sea" for row in (1, 4, 5)} | {"route.river.max_speed": 7}, "hold nowhere"),
     ],

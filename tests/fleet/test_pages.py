@@ -6,8 +6,8 @@ from typing import get_args
 
 from pydantic import BaseModel
 
+from fleetopt.core.formulas import FUNCTIONS
 from fleetopt.fleet import model
-from fleetopt.formulas import FUNCTIONS
 from fleetopt.study.schema import FleetStudy, FormulaStudy
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from fleetopt.errors import InputError
-from fleetopt.ship import loadings, power
-from fleetopt.ship.judging import stability_of
+from fleetopt.core.errors import InputError
+from fleetopt.design import conditions
+from fleetopt.design.methods import power
+from fleetopt.design.stability import stability_of
 
 TONNES = np.array([82_000, 98_000, 44_000, 14_000, 26_000])
 DISTANCES = np.array([100, 500, 520, 60, 40])
@@ -65,8 +66,8 @@ def test_sailings_capacity_and_costs(evaluated):
 
     # The model takes like legs together at their mean load; here each is taken alone.
     at_sea, engine, cargo = np.array([0, 1, 1, 0, 0]), ship.settings.propulsion, TONNES / sailings
-    hull = power.underwater(ship.hulls, 1 - (room - cargo) * (1 - 0.3 * at_sea) / 6560, engine)
-    energy = sailings * np.sum(power.brake_power(ship.hulls, hull, speeds, at_sea, engine) * DISTANCES / speeds)
+    hull = power.underwater(ship.dimensions, 1 - (room - cargo) * (1 - 0.3 * at_sea) / 6560, engine)
+    energy = sailings * np.sum(power.brake_power(ship.dimensions, hull, speeds, at_sea, engine) * DISTANCES / speeds)
     assert found["fuel"] == pytest.approx((190 * energy + 215 * 16_800 * (60 + 0.05 * found["power"])) / 1e6, rel=0.003)
 
     price, tonnage = ship.price.item() * 2**-0.05, found["gross_tonnage"]
@@ -88,8 +89,8 @@ def test_speed_in_shallow_water_against_the_converged_answer(evaluated, depth, l
     ship = evaluation.details["ship"]
 
     def surplus(sailings):
-        load = (ship.empty_displacement + TONNES @ DISTANCES / 1220 / sailings) / 6560
-        hull = power.underwater(ship.hulls, load, ship.settings.propulsion)
+        load = (ship.mass_without_cargo + TONNES @ DISTANCES / 1220 / sailings) / 6560
+        hull = power.underwater(ship.dimensions, load, ship.settings.propulsion)
         speed = min(power.shallow_water_speed(hull, 12.0, depth).item(), limit)
         return (16_800 - HANDLING) / (IN_PORT + 1220 / speed) - sailings
 
@@ -104,7 +105,7 @@ def test_a_fleet_that_spends_its_year_in_port_is_infeasible_however_little_it_ca
 @pytest.fixture
 def draught(small_study):
     stability = stability_of(small_study().family, "spline", exact=True)
-    return lambda ship, volume: loadings.draught_at(ship, 1.025 * volume, stability)
+    return lambda ship, volume: conditions.draught_at(ship, 1.025 * volume, stability)
 
 
 def test_river_draught_is_in_fresh_water_and_each_limit_meets_its_own_load(evaluated, draught):
@@ -119,7 +120,7 @@ def test_river_draught_is_in_fresh_water_and_each_limit_meets_its_own_load(evalu
     }
     assert {name for name in constraints if name.startswith(("river_", "sea_"))} == {*expected, "sea_draught.ballasted"}
     for name, (tonnes, density, limit) in expected.items():
-        volume = (ship.empty_displacement + tonnes / sailings) / density
+        volume = (ship.mass_without_cargo + tonnes / sailings) / density
         assert (constraints[name].value, constraints[name].limit) == (
             pytest.approx(draught(ship, volume), abs=0.003),
             limit,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fleetopt import limits
+from fleetopt.core import limits
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted((ROOT / "docs").glob("*.md"))

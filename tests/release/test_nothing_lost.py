@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import series60
-from fleetopt.files.cache import cached_arrays
-from fleetopt.files.output import write_files
+from fleetopt.core.cache import cached_arrays
+from fleetopt.io.output import write_files
 
 
 def contents(folder):
@@ -45,7 +45,7 @@ def test_a_kill_while_writing_leaves_earlier_results_whole(tmp_path):
     write_files(tmp_path, {"a.csv": "old", "b.csv": "old"})
     code = """
         import os, pathlib
-        from fleetopt.files.output import write_files
+        from fleetopt.io.output import write_files
         os.fsync = lambda descriptor: os._exit(9)
         write_files(pathlib.Path(), {"a.csv": "new", "b.csv": "new"})
     """

@@ -51,7 +51,7 @@ def test_pointing_at_the_map_reads_the_design_and_what_it_breaks(sea_river, sea_
     assert "Feasible" in inside
     assert float(inside.split("breadth (m): ")[1].split()[0]) == pytest.approx(grid.x[column], abs=0.02)
     assert float(inside.split("depth (m): ")[1].split()[0]) == pytest.approx(grid.y[row], abs=0.02)
-    assert "least mass reserve" in point_at(page, "#figure-map", 0.02, 0.9)
+    assert "minimum weight margin" in point_at(page, "#figure-map", 0.02, 0.9)
     page.mouse.move(0, 0)
     assert page.locator("#figure-map .readout").is_hidden()
 
@@ -72,7 +72,7 @@ def test_the_report_leads_with_the_answer_and_has_every_part(sea_river_folder, o
     for part in (
         "The ship",
         "Economics",
-        "What holds",
+        "Active constraints",
         "Stability: general",
         "breadth against depth",
         "breadth/draught",

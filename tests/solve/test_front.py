@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fleetopt
-from fleetopt.solve.front import undominated
+from fleetopt.solve.front import non_dominated
 
 
 def test_the_front_of_a_disc_is_its_quarter_circle(own_study):
@@ -38,7 +38,7 @@ def test_the_stability_reserve_of_a_front_is_what_check_finds(tmp_path):
 
 
 def test_dominated_and_repeated_points_are_dropped():
-    assert undominated(np.array([[1, 5], [2, 2], [3, 3], [2, 2], [5, 1], [1, 6.0]])) == [0, 1, 4]
+    assert non_dominated(np.array([[1, 5], [2, 2], [3, 3], [2, 2], [5, 1], [1, 6.0]])) == [0, 1, 4]
 
 
 def test_no_feasible_design_is_an_empty_front(own_study, cli):

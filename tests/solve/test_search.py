@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import fleetopt
-from fleetopt.files.studies import read_study
+from fleetopt.io.studies import read_study
 from fleetopt.solve import branching, search
-from fleetopt.solve.optimality import first_order
-from fleetopt.solve.solution import finish
+from fleetopt.solve.optimality import kkt_conditions
+from fleetopt.solve.solution import refine_exactly
 
 SQUARE = {"x": (0, 10), "y": (0, 10)}
 
@@ -56,9 +56,9 @@ def test_an_optimum_in_a_corner_of_the_objective_is_recognised(own_study):
 
 def test_a_point_that_is_not_stationary_is_not_called_optimal(own_study):
     problem = read_study(own_study(SQUARE, "max:x * y", ["x + 2 * y <= 8"])).problem()
-    assert first_order(problem, np.array([4.0, 2.0])).holds
-    assert not first_order(problem, np.array([4.1, 1.95])).holds
-    assert not first_order(problem, np.array([3.0, 1.5])).holds
+    assert kkt_conditions(problem, np.array([4.0, 2.0])).holds
+    assert not kkt_conditions(problem, np.array([4.1, 1.95])).holds
+    assert not kkt_conditions(problem, np.array([3.0, 1.5])).holds
 
 
 def test_prices_that_are_not_unique_are_said_to_be(own_study):
@@ -86,7 +86,7 @@ def test_whole_numbers_come_from_branching_where_rounding_fails(own_study):
 def test_a_region_with_no_whole_point_is_infeasible(own_study, cli):
     run = cli("optimise", own_study({"x": (0, 5, True), "y": (0, 1)}, "max:x + y", ["x >= 2.2", "x <= 2.6"]))
     assert run.status == 1
-    assert "in whole numbers" in run.out
+    assert "in integers" in run.out
 
 
 @pytest.mark.slow
@@ -97,12 +97,12 @@ def test_the_whole_number_fleet_is_the_best_of_plain_enumeration():
     problem, best = result.source.problem(), []
     for counts in itertools.product(*(range(low, high + 1) for low, high in ranges.values())):
         fixed = problem.within({name: (count, count) for name, count in zip(ranges, counts, strict=True)})
-        found = search.descend(fixed, problem.start)
+        found = search.solve_locally(fixed, problem.start)
         if found.feasible:
             best.append((found.loss, counts, fixed, found.point))
     _, counts, fixed, point = min(best, key=lambda each: each[0])
     assert tuple(result.design[name] for name in ranges) == counts
-    assert result.objective.value == pytest.approx(-finish(fixed, point).candidate.loss, rel=1e-6)
+    assert result.objective.value == pytest.approx(-refine_exactly(fixed, point).candidate.loss, rel=1e-6)
 
 
 @pytest.mark.parametrize("solver", ["local", "global"])
@@ -141,24 +141,24 @@ def test_ctrl_c_keeps_the_best_design_so_far(own_study, monkeypatch):
     )
 
     def interrupted(root):
-        yield next(branching.better_whole_designs(root))
+        yield next(branching.better_integer_designs(root))
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(search, "better_whole_designs", interrupted)
+    monkeypatch.setattr(search, "better_integer_designs", interrupted)
     result = fleetopt.optimise(study)
     assert (result.status, result.verification.passed, result.design) == ("not_converged", True, {"x": 0, "y": 5})
     assert "Interrupted" in result.warnings[0]
 
 
 def test_ctrl_c_among_the_starts_keeps_the_first(own_study, monkeypatch):
-    descend, calls = search.descend, itertools.count()
+    solve_locally, calls = search.solve_locally, itertools.count()
 
     def interrupted(problem, start):
         if next(calls):
             raise KeyboardInterrupt
-        return descend(problem, start)
+        return solve_locally(problem, start)
 
-    monkeypatch.setattr(search, "descend", interrupted)
+    monkeypatch.setattr(search, "solve_locally", interrupted)
     result = fleetopt.optimise(own_study(SQUARE, "max:x * y", ["x + 2 * y <= 8"]))
     assert (result.status, result.objective.value) == ("not_converged", pytest.approx(8))
 

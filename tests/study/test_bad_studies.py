@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fleetopt
-from fleetopt.files.documents import parse_value
-from fleetopt.files.ranges import parse_range
-from fleetopt.files.studies import read_study
+from fleetopt.core.ranges import parse_range
+from fleetopt.io.documents import parse_value
+from fleetopt.io.studies import read_study
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 import trimesh
 
 import fleetopt
-from fleetopt.files.studies import read_study
+from fleetopt.io.studies import read_study
 from fleetopt.solve.search import search
 
 WHOLE = ("ships", "teu", "hold_bays", "hold_rows", "hold_tiers")

@@ -26,9 +26,9 @@ def command(
     least_displacement: Annotated[
         float | None, typer.Option(metavar="T", help="Buoyancy is linear above it. Default: near the answer.")
     ] = None,
-    min_gm: Annotated[float | None, typer.Option(metavar="M", help="Add a least GM.")] = None,
+    min_gm: Annotated[float | None, typer.Option(metavar="M", help="Add a minimum GM.")] = None,
     max_trim: Annotated[
-        float | None, typer.Option(metavar="M", help="Add a greatest trim either way, or a benchmark's LCG window.")
+        float | None, typer.Option(metavar="M", help="Add a maximum trim either way, or a benchmark's LCG window.")
     ] = None,
     no_ballast: Annotated[bool, typer.Option("--no-ballast", help="Keep the tanks empty.")] = False,
     changes: common.Set = None,
@@ -37,7 +37,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Find what a container vessel can carry: by default, how many 20 ft boxes of 14 t."""
-    from fleetopt.jobs.capacity import capacity
+    from fleetopt.api.capacity import capacity
 
     result = capacity(
         vessel,

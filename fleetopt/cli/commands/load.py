@@ -24,7 +24,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Find the best-paying cargo mix that leaves the ship stable."""
-    from fleetopt.jobs.load import load
+    from fleetopt.api.load import load
 
     result = load(
         voyage,

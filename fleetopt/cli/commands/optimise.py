@@ -13,8 +13,8 @@ def command(
     out: common.Out = None,
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
-    """Find the best design, say what holds it, and check it on exact geometry."""
-    from fleetopt.jobs.optimise import optimise
+    """Find the best design, name its active constraints, and check it on exact geometry."""
+    from fleetopt.api.optimise import optimise
 
     result = optimise(
         study,

@@ -27,7 +27,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Optimise every case of a grid, or of a sample, of the study's keys."""
-    from fleetopt.jobs.sweep import sweep
+    from fleetopt.api.sweep import sweep
 
     result = sweep(
         study,

@@ -1,0 +1,1 @@
+"""From the cargo on offer to a loading condition."""

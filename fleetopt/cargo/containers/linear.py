@@ -1,0 +1,212 @@
+"""A vessel's stability and strength as linear functions of its load (Pacino et al. 2012, section 4).
+
+A quantity is a row of coefficients on the load: the mass in each location, the mass in each tank, a further vertical
+moment (of free surfaces, and of the rise of a tank's centre as it fills), and a 1 that carries the constants.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from fleetopt.cargo.containers.hydrostatics import Afloat, Span
+from fleetopt.cargo.containers.vessel import Limits, Vessel
+from fleetopt.geometry.distribution import Distribution
+from series60.arrays import Array, Value
+
+MAX_LINEARISATIONS = 30
+FREE_STEPS = 5
+"""After this many, each step may be at most half of the one before, so that the solutions cannot go round in a ring."""
+SLOPE_STEP = 1e-5
+"""Of the displacement and of the length: the steps over which the planes' slopes are taken."""
+
+
+@dataclass(frozen=True)
+class Point:
+    """A loading about which to linearise."""
+
+    displacement: float
+    lcg: float
+    kg: float
+    tcg: float = 0.0
+
+
+@dataclass(frozen=True)
+class RangeConstraint:
+    """Rows on the load, with the bounds that they must keep, and the size of a step that matters."""
+
+    name: str
+    unit: str
+    rows: Array
+    low: Value
+    high: Value
+    scale: Value = 1.0
+    places: Sequence[str] = ()
+
+
+def even_keel(vessel: Vessel, displacement: float, span: Span, gm: float | None = None) -> Point:
+    """The loading at the nearest displacement in a span that floats level with this GM."""
+    displacement = float(np.clip(displacement, span[0], min(span[1], vessel.displacements[1])))
+    afloat = vessel.hydrostatics.afloat(displacement)
+    return Point(displacement, afloat.buoyancy.moment / afloat.buoyancy.total, afloat.km - (gm or 0.0))
+
+
+def forward_of(load: Distribution, cuts: Array) -> Array:
+    """The mass of each piece that is forward of each cut, and its moment about the cut: (2, cuts, pieces)."""
+    length, past = load.fore - load.aft, cuts[:, None] - load.aft
+    t = np.where(length > 0, np.clip(past / np.where(length > 0, length, 1.0), 0.0, 1.0), past > 0)
+    fraction = (1 - t) * (1 + load.taper * t)
+    about_aft_end = length * ((1 - load.taper) * (1 - t**2) / 2 + 2 * load.taper * (1 - t**3) / 3)
+    return np.asarray(load.mass * np.array([fraction, about_aft_end - past * fraction]))
+
+
+def blended(load: Distribution, cuts: Array, ends: tuple[float, float]) -> Array:
+    """Each piece's shear and bending at each cut. The sum from the bow counts more, the nearer the cut is to it."""
+    from_bow = forward_of(load, cuts)
+    from_stern = from_bow - np.array(np.broadcast_arrays(load.mass, load.mass * (load.centres - cuts[:, None])))
+    weight = ((cuts - ends[0]) / (ends[1] - ends[0]))[:, None]
+    return np.asarray(weight * from_bow + (1 - weight) * from_stern)
+
+
+class Moments:
+    """The rows that need no linearising. ``vcg`` and ``tcg`` are those of the cargo in each location."""
+
+    def __init__(self, vessel: Vessel, vcg: Array, tcg: Array, tank_vcg: Array) -> None:
+        self.vessel = vessel
+        light, tanks = vessel.lightship, vessel.tanks
+        self.mass = self.summed(lambda load: load.mass)
+        self.longitudinal = self.summed(lambda load: load.mass * load.centres)
+        self.vertical = np.concatenate([vcg, tank_vcg, [1.0, light.blocks.mass @ light.vcg]])
+        self.transverse = np.concatenate([tcg, tanks.tcg, [0.0, light.blocks.mass @ light.tcg]])
+        self.one = np.append(np.zeros(len(self.mass) - 1), 1.0)
+
+    def summed(self, effect: Callable[[Distribution], Array]) -> Array:
+        """Rows for an effect that each piece of mass has, which ``effect`` gives along its last axis."""
+        locations, tanks = self.vessel.locations, self.vessel.tanks
+        light = effect(self.vessel.lightship.blocks).sum(axis=-1, keepdims=True)
+        of_tanks = effect(tanks.parts) @ (tanks.owners[:, None] == np.arange(len(tanks.names)))
+        return np.concatenate([effect(locations.spread(np.ones(len(locations.names)))), of_tanks, 0 * light, light], -1)
+
+    def point(self, load: Array) -> Point:
+        mass = float(self.mass @ load)
+        return Point(mass, *(float(row @ load) / mass for row in (self.longitudinal, self.vertical, self.transverse)))
+
+
+class Planes:
+    """The centre of gravity, and the hydrostatics as planes in displacement and LCG, about a point.
+
+    A centre is its moment over the displacement. The paper divides by the point's displacement, which is right to
+    first order only for a centre at the ``origin`` of the moments. By default the origin is the point itself.
+    With ``level``, the hydrostatics are those of even keel.
+    """
+
+    def __init__(
+        self, moments: Moments, point: Point, span: Span, level: bool = False, origin: Point | None = None
+    ) -> None:
+        self.moments, self.point, self.span = moments, point, span
+        vessel, origin = moments.vessel, origin or point
+        # The slopes must come from inside the span.
+        step = min(SLOPE_STEP * span[1], (span[1] - span[0]) / 4)
+        displacement = float(np.clip(point.displacement, span[0] + 1e-6 * step, span[1]))
+        step *= 1 if displacement + step <= span[1] else -1
+        shift = SLOPE_STEP * (vessel.ends[1] - vessel.ends[0])
+
+        def centre(moment: Array, pivot: float) -> Array:
+            return np.asarray(pivot * moments.one + (moment - pivot * moments.mass) / point.displacement)
+
+        self.lcg = centre(moments.longitudinal, origin.lcg)
+        self.kg = centre(moments.vertical, origin.kg)
+        self.tcg = centre(moments.transverse, origin.tcg)
+        self._afloat = [
+            vessel.hydrostatics.afloat(displacement + more, None if level else point.lcg + forward)
+            for more, forward in ((0.0, 0.0), (step, 0.0), (0.0, shift))
+        ]
+        heavier = (moments.mass - displacement * moments.one) / step
+        farther = (self.lcg - point.lcg * moments.one) / shift
+        self._fractions = np.array([moments.one - heavier - farther, heavier, farther])
+
+    def plane(self, quantity: Callable[[Afloat], Value]) -> Array:
+        """Rows for any quantity of the floating ship."""
+        return np.asarray(np.stack([quantity(each) for each in self._afloat], axis=-1) @ self._fractions)
+
+    @property
+    def gm(self) -> Array:
+        return self.plane(lambda afloat: afloat.km) - self.kg
+
+    @property
+    def draughts(self) -> Array:
+        return self.plane(lambda afloat: np.array(afloat.draughts))
+
+    def girder(self) -> Array:
+        """Shear and bending at each frame. Buoyancy is linear in the Bonjean areas, so these are their planes."""
+        vessel = self.moments.vessel
+
+        def effect(load: Distribution) -> Array:
+            return blended(load, vessel.frames.x, vessel.ends)
+
+        return self.moments.summed(effect) - self.plane(lambda afloat: effect(afloat.buoyancy).sum(axis=-1))
+
+    def stability(self, limits: Limits) -> list[RangeConstraint]:
+        """The limits on everything but strength."""
+        maximum = min(self.span[1], self.moments.vessel.displacements[1])
+        bands = [RangeConstraint("displacement", "t", self.moments.mass, self.span[0] * (1 + 1e-7), maximum, maximum)]
+        if limits.min_gm is not None:
+            bands.append(RangeConstraint("gm", "m", self.gm, limits.min_gm, np.inf))
+        if limits.max_tcg is not None:
+            bands.append(between("tcg", "m", self.tcg, -limits.max_tcg, limits.max_tcg))
+        if limits.lcg_window and (window := self._afloat[0].lcg_window):
+            bands.append(between("lcg", "m", self.lcg, *window))
+        if self._afloat[0].draughts:
+            aft, fore = self.draughts
+            if limits.trim:
+                bands.append(between("trim", "m", fore - aft, *limits.trim))
+            if limits.min_draught_aft:
+                bands.append(RangeConstraint("draught_aft.min", "m", aft, limits.min_draught_aft, np.inf))
+            if limits.max_draught:
+                bands.append(RangeConstraint("draught_aft.max", "m", aft, -np.inf, limits.max_draught))
+                bands.append(RangeConstraint("draught_fore.max", "m", fore, -np.inf, limits.max_draught))
+        return bands
+
+
+def between(name: str, unit: str, rows: Array, low: Value, high: Value) -> RangeConstraint:
+    return RangeConstraint(name, unit, rows, low, high, np.maximum((high - low) / 2, 1e-3))
+
+
+def strength(cuts: Array, girder: Array, shear: Array, bending: Array) -> list[RangeConstraint]:
+    """Bands from the rows of shear and bending at cuts, and the limits there."""
+    places = [f"x = {x:.1f} m" for x in cuts]
+    return [
+        replace(between("shear", "t", girder[0], *shear), places=places),
+        replace(between("bending", "t·m", girder[1], *bending), places=places),
+    ]
+
+
+class Solution(Protocol):
+    @property
+    def point(self) -> Point: ...
+
+
+Solved = TypeVar("Solved", bound=Solution)
+TrustRegion = tuple[float, float] | None
+"""How far the displacement (t) and the LCG (m) may move from the point of linearisation."""
+
+
+def solve_successively(
+    solve: Callable[[Point, TrustRegion], Solved], point: Point, length: float, enough: Callable[[Solved, float], bool]
+) -> Solved:
+    """Linearise again about each solution until that is ``enough``.
+
+    It is given the solution and its step from the point, as a fraction of the displacement or of the length.
+    """
+    reach: TrustRegion = None
+    for count in range(1, MAX_LINEARISATIONS + 1):
+        solution = solve(point, reach)
+        moved = solution.point
+        step = max(abs(moved.displacement / point.displacement - 1), abs(moved.lcg - point.lcg) / length)
+        if step < 1e-8 or enough(solution, step):
+            break
+        if count >= FREE_STEPS:
+            reach = (step * moved.displacement / 2, step * length / 2)
+        point = moved
+    return solution

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, results, tables, formulas, limits on input and the cache."""

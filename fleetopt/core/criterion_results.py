@@ -1,0 +1,44 @@
+"""One ship's constraint or criterion, as results report it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from criteria import Criterion
+from series60.arrays import Value
+
+TOLERANCE = 1e-9
+"""A margin that is short by no more than this is rounding, and passes."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CriterionResult:
+    id: str
+    value: float
+    limit: float
+    unit: str
+    margin: float
+    passed: bool
+    sense: str
+    label: str
+    source: str
+
+    @classmethod
+    def from_criterion(cls, criterion: Criterion, index: int = 0) -> "CriterionResult":
+        margin = item(criterion.margin, index)
+        return cls(
+            id=criterion.id,
+            value=item(criterion.value, index),
+            limit=item(criterion.limit, index),
+            unit=criterion.unit,
+            margin=margin,
+            passed=margin >= -TOLERANCE,
+            sense=criterion.sense,
+            label=criterion.label,
+            source=criterion.source,
+        )
+
+
+def item(value: Value, index: int = 0) -> float:
+    """One member's number, from a batch's array or from a number that all members share."""
+    return float(np.ravel(value)[index if np.size(value) > 1 else 0])

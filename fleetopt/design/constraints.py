@@ -1,0 +1,157 @@
+"""The constraints on one ship that have nothing to do with her route or her stability."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from criteria import Criterion, at_least, at_most
+from criteria.condition import GRAVITY, KNOT
+from fleetopt.core.schema import NonNegative, Schema
+from fleetopt.design.concept import Ship
+from fleetopt.design.methods import load_line, power, weights
+from series60.arrays import Value
+from series60.cross_curves import MainDimensions
+from series60.family import BREADTH_RANGE, DEPTH_RANGE
+
+
+class Span(Schema):
+    min: NonNegative | None = None
+    max: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
+        return self
+
+    def constraints(
+        self, name: str, value: Value, unit: str, label: str, source: str, scale: float | None = None
+    ) -> list[Criterion]:
+        ends = [(at_least, "min", "minimum", self.min), (at_most, "max", "maximum", self.max)]
+        return [
+            limit(f"{name}.{end}", value, figure, unit, f"{word} {label}", source, scale)
+            for limit, end, word, figure in ends
+            if figure is not None
+        ]
+
+
+class Limits(Schema):
+    mass_reserve: Span = Span(min=0.0, max=0.03)
+    """Displacement less lightship and deadweight, over displacement."""
+    length_breadth: Span = Span(min=5.5, max=9.5)
+    length_depth: Span = Span(min=8.0, max=18.0)
+    breadth_depth: Span = Span(max=2.5)
+    breadth_draught: Span = Span(min=2.1, max=4.0)
+    prismatic: Span = Span(min=0.55, max=0.85)
+    froude: Span = Span(max=0.40)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_other_ends(cls, given: object) -> object:
+        """So that setting one end does not silently drop the other."""
+        if not isinstance(given, dict):
+            return given
+        spans = [name for name, span in given.items() if name in cls.model_fields and isinstance(span, dict)]
+        return given | {name: dict(cls.model_fields[name].default) | given[name] for name in spans}
+
+
+def ship_constraints(ship: Ship, limits: Limits) -> list[Criterion]:
+    dimensions = ship.dimensions
+    length, breadth, draught, depth = dimensions.length, dimensions.breadth, dimensions.draught, dimensions.depth
+    reserve = 1 - (ship.lightship + ship.deadweight) / ship.displacement
+    underwater = power.underwater(dimensions, 1.0, ship.settings.propulsion)
+    froude = ship.speed * KNOT / (GRAVITY * underwater.length) ** 0.5
+    proportions = {
+        "length_breadth": (length / breadth, "L/B"),
+        "length_depth": (length / depth, "L/D"),
+        "breadth_depth": (breadth / depth, "B/D"),
+        "breadth_draught": (breadth / draught, "B/T"),
+        "prismatic": (underwater.block / underwater.midship, "prismatic coefficient"),
+        "froude": (froude, "Froude number"),
+    }
+    return [
+        *limits.mass_reserve.constraints("mass_reserve", reserve, "", "weight margin", "limits.mass_reserve", 1.0),
+        *_load_line_constraints(ship),
+        *(
+            constraint
+            for name, (value, label) in proportions.items()
+            for constraint in getattr(limits, name).constraints(name, value, "", label, f"limits.{name}")
+        ),
+    ]
+
+
+def _load_line_constraints(ship: Ship) -> list[Criterion]:
+    dimensions, hull, block = ship.dimensions, ship.settings.hull, weights.block_at(ship.dimensions, 0.85)
+    length, depth = dimensions.length, dimensions.depth + load_line.DECK_PLATING
+    freeboard, forecastle = depth - dimensions.draught, hull.forecastle.height * dimensions.depth
+    min_freeboard = load_line.min_freeboard(length, depth, block, hull) + load_line.TABLE_ALLOWANCE
+    bow = freeboard + forecastle * (hull.forecastle.length >= load_line.MIN_FORECASTLE)
+    min_bow = load_line.min_bow_height(length, dimensions.depth, block, load_line.forward_waterplane(dimensions))
+    area = length * (0.15 * freeboard + min(hull.forecastle.length, 0.15) * forecastle)
+    least_area = load_line.min_bow_area(length, depth, block)
+    return [
+        at_least("freeboard", freeboard, min_freeboard, "m", "freeboard", "Load Lines 28-38"),
+        at_least("bow_height", bow, min_bow, "m", "bow height", "Load Lines 39", scale=5.0),
+        at_least("bow_buoyancy", area, least_area, "m²", "side area of the bow", "Load Lines 39"),
+    ]
+
+
+def container_constraints(ship: Ship) -> list[Criterion]:
+    hold, dimensions, arrangement = ship.hold, ship.dimensions, ship.settings.arrangement
+    along, across = arrangement.bay_pitch, arrangement.row_pitch
+    upward = hold.floor + hold.tiers * arrangement.tier_pitch + arrangement.hold_clearance
+    hatch = ship.settings.hull.hatch.breadth * dimensions.breadth
+    forepeak = dimensions.length - hold.aft - hold.deck_bays * along
+    slots = hold.slots + hold.deck_bays * hold.deck_rows * arrangement.deck_tiers
+    boxes, source = ship.teu * ship.settings.cargo.container_mass, "arrangement"
+    constraints = [
+        at_most("fit_along", hold.bays * along, hold.grid_length, "m", "containers fit along the hold", source),
+        at_most(
+            "fit_across",
+            hold.rows * across + 2 * arrangement.side_width,
+            dimensions.breadth,
+            "m",
+            "containers fit across the hold",
+            source,
+        ),
+        at_most("fit_hatch", hold.rows * across, hatch, "m", "containers pass the hatch", "hull.hatch.breadth"),
+        at_most("fit_upward", upward, hold.top, "m", "containers fit under the hatch", source),
+        at_least(
+            "forepeak_length",
+            forepeak,
+            dimensions.length - hold.aft - hold.length,
+            "m",
+            "forepeak length",
+            "SOLAS II-1/12, or the forecastle",
+            dimensions.length,
+        ),
+        at_least("hold_filled", ship.teu, hold.slots, "TEU", "TEU fill the hold", source),
+        at_most("deck_stack", ship.teu, slots, "TEU", "tiers on deck", "arrangement.deck_tiers"),
+        at_most(
+            "container_mass", boxes, ship.payload, "t", "containers within the deadweight", "cargo", ship.deadweight
+        ),
+    ]
+    if arrangement.deck_extra_rows:
+        constraints.append(
+            at_most(
+                "fit_deck", hold.deck_rows * across, dimensions.breadth, "m", "containers fit across the deck", source
+            )
+        )
+    return constraints
+
+
+def approximator_range(dimensions: MainDimensions, blocks: tuple[float, float]) -> list[Criterion]:
+    """Where the GZ curves are known."""
+    ranges = {
+        "depth_draught": (dimensions.depth / dimensions.draught, DEPTH_RANGE, "D/T"),
+        "breadth_draught": (dimensions.breadth / dimensions.draught, BREADTH_RANGE, "B/T"),
+        "block_coefficient": (dimensions.block_coefficient, blocks, "CB"),
+    }
+    return [
+        constraint
+        for name, (value, (low, high), label) in ranges.items()
+        for constraint in (
+            at_least(f"hull_family.{name}.min", value, low, "", f"minimum {label} of the hull family", "hull family"),
+            at_most(f"hull_family.{name}.max", value, high, "", f"maximum {label} of the hull family", "hull family"),
+        )
+    ]

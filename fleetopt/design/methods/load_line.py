@@ -1,0 +1,76 @@
+"""Type B summer freeboard and bow height (Load Line Convention, regulations 28 to 39), and the forepeak."""
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from fleetopt.design.methods.smooth import smooth_max, smooth_min, smooth_step
+from fleetopt.design.settings import HullSettings
+from series60.arrays import Array, Value
+from series60.cross_curves import MainDimensions
+
+# fmt: off
+_TYPE_B = {
+    24: 200, 30: 250, 40: 334, 50: 443, 60: 573, 70: 721, 80: 887, 90: 1075, 100: 1271, 110: 1479, 120: 1690,
+    130: 1901, 140: 2109, 150: 2315, 160: 2520, 170: 2716, 180: 2915, 190: 3098, 200: 3264, 210: 3430, 220: 3586,
+    230: 3735, 240: 3880, 250: 4018, 260: 4152, 270: 4276, 280: 4397, 290: 4513, 300: 4630, 310: 4736, 320: 4844,
+    330: 4955, 340: 5055, 350: 5160, 360: 5260, 365: 5303, 380: 5438, 400: 5605,
+}
+# fmt: on
+_TABULAR = CubicSpline(list(_TYPE_B), list(_TYPE_B.values()))
+TABLE_ALLOWANCE = 0.010
+"""m. The table's rounding would make an optimiser stumble, so a spline stands for it, and this covers its error."""
+DECK_PLATING = 0.010
+"""m, assumed."""
+MIN_FORECASTLE = 0.07
+"""Over L: a shorter one counts for neither freeboard nor bow height."""
+_DEDUCTION_PER_CENT = [0, 7, 14, 21, 31, 41, 52, 63, 75.3, 87.7, 100]
+
+
+def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings) -> Array:
+    """Metres, for a ship without sheer. ``block`` is taken at 85 % of the depth."""
+    standard_height = np.interp(length, [75, 125], [1.8, 2.3])
+    ends = (hull.forecastle, hull.poop)
+    effective = sum(each.length * smooth_min(each.height * depth / standard_height, 1.0, 0.02) for each in ends)
+    short_ship = 7.5 * np.maximum(100 - length, 0.0) * np.maximum(0.35 - effective, 0.0)
+    freeboard = _corrected_table(length, depth, block, short_ship)
+    if hull.forecastle.length >= MIN_FORECASTLE:
+        # Under 0.07 L of effective forecastle there is no deduction. The step is spread out on its safe side.
+        forecastle = hull.forecastle.length * hull.forecastle.height * depth / standard_height
+        earned = smooth_step(forecastle / MIN_FORECASTLE, 1.0, 1.05)
+        full_deduction = np.interp(length, [24, 85, 122], [350, 860, 1070])
+        freeboard -= earned * full_deduction * np.interp(10 * effective, range(11), _DEDUCTION_PER_CENT) / 100
+    enclosed = sum(each.length for each in ends if each.height > 0)
+    freeboard += 12.506 * (length / 3 + 10) * (0.75 - enclosed / 2)
+    return np.asarray(np.maximum(freeboard, 50.0) / 1000)
+
+
+def _corrected_table(length: Value, depth: Value, block: Value, addition: Value = 0.0) -> Array:
+    """Millimetres: the tabular freeboard with an addition, corrected for block coefficient and depth."""
+    tabular = _TABULAR(np.minimum(np.maximum(length, 24), 400)) + addition
+    for_depth = smooth_max(depth - length / 15, 0.0, 0.05) * np.minimum(length / 0.48, 250.0)
+    return np.asarray(tabular * (smooth_max(block, 0.68, 0.005) + 0.68) / 1.36 + for_depth)
+
+
+def min_bow_area(length: Value, depth: Value, block: Value) -> Array:
+    """m² of side above the summer waterline in the forward 0.15 L: the reserve of buoyancy."""
+    freeboard = _corrected_table(length, depth, block) + 1000 * TABLE_ALLOWANCE
+    return np.asarray((0.15 * freeboard + 4 * (length / 3 + 10)) * length / 1000)
+
+
+def forward_waterplane(dimensions: MainDimensions) -> Array:
+    """The fore body's waterplane coefficient at 85 % of the depth, fitted to Series 60 and tested against it."""
+    block = dimensions.block_coefficient
+    flare = 0.2 * (1 - block) * (smooth_min(dimensions.depth / dimensions.draught, 1.8, 0.2) - 1.4)
+    return smooth_min(1.18 * block - 0.06, 0.56 * block + 0.444, 0.02) + flare
+
+
+def min_bow_height(length: Value, depth: Value, block: Value, waterplane: Value) -> Array:
+    """Metres above the summer waterline, by the rule of 2005. Block and fore waterplane are at 0.85 D."""
+    x = length / 100
+    form = 2.08 + 0.609 * block - 1.603 * waterplane - 0.0129 * length / (0.85 * depth)
+    return np.asarray(x * (6.075 + x * (-1.875 + 0.2 * x)) * form)
+
+
+def min_forepeak(length: Value) -> Array:
+    """From the forward perpendicular to the collision bulkhead, m (SOLAS II-1/12)."""
+    return np.asarray(np.minimum(0.05 * length, 10.0))

@@ -1,0 +1,107 @@
+"""Engine power at any load and speed, in deep or shallow water."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from criteria.condition import GRAVITY, KNOT
+from fleetopt.design.methods import holtrop
+from fleetopt.design.methods.smooth import smooth_max, smooth_min
+from fleetopt.design.settings import Propulsion
+from series60.arrays import Array, Value
+from series60.cross_curves import MainDimensions
+
+WATERLINE_OVER_LPP = 1.02
+BLADES = 4
+"""Assumed."""
+
+
+def underwater(dimensions: MainDimensions, displacement_ratio: Value, settings: Propulsion) -> holtrop.Underwater:
+    """The hull at a fraction of its design displacement, by Kerlen's CM and Schneekluth's CWP."""
+    block = dimensions.block_coefficient
+    waterplane = (1 + 2 * block) / 3
+    immersion = displacement_ratio ** (block / waterplane)
+    hull = holtrop.Underwater(
+        length=dimensions.length * WATERLINE_OVER_LPP,
+        breadth=dimensions.breadth,
+        draught=dimensions.draught * immersion,
+        volume=dimensions.volume * displacement_ratio,
+        midship=1 - (0.0056 * block**-3.56 - 0.006) / immersion,
+        waterplane=waterplane * displacement_ratio / immersion / WATERLINE_OVER_LPP,
+        lcb=settings.lcb,
+    )
+    return replace(hull, appendage_area=settings.appendage_area * hull.wetted_surface)
+
+
+def resistance_in_waves(dimensions: MainDimensions, wave_height: float) -> Array:
+    """Newtons added by head seas of a significant height (STAWAVE-1, ISO 15016). A blunt, broad bow pays for it."""
+    bow_length = dimensions.length * np.maximum(
+        0.97 - dimensions.block_coefficient, 0.02
+    )  # To 95 % of B, fitted to Series 60.
+    pressure = holtrop.DENSITY * GRAVITY * wave_height**2 / 16
+    return np.asarray(pressure * dimensions.breadth * np.sqrt(dimensions.breadth / bow_length))
+
+
+def brake_power(
+    dimensions: MainDimensions, hull: holtrop.Underwater, knots: Value, at_sea: Value, settings: Propulsion
+) -> Array:
+    """kW in deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1.
+
+    The propeller's efficiency is a fraction of an actuator disc's.
+    """
+    speed, diameter = knots * KNOT, settings.diameter * dimensions.draught
+    drag = holtrop.resistance(hull, speed, settings.edition)
+    if settings.screws == 1:
+        wake, deduction = holtrop.single_screw(hull, drag, diameter, settings.edition)
+        # Unguarded, the wake of a full hull would lift its hull efficiency without bound.
+        wake = smooth_min(wake, settings.max_wake, 0.04)
+    else:
+        wake, deduction = holtrop.twin_screw(hull, drag, diameter)
+    calm = drag.total
+    weather = settings.sea_margin * calm + settings.head_seas * resistance_in_waves(dimensions, settings.wave_height)
+    thrust, advance = (calm + at_sea * weather) / (1 - np.minimum(deduction, 0.5)), speed * (1 - wake)
+    pressure = thrust / (settings.screws * diameter**2)
+    loading = 8 * pressure / (np.pi * holtrop.DENSITY * advance**2)
+    open_water = 2 / (1 + np.sqrt(1 + loading)) * smooth_max(0.81 - 0.014 * loading, 0.65, 0.01)
+    shaft_depth = np.maximum(hull.draught - diameter / 2 - 0.2, 0.0)
+    blade_area = 0.2 + (1.3 + 0.3 * BLADES) * pressure / (99047 + holtrop.DENSITY * GRAVITY * shaft_depth)  # Keller
+    rotative = holtrop.rotative_efficiency(hull, settings.screws, np.minimum(blade_area, 1.5))
+    return np.asarray(thrust * advance / (rotative * open_water * settings.shaft_efficiency) / 1000)
+
+
+def shallow_water_speed(hull: holtrop.Underwater, knots: Value, water_depth: Value) -> Array:
+    """The speed in shallow water at the power that gives ``knots`` in deep (Lackenby 1963)."""
+    kept = np.sqrt(np.tanh(GRAVITY * water_depth / (knots * KNOT) ** 2)) - blockage_loss(hull, water_depth)
+    return np.asarray(knots * np.maximum(kept, 0.2))
+
+
+def blockage_loss(hull: holtrop.Underwater, water_depth: Value) -> Array:
+    """The fraction of her speed that the return flow under her takes."""
+    return np.asarray(0.1242 * np.maximum(hull.midship * hull.breadth * hull.draught / water_depth**2 - 0.05, 0.0))
+
+
+def auxiliary_power(installed: Value) -> Array:
+    """kW at sea, by the EEDI's rule."""
+    return np.asarray(np.minimum(0.05 * installed, 0.025 * installed + 250))
+
+
+def attained_eedi(
+    installed: Value,
+    knots: Value,
+    deadweight: Value,
+    dimensions: MainDimensions,
+    containers_only: bool,
+    settings: Propulsion,
+) -> Array:
+    """g CO₂ a tonne-mile, for a plain diesel plant and ``knots`` at 75 % of the installed power."""
+    main, auxiliary = 0.75 * installed * settings.fuel_rate, auxiliary_power(installed) * settings.auxiliary_fuel_rate
+    if containers_only:
+        return np.asarray(settings.carbon_factor * (main + auxiliary) / (0.7 * deadweight * knots))
+    froude = np.minimum(knots * KNOT / np.sqrt(GRAVITY * np.cbrt(dimensions.volume)), 0.6)
+    general_cargo = np.minimum(0.174 / (froude**2.3 * dimensions.block_coefficient**0.3), 1.0)
+    return np.asarray(settings.carbon_factor * (general_cargo * main + auxiliary) / (deadweight * knots))
+
+
+def eedi_reference_line(deadweight: Value, containers_only: bool) -> Value:
+    """g CO₂ a tonne-mile, before any phase's reduction."""
+    return 174.22 * deadweight**-0.201 if containers_only else 107.48 * deadweight**-0.216

@@ -1,0 +1,21 @@
+"""The lesser and greater of two values with the corner rounded, since an optimum likes to settle in a corner."""
+
+import numpy as np
+
+from series60.arrays import Array, Value
+
+
+def smooth_max(first: Value, second: Value, width: Value) -> Array:
+    """Never below the greater, above it by at most ``width/4``, and equal to it once they are ``width`` apart."""
+    overlap = np.maximum(width - np.abs(first - second), 0.0)
+    return np.asarray(np.maximum(first, second) + overlap * overlap / (4 * width))
+
+
+def smooth_min(first: Value, second: Value, width: Value) -> Array:
+    return -smooth_max(-first, -second, width)
+
+
+def smooth_step(value: Value, start: float, end: float) -> Array:
+    """0 up to ``start``, and 1 from ``end`` on."""
+    fraction = np.minimum(np.maximum((value - start) / (end - start), 0.0), 1.0)
+    return np.asarray(fraction * fraction * (3 - 2 * fraction))

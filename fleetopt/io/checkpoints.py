@@ -1,0 +1,77 @@
+"""Finished cases of a long run, kept in SQLite, so that a kill loses none and damages none."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import fleetopt
+from fleetopt.core.cache import cache_folder
+from fleetopt.core.errors import InputError
+from fleetopt.core.progress import LOGGER
+
+FILE_NAME = "cases.sqlite"
+
+
+class Checkpoints:
+    """Answers by key. Another release does not see them, since its answers may differ."""
+
+    def __init__(self, database: sqlite3.Connection, path: Path) -> None:
+        self._database, self._path = database, path
+
+    def get(self, key: str) -> Any:
+        row = self._run("SELECT answer FROM cases WHERE version = ? AND key = ?", key).fetchone()
+        return None if row is None else json.loads(row[0])
+
+    def put(self, key: str, answer: Any) -> None:
+        self._run("INSERT OR REPLACE INTO cases VALUES (?, ?, ?)", key, json.dumps(answer))
+
+    def _run(self, statement: str, *values: str) -> sqlite3.Cursor:
+        try:
+            return self._database.execute(statement, (fleetopt.__version__, *values))
+        except sqlite3.Error as error:
+            raise InputError(f"{self._path}: finished cases cannot be saved: {error}.") from error
+
+
+@contextmanager
+def checkpoints(folder: Path | None, run: str) -> Iterator[Checkpoints]:
+    """The checkpoints in a folder. Without one they are kept in the cache, under the run's name, until it ends."""
+    path = cache_folder() / f"{run}.sqlite" if folder is None else folder / FILE_NAME
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        database = _open(path)
+    except (OSError, sqlite3.Error) as error:
+        if folder is not None:
+            raise InputError(f"{path}: finished cases cannot be saved: {error}.") from error
+        LOGGER.info("The cache folder cannot be written to, so this run cannot be resumed. --out makes it so.")
+        database = _with_table(sqlite3.connect(":memory:", isolation_level=None))
+    with closing(database):
+        yield Checkpoints(database, path)
+    if folder is None:
+        with suppress(OSError):
+            path.unlink()
+
+
+def _open(path: Path) -> sqlite3.Connection:
+    database = sqlite3.connect(path, isolation_level=None, timeout=60)
+    try:
+        if database.execute("PRAGMA quick_check").fetchone() == ("ok",):
+            return _with_table(database)
+    except sqlite3.OperationalError:  # Locked, or the disk is full: the file itself may be sound.
+        database.close()
+        raise
+    except sqlite3.DatabaseError:
+        pass
+    database.close()
+    LOGGER.info("%s is damaged. It is set aside, and its cases are solved again.", path)
+    path.replace(path.with_suffix(".damaged"))
+    return _with_table(sqlite3.connect(path, isolation_level=None, timeout=60))
+
+
+def _with_table(database: sqlite3.Connection) -> sqlite3.Connection:
+    database.execute(
+        "CREATE TABLE IF NOT EXISTS cases (version TEXT, key TEXT, answer TEXT, PRIMARY KEY (version, key))"
+    )
+    return database

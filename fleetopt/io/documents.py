@@ -1,0 +1,136 @@
+"""TOML input files: finding them, parsing them, and changing their keys from the command line."""
+
+import copy
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from fleetopt.core import limits
+from fleetopt.core.errors import InputError
+from fleetopt.core.schema import SchemaType, dotted, validate
+from fleetopt.io import FORMAT, examples
+from fleetopt.io.text import read_text
+
+Settings = Mapping[str, object]
+"""Values by dotted key, as ``--set`` gives them: ``{"economics.fuel_price": 700, "cargo[2].freight": 5}``."""
+
+
+@dataclass
+class Document:
+    """A parsed input file, with the files that it led to and the notes made in reading them."""
+
+    path: Path
+    data: dict[str, Any]
+    inputs: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def parse(self, schema: type[SchemaType]) -> SchemaType:
+        return validate(schema, self.data, self.path)
+
+    def linked(self, name: str) -> Path:
+        """A file that this one names, relative to its folder and with either slash."""
+        path = self.path.parent / name.replace("\\", "/")
+        self.inputs.append(path)
+        return path
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.path}: {message}")
+
+    def with_settings(self, settings: Settings | None) -> "Document":
+        data = copy.deepcopy(self.data)
+        for key, value in (settings or {}).items():
+            self._assign(data, key, value)
+        changed = Document(self.path, data, list(self.inputs), list(self.warnings))
+        changed._check_values(data, ())
+        return changed
+
+    def _assign(self, data: dict[str, Any], key: str, value: object) -> None:
+        steps = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+        if not all(steps) or len(steps) > limits.TOML_NESTING:
+            raise self.error(f'"{key}" cannot be set: write a key such as economics.fuel_price.')
+        holder: Any = data
+        for depth, step in enumerate(steps):
+            place: Any = step
+            if isinstance(holder, list):
+                if not (step.isdecimal() and len(step) < 10 and 1 <= int(step) <= len(holder)):
+                    name = ".".join(steps[:depth])
+                    raise self.error(f"{key} cannot be set: {name} runs from {name}[1] to [{len(holder)}].")
+                place = int(step) - 1
+            elif not isinstance(holder, dict):
+                raise self.error(f"{key} cannot be set: {'.'.join(steps[:depth])} is a value, not a table.")
+            if depth == len(steps) - 1:
+                holder[place] = copy.deepcopy(value)
+            else:
+                holder = holder[place] if isinstance(holder, list) else holder.setdefault(step, {})
+
+    def _check_values(self, value: object, location: tuple[str | int, ...]) -> None:
+        if len(location) > limits.TOML_NESTING:
+            raise self.error(f"tables and lists nest more than {limits.TOML_NESTING} deep.")
+        if isinstance(value, dict | list):
+            for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+                self._check_values(item, (*location, key))
+        elif isinstance(value, float) and not math.isfinite(value):
+            raise self.error(f"{dotted(location)} is {value}, and must be a finite number.")
+        elif isinstance(value, int | float) and abs(value) > limits.NUMBER_SIZE:
+            raise self.error(f"{dotted(location)} is larger than the limit of {limits.NUMBER_SIZE:g}.")
+
+
+def read_document(source: str | Path, kind: str, settings: Settings | None = None) -> Document:
+    """Read a study, ship, voyage or vessel file, or the packaged example of that name."""
+    path = examples.locate(source, f"{kind}.toml")
+    warnings: list[str] = []
+    return checked_document(path, _parse(read_text(path, limits.TOML_BYTES, warnings), path), settings, warnings)
+
+
+def checked_document(
+    path: Path, data: dict[str, Any], settings: Settings | None, warnings: list[str] | None = None
+) -> Document:
+    """A document of a format that this release reads. The ``format`` key is taken out of its data."""
+    document = Document(path, data, [path], warnings or [])
+    document._check_values(data, ())
+    document = document.with_settings(settings)
+    version = document.data.pop("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise document.error(f"format is {version!r}, and must be {FORMAT}.")
+    if version > FORMAT:
+        raise document.error(
+            f"the file has format {version}, and this release reads up to format {FORMAT}. Upgrade fleetopt."
+        )
+    return document
+
+
+def parse_value(text: str) -> object:
+    """A value typed on the command line: as TOML reads it, or else as plain text."""
+    try:
+        return _parse(f"value = {text}", "--set")["value"]
+    except InputError:
+        return text.strip()
+
+
+def _parse(text: str, source: object) -> dict[str, Any]:
+    # The parser's time grows with the square of a dotted key's length, so that is checked first.
+    if re.search(rf"""(?m)^[\[ \t]*+(?:[\w"' \t-]++\.){{{limits.TOML_NESTING},}}""", text):
+        raise InputError(f"{source}: a key nests more than {limits.TOML_NESTING} deep.")
+    try:
+        return tomllib.loads(text)
+    except RecursionError as error:
+        raise InputError(f"{source}: tables and lists nest more than {limits.TOML_NESTING} deep.") from error
+    except ValueError as error:
+        raise InputError(f"{source}: this is not valid TOML: {error}.{_hint(text, str(error))}") from error
+
+
+def _hint(text: str, message: str) -> str:
+    """The likely cure for the slips that people make in the line that the parser names."""
+    place = re.search(r"at line (\d+)", message)
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    if re.search(r"=\s*-?\d+,\d", line):
+        return " Write numbers with a decimal point and no thousands separator."
+    if re.search("[“”„‘’]", line):
+        return ' Write text in straight quotes (").'
+    if "\\" in line:
+        return " Write a path with forward slashes, or in single quotes."
+    return ""

@@ -1,0 +1,175 @@
+"""The keys of a ship file. Metres, tonnes, degrees and knots."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fleetopt.core.schema import NonNegative, Positive, Schema
+from fleetopt.design.settings import ParentHull
+from series60.hull import SEA_WATER
+
+MAX_CONDITIONS = 200
+MAX_FITTINGS = 200
+
+Size = Annotated[float, Field(ge=1e-3, le=1e4)]
+Angle = Annotated[float, Field(gt=0, le=180)]
+Density = Annotated[float, Field(ge=0.5, le=2.0)]
+RuleSettings = dict[str, dict[str, Any]]
+
+_ANY_HULL = {"length", "breadth", "depth", "draught", "waterline_length", "hatches", "bilge_keel_area", "sharp_bilge"}
+_KEYS_OF = {
+    "form": {"block_coefficient", "forecastle", "poop", "openings", "parent"},
+    "file": {"unit", "up", "forward", "fair", "aft_perpendicular", "openings"},
+    "hydrostatics": {
+        "cross_curves",
+        "flooding_angles",
+        "deck_edge_angles",
+        "table_density",
+        "positive_trim",
+        "aft_perpendicular",
+    },
+}
+
+
+class Superstructure(Schema):
+    length: NonNegative
+    height: NonNegative
+
+
+class Hatch(Schema):
+    aft: float
+    fore: float
+    breadth: Positive
+    height: NonNegative
+
+    @model_validator(mode="after")
+    def _has_length(self) -> Self:
+        if self.fore <= self.aft:
+            raise ValueError(f"fore is {self.fore:g}, and must be above aft, which is {self.aft:g}")
+        return self
+
+
+class OpeningPair(Schema):
+    x: float
+    y: float
+    z: float
+
+
+class HullSection(Schema):
+    form: Literal["series60", "box", "parent"] | None = None
+    parent: ParentHull | None = None
+    file: str | None = None
+    hydrostatics: str | None = None
+
+    length: Size | None = None
+    breadth: Size | None = None
+    depth: Size | None = None
+    draught: Size | None = None
+    waterline_length: Size | None = None
+    aft_perpendicular: float | None = None
+    block_coefficient: Positive | None = None
+
+    forecastle: Superstructure | None = None
+    poop: Superstructure | None = None
+    hatches: list[Hatch] = Field(default=[], max_length=MAX_FITTINGS)
+    openings: list[OpeningPair] = Field(default=[], max_length=MAX_FITTINGS)
+    bilge_keel_area: NonNegative = 0.0
+    sharp_bilge: bool = False
+
+    unit: str | None = None
+    up: str | None = None
+    forward: str | None = None
+    fair: bool | None = None
+
+    cross_curves: str | None = None
+    flooding_angles: str | None = None
+    deck_edge_angles: str | None = None
+    table_density: Density = SEA_WATER
+    positive_trim: Literal["bow", "stern"] = "bow"
+
+    @model_validator(mode="after")
+    def _is_of_one_kind(self) -> Self:
+        kinds = [kind for kind in _KEYS_OF if getattr(self, kind) is not None]
+        if len(kinds) != 1:
+            raise ValueError("give exactly one of form, file and hydrostatics")
+        if stray := sorted(self.model_fields_set - _ANY_HULL - _KEYS_OF[kinds[0]] - set(kinds)):
+            raise ValueError(f"{stray[0]} does not apply to a hull that is given by {kinds[0]}")
+        needed = [] if self.file is not None else ["length", "breadth", "depth"]
+        needed += ["cross_curves"] if self.hydrostatics is not None else []
+        needed += ["draught", "block_coefficient"] if self.form in ("series60", "parent") else []
+        if (self.form == "parent") != (self.parent is not None and self.parent.file is not None):
+            raise ValueError('form = "parent" and parent.file go together')
+        if missing := [key for key in needed if getattr(self, key) is None]:
+            raise ValueError(f"{missing[0]} is missing")
+        if self.form and self.draught and self.depth and self.draught > self.depth:
+            raise ValueError(f"the draught of {self.draught:g} m is more than the depth of {self.depth:g} m")
+        return self
+
+
+class ConditionSection(Schema):
+    name: str | None = None
+    displacement: Positive | None = None
+    draught: float | None = None
+    weights: str | None = None
+    kg: float | None = None
+    lcg: float | None = None
+    trim: float | None = None
+    tcg: float | None = None
+    free_surface_moment: NonNegative = 0.0
+    water_density: Density | None = None
+    windage_area: Positive | None = None
+    windage_height: Positive | None = None
+    flooding_angle: Angle | None = None
+    deck_edge_angle: Angle | None = None
+    deck_containers: bool = True
+    rules: list[str] | None = None
+    rule_settings: RuleSettings = Field(default={})
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        given = self.model_fields_set
+        if len(given & {"displacement", "draught", "weights"}) != 1:
+            raise ValueError("give exactly one of displacement, draught and weights")
+        if "weights" in given and (twice := sorted(given & {"kg", "lcg", "tcg"})):
+            raise ValueError(f"{twice[0]} follows from the weights, and cannot be given too")
+        if not given & {"weights", "kg"}:
+            raise ValueError("kg is missing")
+        if given >= {"lcg", "trim"}:
+            raise ValueError("give lcg or trim, not both")
+        if ("windage_area" in given) != ("windage_height" in given):
+            raise ValueError("give windage_area and windage_height together")
+        return self
+
+
+class LightshipSection(Schema):
+    mass: Positive
+    kg: float
+
+
+class HoldSection(Schema):
+    floor: float
+    heights: list[float] = Field(min_length=1)
+    volumes: list[NonNegative] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        if len(self.heights) != len(self.volumes):
+            raise ValueError("give one volume for each height")
+        if self.heights[0] < self.floor or any(high <= low for low, high in pairwise(self.heights)):
+            raise ValueError("the heights must rise from the floor")
+        if any(high < low for low, high in pairwise(self.volumes)):
+            raise ValueError("each volume is the whole space up to its height, so the volumes must rise")
+        return self
+
+
+class ShipFile(Schema):
+    name: str | None = None
+    rules: list[str] = Field(default=["imo"])
+    rule_settings: RuleSettings = Field(default={})
+    speed: NonNegative = 0.0
+    water_density: Density = SEA_WATER
+    hull: HullSection
+    lightship: LightshipSection | None = None
+    hold: HoldSection | None = None
+    conditions: list[ConditionSection] = Field(default=[], max_length=MAX_CONDITIONS)

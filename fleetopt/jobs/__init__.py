@@ -1,1 +1,0 @@
-"""One module a command: read the files, call the models, return a result."""

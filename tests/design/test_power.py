@@ -1,0 +1,146 @@
+"""Resistance, propulsion and EEDI against printed examples and separate calculations."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fleetopt.design.methods import holtrop, power
+from fleetopt.design.settings import Propulsion
+from series60.cross_curves import MainDimensions
+
+KNOT = 1852 / 3600
+# fmt: off
+SHIP_1982 = holtrop.Underwater(
+    length=205, breadth=32, draught=10, volume=37_500, midship=0.98, waterplane=0.75, lcb=-0.75, stern_shape=10,
+    appendage_area=50, bulb_area=20, bulb_height=4, transom_area=16,
+)
+SHIP_1984 = holtrop.Underwater(
+    length=50, breadth=12, draught=3.2, trim=-0.2, volume=900, midship=0.78, waterplane=0.80, lcb=-4.5,
+    appendage_area=50, appendage_factor=3, transom_area=10, entrance_angle=25,
+)
+# fmt: on
+
+
+def hulls_of(*size):
+    return MainDimensions(*np.broadcast_arrays(*(np.array(each, float, ndmin=1) for each in size)))
+
+
+def test_the_worked_example_of_1982():
+    drag = holtrop.resistance(SHIP_1982, 25 * KNOT, 1982)
+    forces = [drag.friction, drag.appendages, drag.waves, drag.correlation, drag.total]
+    assert forces == pytest.approx([869_630, 8_830, 557_110, 221_980, 1_793_260], rel=1e-3)
+    assert (drag.form_factor, drag.viscous_coefficient) == pytest.approx((1.156, 0.001963), rel=1e-3)
+    assert (drag.bulb, drag.transom) == pytest.approx((49, 0), abs=0.5)
+    assert holtrop.single_screw(SHIP_1982, drag, 8.0, 1982) == pytest.approx((0.2584, 0.1747), rel=1e-3)
+    assert holtrop.rotative_efficiency(SHIP_1982, 1, 0.7393) == pytest.approx(0.9931, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("knots", "printed", "computed"),
+    [
+        (25, (475, 21, 25, 662), (475.0, 661.8)),
+        (27, (512, 24, 16, 715), (512.4, 715.3)),
+        (29, (539, 28, 2, 756), (539.3, 756.3)),
+        (31, (564, 31, 0, 807), (563.9, 807.6)),
+        (33, (590, 35, 0, 864), (589.9, 864.3)),
+        (35, (618, 39, 0, 925), (618.5, 925.4)),
+    ],
+)
+def test_the_worked_example_of_1984(knots, printed, computed):
+    """It is printed in whole kN. The figures with a decimal are from a separate program."""
+    drag = holtrop.resistance(SHIP_1984, knots * KNOT)
+    assert (SHIP_1984.wetted_surface, drag.form_factor) == pytest.approx((584.9, 1.297), rel=4e-4)
+    assert (drag.waves / 1000, drag.total / 1000) == pytest.approx((printed[0], printed[3]), rel=1e-3)
+    assert (drag.appendages / 1000, drag.transom / 1000) == pytest.approx(printed[1:3], abs=0.55)
+    assert (drag.waves / 1000, drag.total / 1000) == pytest.approx(computed, abs=0.06)
+
+
+def test_the_formulas_of_1984_on_the_ship_of_1982():
+    """From a separate program, which leaves the appendages out of the wake's wetted surface."""
+    drag = holtrop.resistance(SHIP_1982, 25 * KNOT)
+    assert (drag.form_factor, drag.waves) == pytest.approx((1.18508, 553_790), rel=2e-5)
+    bare = replace(drag, wetted_surface=SHIP_1982.wetted_surface)
+    assert holtrop.single_screw(SHIP_1982, bare, 8.0) == pytest.approx((0.27493, 0.19838), rel=1e-4)
+
+
+def test_twin_screws_by_hand():
+    drag = replace(holtrop.resistance(SHIP_1984, 13.0), viscous_coefficient=0.003)
+    # CB = 0.46875 and D/√(BT) = 0.484123.
+    assert holtrop.twin_screw(SHIP_1984, drag, 3.0) == pytest.approx((0.047792, 0.061087), abs=1e-6)
+    assert holtrop.rotative_efficiency(SHIP_1984, 2, 0.7, pitch=1.1) == pytest.approx(0.982071, abs=1e-6)
+
+
+def test_wave_resistance_has_no_step_between_its_three_ranges():
+    waves = holtrop.resistance(SHIP_1984, np.linspace(0.35, 0.6, 2501) * (9.81 * 50) ** 0.5).waves
+    steps = np.diff(waves)
+    assert np.all((steps > 0) & (steps < 2 * np.median(steps)))
+
+
+def test_resistance_has_no_corner_at_a_draught_of_4_per_cent_of_the_length():
+    draught = 8.2 + np.array([-1e-3, 0.0, 1e-3])
+    allowance = holtrop.resistance(replace(SHIP_1982, draught=draught, volume=5000 * draught), 8.0).correlation
+    assert allowance[2] - allowance[1] == pytest.approx(allowance[1] - allowance[0], rel=0.01)
+
+
+def test_the_wake_of_a_full_hull_is_guarded():
+    dimensions = hulls_of(87.47, 11.4, 4.4, 5.45, np.linspace(0.80, 0.90, 51))
+    hull = power.underwater(dimensions, 1.0, Propulsion())
+    drag = holtrop.resistance(hull, 12 * KNOT)
+    wake, deduction = holtrop.single_screw(hull, drag, 0.65 * 4.4)
+    assert wake[-1] > 0.7
+    guarded = power.brake_power(dimensions, hull, 12.0, 0.0, Propulsion())
+    assert np.all(np.diff(guarded / drag.total) > 0), "fullness must not buy efficiency"
+
+    thrust, advance, diameter = drag.total[-1] / (1 - deduction[-1]), 12 * KNOT * (1 - 0.40), 0.65 * 4.4
+    loading = 8 * thrust / (np.pi * 1025 * advance**2 * diameter**2)
+    open_water = 2 / (1 + (1 + loading) ** 0.5) * max(0.65, 0.81 - 0.014 * loading)
+    blades = 0.2 + 2.5 * thrust / (diameter**2 * (99047 + 1025 * 9.81 * (4.4 - 0.2 - diameter / 2)))
+    rotative = 0.9922 - 0.05908 * blades + 0.07424 * hull.prismatic[-1]
+    assert guarded[-1] == pytest.approx(thrust * advance / (open_water * rotative * 0.98) / 1000)
+
+
+def test_shaft_power_is_near_that_of_the_1982_examples_propeller():
+    """Its 32,621 kW is recalled, and rests on a B-series propeller that is 3 % less efficient than this estimate."""
+    engine = Propulsion(edition=1982, diameter=0.8, shaft_efficiency=0.99)
+    assert power.brake_power(hulls_of(200, 32, 10, 15, 0.586), SHIP_1982, 25.0, 0.0, engine) == pytest.approx(
+        32_621, rel=0.04
+    )
+
+
+def test_head_seas_by_stawave_1():
+    """ρ·g·H²·B·√(B/L)/16, with a bow of 25 m."""
+    assert power.resistance_in_waves(hulls_of(100, 16, 5, 8, 0.72), 2.0) == pytest.approx(32_176.8)
+
+
+@pytest.mark.parametrize(
+    ("section", "knots", "depth", "loss", "within"),
+    [
+        ((32, 11, 0.98), 12, 30, 0.041, 0.001),
+        ((13.42, 2.8, 0.99), 14 / 1.852, 4, 0.29, 0.005),
+        ((13.42, 2.8, 0.99), 14 / 1.852, 5, 0.18, 0.005),
+        ((13.42, 2.8, 0.99), 14 / 1.852, 7, 0.088, 0.001),
+        ((13.42, 2.8, 0.99), 12, 1e4, 0.0, 1e-12),
+    ],
+)
+def test_lackenbys_loss_of_speed(section, knots, depth, loss, within):
+    hull = replace(SHIP_1982, **dict(zip(("breadth", "draught", "midship"), section, strict=True)))
+    assert 1 - power.shallow_water_speed(hull, knots, depth) / knots == pytest.approx(loss, abs=within)
+
+
+def test_eedi():
+    engine, large = Propulsion(fuel_rate=165.0, auxiliary_fuel_rate=210.0), hulls_of(225, 32, 14.5, 20, 0.87)
+    assert power.attained_eedi(9930.0, 14.0, 81_200.0, large, False, engine) == pytest.approx(3.7596, abs=5e-5)
+    assert power.attained_eedi(9930.0, 14.0, 81_200.0, large, True, engine) == pytest.approx(3.7596 / 0.7, abs=1e-4)
+    # A fast general cargo ship: Fv = 0.6 and fj = 0.174/(0.6^2.3 · 0.6^0.3) = 0.656679; PAE = 550 kW.
+    fast = power.attained_eedi(12_000.0, 20.0, 4000.0, hulls_of(100, 16, 6, 9, 0.6), False, Propulsion())
+    assert fast == pytest.approx(3.206 * (0.656679 * 9000 * 190 + 550 * 215) / 80_000, rel=1e-5)
+    assert power.eedi_reference_line(3179.0, False) == pytest.approx(18.829, abs=5e-4)
+    assert power.eedi_reference_line(10_000.0, True) == pytest.approx(174.22 / 10**0.804)
+
+
+def test_the_trial_speed_takes_its_share_of_power_on_a_steep_curve_too(ship_of):
+    ship = ship_of(speed=[7, 12, 16, 19, 22], block_coefficient=[0.85, 0.8, 0.8, 0.7, 0.6])
+    hull = power.underwater(ship.dimensions, 1.0, Propulsion())
+    needed = power.brake_power(ship.dimensions, hull, ship.trial_speed(0.75), 0.0, Propulsion())
+    assert needed == pytest.approx(0.75 * ship.installed_power, rel=1e-8)
