@@ -7,45 +7,47 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fleetopt.core.errors import InputError
+from fleetopt.core.version import VERSION
 
 if TYPE_CHECKING:
-    from fleetopt.api.capacity import capacity
-    from fleetopt.api.check import check
-    from fleetopt.api.compare import compare
-    from fleetopt.api.hydro import hydro
-    from fleetopt.api.load import load
-    from fleetopt.api.map import map
-    from fleetopt.api.new import new
-    from fleetopt.api.optimise import optimise
-    from fleetopt.api.pareto import pareto
-    from fleetopt.api.rules import rules
-    from fleetopt.api.stow import stow
-    from fleetopt.api.sweep import sweep
+    from fleetopt import plot
+    from fleetopt.api.cargo import capacity, load, stow
+    from fleetopt.api.catalogues import new, rules
+    from fleetopt.api.output import save
+    from fleetopt.api.searches import compare, map, optimise, pareto, sweep
+    from fleetopt.api.ships import check, hydro, read_ship
+    from fleetopt.api.study import Study, read_study
     from fleetopt.io.hulls import read_hull
-    from fleetopt.report.folder import save
+    from fleetopt.ship.model import Ship
 
-__version__ = "1.0.0"
+__version__ = VERSION
 
 # Loaded on first use, so that `fleetopt --help` does not wait for numba and scipy.
 _HOME = {
-    "capacity": "fleetopt.api.capacity",
-    "check": "fleetopt.api.check",
-    "compare": "fleetopt.api.compare",
-    "hydro": "fleetopt.api.hydro",
-    "load": "fleetopt.api.load",
-    "map": "fleetopt.api.map",
-    "new": "fleetopt.api.new",
-    "optimise": "fleetopt.api.optimise",
-    "pareto": "fleetopt.api.pareto",
+    "Ship": "fleetopt.ship.model",
+    "Study": "fleetopt.api.study",
+    "capacity": "fleetopt.api.cargo",
+    "check": "fleetopt.api.ships",
+    "compare": "fleetopt.api.searches",
+    "hydro": "fleetopt.api.ships",
+    "load": "fleetopt.api.cargo",
+    "map": "fleetopt.api.searches",
+    "new": "fleetopt.api.catalogues",
+    "optimise": "fleetopt.api.searches",
+    "pareto": "fleetopt.api.searches",
     "read_hull": "fleetopt.io.hulls",
-    "rules": "fleetopt.api.rules",
-    "save": "fleetopt.report.folder",
-    "stow": "fleetopt.api.stow",
-    "sweep": "fleetopt.api.sweep",
+    "read_ship": "fleetopt.api.ships",
+    "read_study": "fleetopt.api.study",
+    "rules": "fleetopt.api.catalogues",
+    "save": "fleetopt.api.output",
+    "stow": "fleetopt.api.cargo",
+    "sweep": "fleetopt.api.searches",
 }
 
 __all__ = [
     "InputError",
+    "Ship",
+    "Study",
     "capacity",
     "check",
     "compare",
@@ -55,7 +57,10 @@ __all__ = [
     "new",
     "optimise",
     "pareto",
+    "plot",
     "read_hull",
+    "read_ship",
+    "read_study",
     "rules",
     "save",
     "stow",
@@ -64,6 +69,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return import_module("fleetopt.plot")
     if name not in _HOME:
         raise AttributeError(f"module 'fleetopt' has no attribute {name!r}")
     return getattr(import_module(_HOME[name]), name)

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from fleetopt.design.settings import HullSettings, ParentHull
-from fleetopt.design.stability import stability_of
+from fleetopt.geometry.fitted import approximator_of
 from fleetopt.io.parents import read_parent
-from series60.cross_curves import MainDimensions
+from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.family import BREADTH_RANGE, DEPTH_RANGE, HullFamily
 
 HULLS = 1000
@@ -25,7 +25,8 @@ def report(name, family, kind="spline", loads=(1, 1), breadths=BREADTH_RANGE, de
     breadth, depth, block, load = (random.uniform(*span, HULLS) for span in spans)
     dimensions = MainDimensions(6.5 * breadth, breadth, np.ones(HULLS), depth, block)
     fitted, exact = (
-        stability_of(family, kind, each).curves(dimensions, load, 0.65 * depth)[1] for each in (False, True)
+        model.curves(dimensions, load, 0.65 * depth)[1]
+        for model in (approximator_of(family, kind), ExactCrossCurves(family))
     )
     errors = np.abs(np.column_stack([fitted.lever(angle) for angle in exact.angles]) - exact.levers).max(axis=1)
     print(f"| {name} | {np.median(errors):.4f} | {errors.max():.4f} |", flush=True)

@@ -27,8 +27,8 @@ import numpy as np
 import trimesh
 
 import fleetopt
-from fleetopt.design.stability import stability_of
-from fleetopt.io.studies import read_study
+from fleetopt.geometry.fitted import approximator_of
+from fleetopt.io.studies import StudySource
 from fleetopt.study.maps import map_of
 from series60.approximator import SplineApproximator
 from series60.cross_curves import ExactCrossCurves, MainDimensions
@@ -67,7 +67,7 @@ def program(*arguments, environment=None):
 
 
 def peer_calculator(path):
-    return navaltoolbox.StabilityCalculator(navaltoolbox.Vessel(navaltoolbox.Hull(str(path))), 1025.0)
+    return navaltoolbox.StabilityCalculator(navaltoolbox.VesselArrays(navaltoolbox.Hull(str(path))), 1025.0)
 
 
 def peer_curve(calculator):
@@ -143,7 +143,7 @@ def beside_the_peer(path, meshes, optimum):
         6.5 * breadth, breadth, ones, random.uniform(1.05, 2.5, BATCH), random.uniform(0.55, 0.9, BATCH)
     )
     approximator, designs = (
-        stability_of(study.family, "spline", exact=False),
+        approximator_of(study.family, "spline"),
         near(problem, optimum.optimum.best.point, BATCH),
     )
     files = {
@@ -205,7 +205,7 @@ def beside_the_peer(path, meshes, optimum):
 
 def with_legs(count):
     """The feeder with each leg cut into parts at further ports, and a flow for each part."""
-    route, legs = read_study("feeder").to_dict()["route"], []
+    route, legs = fleetopt.read_study("feeder").to_dict()["route"], []
     for leg in route["legs"]:
         parts = count // len(route["legs"])
         stops = [leg["from"], *(f"{leg['from']} {index}" for index in range(1, parts)), leg["to"]]
@@ -226,7 +226,7 @@ def growth(meshes, optimum, quick):
     problem, best = optimum.source.problem(), optimum.optimum.best
 
     def route(settings):
-        posed = read_study("feeder", settings).problem()
+        posed = StudySource.read("feeder", settings).study().problem()
         return posed.score(near(posed, posed.start, 2000))
 
     def sweep(cases):

@@ -10,8 +10,9 @@ from threadpoolctl import threadpool_limits
 
 from fleetopt.cargo.bulk import local
 from fleetopt.cargo.bulk.buoyancy import Box
-from fleetopt.cargo.bulk.problem import Cargo, CargoProblem, Hold
+from fleetopt.cargo.bulk.problem import Cargo, CargoProblem
 from fleetopt.cargo.bulk.search import GAP, Budget, maximise
+from fleetopt.ship.spaces import CapacityTable
 
 CASES = 20
 STARTS = 10
@@ -35,7 +36,7 @@ def random_voyage(count: int, seed: int, whole: bool) -> CargoProblem:
         lightship_kg=2.0,
         deadweight=45_000.0,
         cargo_volume=120_000.0,
-        hold=Hold.prism(0.0, 5_000.0, 120_000.0),
+        hold=CapacityTable.prism(0.0, 5_000.0, 120_000.0),
         buoyancy=Box(200.0, 25.0, 1.0),
         min_gm=random.uniform(3, 6),
     )

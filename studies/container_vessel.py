@@ -7,9 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fleetopt.design.container_layout import locations
+from fleetopt.design.container_layout import ContainerLayout, Grid, container_ship
+from fleetopt.geometry.hull_body import HullBody
 from fleetopt.io.output import write_files
-from fleetopt.io.vessel_export import Design, Grid, vessel_files
+from fleetopt.io.vessel_export import vessel_files
+from fleetopt.ship.slots import ContainerSlots
 from series60.family import HullFamily
 
 FOLDER = Path(__file__).parent / "examples" / "container-vessel"
@@ -29,11 +31,11 @@ TO_LOAD = {
 """Boxes by length, weight and whether they are reefers."""
 
 
-def design() -> Design:
+def design() -> ContainerLayout:
     pitches = {"bay_pitch": 14.4, "row_pitch": 2.5, "tier_pitch": 2.6}
-    return Design(
+    return ContainerLayout(
         name="Container vessel of 15,000 TEU",
-        hull=HullFamily().lines(0.70).hull(length=360.0, breadth=51.0, draught=15.5, depth=30.0),
+        body=HullBody.from_lines(HullFamily().lines(0.70), (360.0, 51.0, 15.5, 30.0)),
         draught=15.5,
         lightship=52_000.0,
         lightship_kg=16.0,
@@ -47,21 +49,21 @@ def design() -> Design:
     )
 
 
-def load_list(ship: Design) -> str:
+def load_list(slots: ContainerSlots) -> str:
     """The boxes to load, and then those on board: 40 ft boxes for the last two ports, low in the centre holds."""
     rows = ["port,length (ft),weight (t),reefer,count,location"]
     for port, fraction in PORTS.items():
         rows += [f"{port},{','.join(map(str, kind))},{round(count * fraction)}," for kind, count in TO_LOAD.items()]
-    holds = [each for each in locations(ship) if str(each["name"]).endswith("HC")]
-    for hold, port in zip(holds, np.resize(list(PORTS)[-2:], len(holds)), strict=True):
-        rows.append(f"{port},40,20,no,{int(0.75 * float(hold['boxes_40']))},{hold['name']}")
+    holds = [each for each in zip(slots.names, slots.capacities[2], strict=True) if each[0].endswith("HC")]
+    for (name, cells), port in zip(holds, np.resize(list(PORTS)[-2:], len(holds)), strict=True):
+        rows.append(f"{port},40,20,no,{int(0.75 * cells)},{name}")
     return "\n".join(rows) + "\n"
 
 
 def files() -> dict[str, str]:
-    ship = design()
+    ship = container_ship(design())
     description = "A container vessel of 15,000 TEU on a Series 60 hull, with a load list. Its figures are assumed."
-    return vessel_files(ship, description) | {"loadlist.csv": load_list(ship)}
+    return vessel_files(ship, description) | {"loadlist.csv": load_list(ship.slots)}
 
 
 if __name__ == "__main__":

@@ -14,18 +14,20 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from fleetopt.cargo.containers.check import Cargo, float_vessel
-from fleetopt.cargo.containers.containers import Containers
-from fleetopt.cargo.containers.hydrostatics import Afloat
+from fleetopt import read_ship
+from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.strength import shear_and_bending
 from fleetopt.cargo.containers.linear import Planes, Point, TrustRegion, solve_successively
 from fleetopt.cargo.containers.master import Master, Plan
 from fleetopt.cargo.containers.planner import SETTLED, Planner
-from fleetopt.cargo.containers.vessel import Vessel
+from fleetopt.cargo.containers.vessel import VesselArrays
+from fleetopt.core.table import Column, Table
 from fleetopt.io.load_lists import read_load_list
 from fleetopt.io.output import write_files
-from fleetopt.io.vessels import read_vessel
-from fleetopt.report import figures, sheets, style
-from fleetopt.report.page import Chart, Column, Page, Table
+from fleetopt.plot import figures, style
+from fleetopt.plot.chart import Chart
+from fleetopt.report import sheets
+from fleetopt.report.page import Page
 from fleetopt.report.terminal import show
 from series60.arrays import Array
 
@@ -54,9 +56,9 @@ class Trial:
 
 def instances(count: int) -> list[Planner]:
     """The example with from half to nine tenths of its list, drawn at random."""
-    ship = read_vessel("container-vessel")
-    boxes, tanks = read_load_list("container-vessel", ship), ship.vessel.tanks
-    vessel = replace(ship.vessel, tanks=replace(tanks, initial=tanks.capacity / 2, free_surface=0 * tanks.capacity))
+    ship, boxes = read_load_list("container-vessel", read_ship("container-vessel"))
+    half_full = {name: replace(tank, initial_fraction=0.5, inertia=0.0) for name, tank in ship.spaces.items()}
+    vessel = VesselArrays(replace(ship, spaces=half_full))
     random = np.random.default_rng(2012)
     kept = (boxes.aboard | (random.random(len(boxes.weight)) < fraction) for fraction in np.linspace(0.5, 0.9, count))
     return [Planner(vessel, boxes.chosen(each)) for each in kept]
@@ -88,34 +90,33 @@ def trials(planner: Planner, changes: tuple[float, ...] = CHANGES) -> list[Trial
 
 def errors(planner: Planner, plan: Plan) -> dict[str, Array]:
     vessel, planes, frames = planner.vessel, plan.planes, planner.vessel.frames
-    loaded = float_vessel(vessel, _cargo(vessel, planner.arrival, plan.counts @ planner.classes.weight), plan.ballast)
+    slots, curves = vessel.locations, vessel.ship.body.curves
+    new = slots.weights(plan.counts @ planner.classes.weight, *planner.arrival.free_centres(slots))
+    loaded = vessel.loaded(planner.arrival.weights(slots) + new, plan.ballast)
 
-    def areas(afloat: Afloat) -> Array:
-        return vessel.hydrostatics.areas_at(np.mean(afloat.draughts), np.diff(afloat.draughts)[0])
+    def areas(afloat: Equilibrium) -> Array:
+        return curves.areas_at(
+            np.polyval([afloat.position.trim, afloat.position.draught], curves.stations / vessel.ship.body.length - 0.5)
+        )
 
-    shear, bending = planes.girder() @ plan.load - loaded.girder(frames.x)
+    shear, bending = planes.girder() @ plan.load - shear_and_bending(loaded, frames.x)
     found = {
-        "lcg": planes.lcg @ plan.load - loaded.lcg,
-        "vcg": planes.kg @ plan.load - loaded.kg,
-        "trim": np.diff(planes.draughts @ plan.load) - loaded.trim,
+        "lcg": planes.lcg @ plan.load - loaded.weights.lcg,
+        "vcg": planes.kg @ plan.load - loaded.weights.kg,
+        "trim": np.diff(planes.draughts @ plan.load) - loaded.position.trim,
         "gm": planes.gm @ plan.load - loaded.gm,
-        "bonjean": planes.plane(areas) @ plan.load - areas(loaded.afloat),
+        "bonjean": planes.plane(areas) @ plan.load - areas(loaded),
         "shear": 100 * shear / frames.shear[1],
         "bending": 100 * bending / frames.bending[1],
     }
     return {name: np.abs(np.atleast_1d(error)) for name, error in found.items()}
 
 
-def _cargo(vessel: Vessel, arrival: Containers, masses: Array) -> Cargo:
-    aboard, (vcg, tcg) = Cargo.of(arrival, vessel), arrival.free_centres(vessel.locations)
-    return Cargo(aboard.masses + masses, aboard.vertical_moment + masses @ vcg, aboard.transverse_moment + masses @ tcg)
-
-
 def worst(found: list[Trial], method: str, name: str) -> Array:
     return np.max([trial.errors[name] for trial in found if trial.method == method], axis=0)
 
 
-def draw(figure: Figure, found: list[Trial], vessel: Vessel) -> None:
+def draw(figure: Figure, found: list[Trial], vessel: VesselArrays) -> None:
     panels = dict(zip([f"{n}{part}" for n in range(7, 12) for part in "ab"], figure.subplots(5, 2).flat, strict=True))
     for offset, (method, colour) in enumerate(METHODS.items(), start=-1):
         own = [trial for trial in found if trial.method == method]
@@ -124,7 +125,7 @@ def draw(figure: Figure, found: list[Trial], vessel: Vessel) -> None:
             panels[panel].plot([t.change + 0.2 * offset for t in own], [t.errors[name].max() for t in own], **dots)
             panels[panel].set(xlabel="Change of displacement (%)", ylabel=QUANTITIES[name][0])
         panels["10b"].plot([t.errors["bonjean"].sum() for t in own], [t.errors["shear"].max() for t in own], **dots)
-        panels["9b"].plot(vessel.hydrostatics.stations, worst(own, method, "bonjean"), color=colour, label=method)
+        panels["9b"].plot(vessel.ship.body.curves.stations, worst(own, method, "bonjean"), color=colour, label=method)
         panels["11b"].plot(vessel.frames.x, worst(own, method, "bending"), color=colour)
     panels["9b"].set(xlabel="Station, x (m)", ylabel=QUANTITIES["bonjean"][0])
     panels["10b"].set(xlabel="Sum of the Bonjean errors (m²)", ylabel=QUANTITIES["shear"][0])

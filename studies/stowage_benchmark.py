@@ -11,8 +11,8 @@ from pathlib import Path
 
 import fleetopt
 from fleetopt.cargo.containers.planner import Planner
+from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.io.load_lists import read_load_list
-from fleetopt.io.vessels import read_vessel
 
 DATA = Path(os.environ.get("FLEETOPT_VALIDATION_DATA", Path(__file__).parents[2] / "shared" / "data")) / "stowage"
 
@@ -21,8 +21,8 @@ def main() -> None:
     print("List      Status   TEU loaded  Ballast (t)  GM (m)  CPU (s)  Over one LP")
     for path in sorted(DATA.glob("V*.txt")):
         vessel = DATA / f"vessel_{path.name[1]}.txt"
-        ship = read_vessel(vessel)
-        planner = Planner(ship.vessel, read_load_list(path, ship))
+        ship, boxes = read_load_list(path, fleetopt.read_ship(vessel))
+        planner = Planner(VesselArrays(ship), boxes)
         stow, start = fleetopt.stow, time.process_time()
         result = stow(vessel, path, min_gm=0.15)
         whole = time.process_time() - start

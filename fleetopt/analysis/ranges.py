@@ -26,6 +26,8 @@ def heels(given: Range | None, default: str, body: Body, warnings: list[str]) ->
 def round_draughts(ship: Ship) -> Array:
     """About a dozen round draughts between keel and deck, and the design draught."""
     low, high = ship.body.draughts
+    if math.isnan(high):
+        return np.zeros(1)  # The body says what it lacks.
     rough = (high - low) / 20
     decade = 10.0 ** math.floor(math.log10(rough))
     step = next(size * decade for size in (1, 2, 5, 10) if size * decade >= rough * (1 - 1e-9))

@@ -11,9 +11,9 @@ from typing import Annotated
 
 import typer
 
-import fleetopt
 from fleetopt.core.errors import InputError
-from fleetopt.report.page import printable
+from fleetopt.core.version import VERSION
+from fleetopt.core.words import printable
 
 COMMANDS = {
     "Design a fleet": ("optimise", "compare", "pareto", "map", "sweep"),
@@ -35,7 +35,7 @@ def _plain_letters(error: UnicodeError) -> tuple[str, int]:
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"fleetopt {fleetopt.__version__}")
+        print(f"fleetopt {VERSION}")
         raise typer.Exit
 
 

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-import fleetopt
 from fleetopt.core.errors import InputError
+from fleetopt.core.words import printable
 from fleetopt.io.output import check_folder
-from fleetopt.report.page import page_of, printable
 
 if TYPE_CHECKING:
     from fleetopt.core.results import Result
@@ -44,6 +43,10 @@ Set = Annotated[
 Rules = Annotated[
     str | None,
     typer.Option("--rules", metavar="NAMES", help="Rule sets, such as imo,prs, in place of the file's."),
+]
+AlsoRules = Annotated[
+    str | None,
+    typer.Option("--rules", metavar="NAMES", help="Rule sets that the load must pass too. They need cross curves."),
 ]
 Study = Annotated[
     str, typer.Argument(metavar="STUDY", help="A study file, an example's name, or an earlier result.json.")
@@ -79,20 +82,23 @@ def assignments(texts: list[str] | None, option: str) -> dict[str, str]:
 
 def settings(texts: list[str] | None) -> dict[str, object]:
     """The values of ``--set``."""
-    from fleetopt.io.documents import parse_value
+    from fleetopt.core.toml_text import parse_value
 
     return {key: parse_value(value) for key, value in assignments(texts, "--set").items()}
 
 
 def finish(result: "Result", as_json: bool, out: Path | None, figures: FigureFormat = FigureFormat.PNG) -> NoReturn:
     """Save and show a result, and exit with 0 if the answer is yes, or 1 if it is no."""
+    from fleetopt.api.output import save
+
     try:
         # Files first, since a reader of the output may stop reading. If they fail, the result is still shown.
-        report = None if out is None else fleetopt.save(result, out, figures.value)
+        report = None if out is None else save(result, out, figures.value)
     finally:
         if as_json:
             print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
         else:
+            from fleetopt.report.pages import page_of
             from fleetopt.report.terminal import show
 
             show(page_of(result))

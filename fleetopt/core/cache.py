@@ -2,6 +2,7 @@
 
 import io
 import os
+import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -10,8 +11,6 @@ from typing import Any
 import numpy as np
 from platformdirs import user_cache_path
 
-from fleetopt.core.errors import InputError
-from fleetopt.io.output import write_files
 from series60.arrays import Array
 
 
@@ -29,6 +28,11 @@ def cached_arrays(key: str, compute: Callable[[], dict[str, Array]]) -> dict[str
     arrays, content = compute(), io.BytesIO()
     entries: dict[str, Any] = {"names": list(arrays), **arrays}
     np.savez(content, **entries)
-    with suppress(InputError):
-        write_files(path.parent, {path.name: content.getvalue()})
+    staged = path.with_name(f".{uuid.uuid4().hex}.part")  # So that no other process reads half a file.
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        staged.write_bytes(content.getvalue())
+        staged.replace(path)
+    with suppress(OSError):
+        staged.unlink()
     return arrays

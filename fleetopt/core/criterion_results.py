@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from criteria import Criterion
+from fleetopt.core.words import amount
 from series60.arrays import Value
 
 TOLERANCE = 1e-9
 """A margin that is short by no more than this is rounding, and passes."""
+SENSES = {"min": "at least", "max": "at most"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,3 +44,9 @@ class CriterionResult:
 def item(value: Value, index: int = 0) -> float:
     """One member's number, from a batch's array or from a number that all members share."""
     return float(np.ravel(value)[index if np.size(value) > 1 else 0])
+
+
+def in_words(verdict: CriterionResult) -> str:
+    """``river_draught (2.94 m, at maximum 2.80 m)``."""
+    value, limit = amount(verdict.value, verdict.unit), amount(verdict.limit, verdict.unit)
+    return f"{verdict.id} ({value}, {SENSES[verdict.sense]} {limit})"

@@ -1,14 +1,17 @@
-"""A batch of ships from their parameters."""
+"""What the concept-design methods estimate for a batch of designs: power, weights, price and hold."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from fleetopt.design.methods import load_line, power, weights
+from fleetopt.core.errors import InputError
+from fleetopt.design.methods import holtrop, load_line, power, weights
+from fleetopt.design.methods.replaceable import Methods
 from fleetopt.design.settings import ShipSettings
-from series60.arrays import Array
+from fleetopt.ship.weights import Weight, Weights
+from series60.arrays import Array, Value
 from series60.cross_curves import MainDimensions
 from series60.hull import SEA_WATER
 
@@ -55,11 +58,12 @@ class Hold:
 
 
 @dataclass(frozen=True)
-class Ship:
+class Concept:
     """Metres, tonnes, knots and kW."""
 
     settings: ShipSettings
     calibration: Calibration
+    methods: Methods
     dimensions: MainDimensions
     speed: Array
     deadweight: Array
@@ -73,25 +77,30 @@ class Ship:
     hold: Hold
 
     @classmethod
-    def from_design(cls, design: Mapping[str, Array], settings: ShipSettings, calibration: Calibration) -> "Ship":
+    def from_design(
+        cls, design: Mapping[str, Array], settings: ShipSettings, calibration: Calibration, methods: Methods
+    ) -> "Concept":
         dimensions = MainDimensions(
             *(design[name] for name in ("length", "breadth", "draught", "depth", "block_coefficient"))
         )
         speed, engine = design["speed"], settings.propulsion
-        service = calibration.power * power.brake_power(
-            dimensions, power.underwater(dimensions, 1.0, engine), speed, 1.0, engine
+        hull = power.underwater(dimensions, 1.0, engine)
+        installed = (
+            calibration.power * _brake_power(dimensions, hull, speed, 1.0, settings, methods) / engine.service_rating
         )
-        installed = service / engine.service_rating
-        light = weights.lightship(dimensions, installed, settings)
+        known = {**design, "displacement": SEA_WATER * dimensions.volume, "power": installed}
+        light = weights.lightship(dimensions, installed, settings, partial(methods.estimate, known))
         light = replace(
             light,
             steel=light.steel * calibration.lightship,
             outfit=light.outfit * calibration.lightship,
             machinery=light.machinery * calibration.lightship,
         )
+        price = weights.building_price(light, installed, design["teu"], settings.prices)
         return cls(
             settings=settings,
             calibration=calibration,
+            methods=methods,
             dimensions=dimensions,
             speed=speed,
             deadweight=design["deadweight"],
@@ -102,7 +111,7 @@ class Ship:
             lightship_kg=calibration.lightship_kg * light.kg,
             consumables=BUNKERS * settings.weights.bunker_range * (dimensions.length * speed) ** 2
             + settings.weights.stores,
-            price=calibration.price * weights.building_price(light, installed, design["teu"], settings.prices),
+            price=calibration.price * methods.estimate(known | vars(light), "price", price),
             hold=_hold(dimensions, design, settings),
         )
 
@@ -111,15 +120,10 @@ class Ship:
         return self.deadweight - self.consumables
 
     @cached_property
-    def mass_without_cargo(self) -> Array:
-        """With consumables and no cargo."""
-        return self.lightship + self.consumables
-
-    @cached_property
-    def moment_without_cargo(self) -> Array:
-        """Of ``mass_without_cargo`` about the keel, t·m."""
+    def without_cargo(self) -> Weights:
         consumables_kg = self.settings.weights.consumables_kg * self.dimensions.depth
-        return self.lightship * self.lightship_kg + self.consumables * consumables_kg
+        lightship = Weight("Lightship", self.lightship, self.lightship_kg)
+        return Weights([lightship, Weight("Consumables", self.consumables, consumables_kg)])
 
     @property
     def height(self) -> Array:
@@ -129,16 +133,18 @@ class Ship:
             return depth + arrangement.air_height
         return (1 + self.settings.hull.poop.height) * depth + arrangement.house_height
 
+    def brake_power(self, hull: holtrop.Underwater, knots: Value, at_sea: Value) -> Array:
+        """kW in deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1."""
+        return self.calibration.power * _brake_power(self.dimensions, hull, knots, at_sea, self.settings, self.methods)
+
     def trial_speed(self, power_fraction: float) -> Array:
         """Knots in calm deep water at the design draught, at a fraction of the installed power."""
         engine, knots = self.settings.propulsion, self.speed
         hull = power.underwater(self.dimensions, 1.0, engine)
         for _ in range(TRIAL_STEPS):  # Newton's method on the logarithms, where the curve is nearly straight.
-            needed, faster = power.brake_power(self.dimensions, hull, knots * np.array([[1.0], [1.001]]), 0.0, engine)
+            needed, faster = self.brake_power(hull, knots * np.array([[1.0], [1.001]]), 0.0)
             exponent = np.maximum(np.log(faster / needed) / np.log(1.001), 1.5)
-            knots = knots * (power_fraction * self.installed_power / (self.calibration.power * needed)) ** (
-                1 / exponent
-            )
+            knots = knots * (power_fraction * self.installed_power / needed) ** (1 / exponent)
         return knots
 
     @property
@@ -155,21 +161,43 @@ class Ship:
         return np.asarray(volume * (0.2 + 0.02 * np.log10(volume)))
 
 
-def calibrate(settings: ShipSettings) -> Calibration:
+def calibrate(settings: ShipSettings, methods: Methods) -> Calibration:
     """The factors with which the model gives the reference ship's own figures."""
     calibration, real = Calibration(), settings.reference_ship
     if real is None:
         return calibration
-    design = dict.fromkeys(("deadweight", "hold_bays", "hold_rows", "hold_tiers"), np.ones(1))
+    design = dict.fromkeys(("hold_bays", "hold_rows", "hold_tiers"), np.ones(1))
+    displacement = SEA_WATER * real.length * real.breadth * real.draught * real.block_coefficient
+    design["deadweight"] = np.array([displacement - (real.lightship or np.nan)])
     design |= {name: np.array([value]) for name, value in real if value is not None}
     # In this order, since each estimate rests on those before it.
     for name in ("power", "lightship", "lightship_kg", "price"):
         if (known := getattr(real, name)) is not None:
             estimate = getattr(
-                Ship.from_design(design, settings, calibration), "installed_power" if name == "power" else name
+                Concept.from_design(design, settings, calibration, methods),
+                "installed_power" if name == "power" else name,
             )
+            if not estimate[0] > 0:
+                raise InputError(f"The methods give no {name} for reference_ship. If they need it, give her lightship.")
             calibration = replace(calibration, **{name: known / float(estimate[0])})
     return calibration
+
+
+def _brake_power(
+    dimensions: MainDimensions,
+    hull: holtrop.Underwater,
+    knots: Value,
+    at_sea: Value,
+    settings: ShipSettings,
+    methods: Methods,
+) -> Array:
+    """A user's function gives the power in calm water, and the weather adds the fraction that it would anyway."""
+    built_in = power.brake_power(dimensions, hull, knots, at_sea, settings.propulsion)
+    if "power" not in methods.own:
+        return built_in
+    calm = power.brake_power(dimensions, hull, knots, 0.0, settings.propulsion)
+    known = vars(dimensions) | {"draught": hull.draught, "displacement": SEA_WATER * hull.volume, "speed": knots}
+    return methods.estimate(known, "power", calm) * (built_in / calm)
 
 
 def _hold(dimensions: MainDimensions, design: Mapping[str, Array], settings: ShipSettings) -> Hold:

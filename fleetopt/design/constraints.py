@@ -7,7 +7,7 @@ from pydantic import model_validator
 from criteria import Criterion, at_least, at_most
 from criteria.condition import GRAVITY, KNOT
 from fleetopt.core.schema import NonNegative, Schema
-from fleetopt.design.concept import Ship
+from fleetopt.design.concept import Concept
 from fleetopt.design.methods import load_line, power, weights
 from series60.arrays import Value
 from series60.cross_curves import MainDimensions
@@ -55,12 +55,12 @@ class Limits(Schema):
         return given | {name: dict(cls.model_fields[name].default) | given[name] for name in spans}
 
 
-def ship_constraints(ship: Ship, limits: Limits) -> list[Criterion]:
-    dimensions = ship.dimensions
+def ship_constraints(concept: Concept, limits: Limits) -> list[Criterion]:
+    dimensions = concept.dimensions
     length, breadth, draught, depth = dimensions.length, dimensions.breadth, dimensions.draught, dimensions.depth
-    reserve = 1 - (ship.lightship + ship.deadweight) / ship.displacement
-    underwater = power.underwater(dimensions, 1.0, ship.settings.propulsion)
-    froude = ship.speed * KNOT / (GRAVITY * underwater.length) ** 0.5
+    reserve = 1 - (concept.lightship + concept.deadweight) / concept.displacement
+    underwater = power.underwater(dimensions, 1.0, concept.settings.propulsion)
+    froude = concept.speed * KNOT / (GRAVITY * underwater.length) ** 0.5
     proportions = {
         "length_breadth": (length / breadth, "L/B"),
         "length_depth": (length / depth, "L/D"),
@@ -71,7 +71,7 @@ def ship_constraints(ship: Ship, limits: Limits) -> list[Criterion]:
     }
     return [
         *limits.mass_reserve.constraints("mass_reserve", reserve, "", "weight margin", "limits.mass_reserve", 1.0),
-        *_load_line_constraints(ship),
+        *_load_line_constraints(concept),
         *(
             constraint
             for name, (value, label) in proportions.items()
@@ -80,8 +80,8 @@ def ship_constraints(ship: Ship, limits: Limits) -> list[Criterion]:
     ]
 
 
-def _load_line_constraints(ship: Ship) -> list[Criterion]:
-    dimensions, hull, block = ship.dimensions, ship.settings.hull, weights.block_at(ship.dimensions, 0.85)
+def _load_line_constraints(concept: Concept) -> list[Criterion]:
+    dimensions, hull, block = concept.dimensions, concept.settings.hull, weights.block_at(concept.dimensions, 0.85)
     length, depth = dimensions.length, dimensions.depth + load_line.DECK_PLATING
     freeboard, forecastle = depth - dimensions.draught, hull.forecastle.height * dimensions.depth
     min_freeboard = load_line.min_freeboard(length, depth, block, hull) + load_line.TABLE_ALLOWANCE
@@ -96,14 +96,14 @@ def _load_line_constraints(ship: Ship) -> list[Criterion]:
     ]
 
 
-def container_constraints(ship: Ship) -> list[Criterion]:
-    hold, dimensions, arrangement = ship.hold, ship.dimensions, ship.settings.arrangement
+def container_constraints(concept: Concept) -> list[Criterion]:
+    hold, dimensions, arrangement = concept.hold, concept.dimensions, concept.settings.arrangement
     along, across = arrangement.bay_pitch, arrangement.row_pitch
     upward = hold.floor + hold.tiers * arrangement.tier_pitch + arrangement.hold_clearance
-    hatch = ship.settings.hull.hatch.breadth * dimensions.breadth
+    hatch = concept.settings.hull.hatch.breadth * dimensions.breadth
     forepeak = dimensions.length - hold.aft - hold.deck_bays * along
     slots = hold.slots + hold.deck_bays * hold.deck_rows * arrangement.deck_tiers
-    boxes, source = ship.teu * ship.settings.cargo.container_mass, "arrangement"
+    boxes, source = concept.teu * concept.settings.cargo.container_mass, "arrangement"
     constraints = [
         at_most("fit_along", hold.bays * along, hold.grid_length, "m", "containers fit along the hold", source),
         at_most(
@@ -125,10 +125,16 @@ def container_constraints(ship: Ship) -> list[Criterion]:
             "SOLAS II-1/12, or the forecastle",
             dimensions.length,
         ),
-        at_least("hold_filled", ship.teu, hold.slots, "TEU", "TEU fill the hold", source),
-        at_most("deck_stack", ship.teu, slots, "TEU", "tiers on deck", "arrangement.deck_tiers"),
+        at_least("hold_filled", concept.teu, hold.slots, "TEU", "TEU fill the hold", source),
+        at_most("deck_stack", concept.teu, slots, "TEU", "tiers on deck", "arrangement.deck_tiers"),
         at_most(
-            "container_mass", boxes, ship.payload, "t", "containers within the deadweight", "cargo", ship.deadweight
+            "container_mass",
+            boxes,
+            concept.payload,
+            "t",
+            "containers within the deadweight",
+            "cargo",
+            concept.deadweight,
         ),
     ]
     if arrangement.deck_extra_rows:

@@ -4,17 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fleetopt.geometry.distribution import Distribution
+from fleetopt.geometry.hull_body import HullBody
+from fleetopt.ship.limits import Limits, StrengthLimits
+from fleetopt.ship.model import Ship
+from fleetopt.ship.slots import ContainerSlots
+from fleetopt.ship.spaces import Space
+from fleetopt.ship.weights import Weight, Weights
 from series60 import Hull
 from series60.arrays import Array
 from series60.hull import SEA_WATER
 
-Rows = list[dict[str, str | float]]
-
 GRAVITY = 9.81
 FORTY_FEET = 12.192
-MAX_STATIONS = 80
 
-# Assumed figures. They only fill in tables, which the user is free to edit.
+# Assumed figures, which the user is free to edit in the exported tables.
 SLOT_WEIGHT = 24.0
 CELL_WEIGHT = 30.5
 DECK_STACK_WEIGHT_20 = 100.0
@@ -39,10 +43,10 @@ class Grid:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Design:
+class ContainerLayout:
     """In metres and tonnes, with x forward from the aft perpendicular."""
 
-    hull: Hull
+    body: HullBody
     draught: float
     lightship: float
     """With any stores and fuel that are to be counted."""
@@ -63,6 +67,10 @@ class Design:
     name: str = "Container vessel"
 
     @property
+    def hull(self) -> Hull:
+        return self.body.hull
+
+    @property
     def displacement(self) -> float:
         return self.density * float(self.hull.hydrostatics(self.draught).volume[0])
 
@@ -80,7 +88,7 @@ class Design:
         return self.along(self.hull.immersed_sections(min(height, 0.999 * self.hull.depth))[1][0], x)
 
 
-def rule_limits(design: Design) -> tuple[float, float, float]:
+def rule_limits(design: ContainerLayout) -> tuple[float, float, float]:
     """Still-water shear (t), and sagging and hogging moments (t·m) amidships.
 
     The moments are what IACS UR S7's minimum section modulus, C·L²·B·(CB + 0.7) cm³, bears at 175 N/mm², less
@@ -95,24 +103,40 @@ def rule_limits(design: Design) -> tuple[float, float, float]:
     return 5 * (design.bending_limit or max(sagging, hogging)) / length, sagging, hogging
 
 
-def frames(design: Design) -> Rows:
+def container_ship(design: ContainerLayout) -> Ship:
+    """The limits on propeller immersion, trim and TCG are assumed."""
+    limits = Limits(
+        min_gm=design.min_gm,
+        max_tcg=0.002 * design.hull.breadth,
+        trim=(-0.01 * design.hull.length, 0.0),
+        max_draught=design.draught,
+        min_draught_aft=0.6 * design.draught,
+        max_displacement=design.displacement,
+        strength=_strength_limits(design),
+    )
+    return Ship(
+        name=design.name,
+        body=design.body,
+        spaces=_tanks(design),
+        lightship=_lightship(design),
+        slots=_slots(design),
+        limits=limits,
+        density=design.density,
+        design_draught=design.draught,
+    )
+
+
+def _strength_limits(design: ContainerLayout) -> StrengthLimits:
     shear, sagging, hogging = rule_limits(design)
-    shear = design.shear_limit or shear
-    sagging, hogging = design.bending_limit or sagging, design.bending_limit or hogging
-    places = np.linspace(0.0, 1.0, 41)[1:-1]
-    return [
-        {
-            "x": place * design.hull.length,
-            "min_shear": -shear,
-            "max_shear": shear,
-            "min_bending": -sagging * fraction,
-            "max_bending": hogging * fraction,
-        }
-        for place, fraction in zip(places, np.interp(places, *BENDING_ALONG), strict=True)
-    ]
+    shear, places = design.shear_limit or shear, np.linspace(0.0, 1.0, 41)[1:-1]
+    bending = [-(design.bending_limit or sagging), design.bending_limit or hogging]
+    along = np.interp(places, *BENDING_ALONG)
+    return StrengthLimits(
+        places * design.hull.length, np.outer([-shear, shear], np.ones(len(places))), np.outer(bending, along)
+    )
 
 
-def lightship(design: Design) -> Rows:
+def _lightship(design: ContainerLayout) -> Weights:
     """Twenty blocks of steel and outfit, in proportion to the girth, and machinery over the aft quarter."""
     hull = design.hull
     ends = np.linspace(0.0, hull.length, 21)
@@ -120,30 +144,33 @@ def lightship(design: Design) -> Rows:
     girth = hull.depth + design.breadths(design.draught, middles)
     masses = design.lightship * (1 - MACHINERY_FRACTION) * girth / girth.sum()
     blocks = [*zip(ends[:-1], ends[1:], masses, strict=True), (ends[1], ends[5], design.lightship * MACHINERY_FRACTION)]
-    return [{"aft": aft, "fore": fore, "mass": mass, "vcg": design.lightship_kg} for aft, fore, mass in blocks]
+    return Weights(
+        Weight.between("Lightship", float(aft), float(fore), float(mass), design.lightship_kg)
+        for aft, fore, mass in blocks
+    )
 
 
-def tanks(design: Design) -> Rows:
+def _tanks(design: ContainerLayout) -> dict[str, Space]:
     """Pairs of box-shaped tanks that meet on the centreline, each as wide as the hull at the ballast's height."""
     if design.ballast_capacity <= 0:
-        return []
+        return {}
     pairs = int(np.clip(round(design.hull.length / 20), 5, 10))
     ends = np.linspace(0.03, 0.97, pairs + 1) * design.hull.length
     widths = design.breadths(design.ballast_vcg, (ends[:-1] + ends[1:]) / 2) / 2
-    return [
-        {
-            "name": f"{pairs - pair}{side}",
-            "aft": ends[pair],
-            "fore": ends[pair + 1],
-            "capacity": design.ballast_capacity * widths[pair] / widths.sum() / 2,
-            "tcg": sign * widths[pair] / 2,
-            "vcg_empty": max(design.ballast_vcg - design.hold.floor / 2, 0.0),
-            "vcg_full": design.ballast_vcg,
-            "free_surface_moment": design.density * (ends[1] - ends[0]) * widths[pair] ** 3 / 12,
-        }
+    return {
+        f"{pairs - pair}{side}": Space.ballast_tank(
+            Distribution(ends[[pair]], ends[[pair + 1]], np.ones(1)),
+            design.density,
+            capacity=design.ballast_capacity * widths[pair] / widths.sum() / 2,
+            tcg=sign * widths[pair] / 2,
+            vcg_empty=max(design.ballast_vcg - design.hold.floor / 2, 0.0),
+            vcg_full=design.ballast_vcg,
+            free_surface_moment=design.density * (ends[1] - ends[0]) * widths[pair] ** 3 / 12,
+        )
         for pair in reversed(range(pairs))
         for side, sign in (("P", 1), ("S", -1))
-    ]
+        if widths[pair] > 0
+    }
 
 
 @dataclass(frozen=True)
@@ -158,7 +185,7 @@ class _Cell:
     """How far it stands out of the hull's side."""
 
 
-def locations(design: Design) -> Rows:
+def _slots(design: ContainerLayout) -> ContainerSlots:
     """Each bay's hold and deck, in port, centre and starboard parts. The lowest tier on deck has reefer plugs."""
     cells = _cells(design, design.hold, False) + _cells(design, design.deck, True)
     slots = sum(cell.teu for cell in cells)
@@ -173,13 +200,15 @@ def locations(design: Design) -> Rows:
             side = "C" if abs(cell.y) < design.hull.breadth / 7 else "P" if cell.y > 0 else "S"
             groups.setdefault((bays.index(cell.aft) + 1, cell.on_deck, side), []).append((cell, teu))
             left -= teu
-    return [
-        _location(f"{bay:02}{'D' if on_deck else 'H'}{side}", bay, design.deck if on_deck else design.hold, members)
-        for (bay, on_deck, side), members in sorted(groups.items())
-    ]
+    order = sorted(groups)
+    rows = np.array([_location(design.deck if key[1] else design.hold, groups[key]) for key in order]).T
+    aft, fore, tcg, bottom, top = rows[:5]
+    names = [f"{bay:02}{'D' if on_deck else 'H'}{side}" for bay, on_deck, side in order]
+    levels = np.array([on_deck for _, on_deck, _ in order])
+    return ContainerSlots(names, [str(bay) for bay, _, _ in order], aft, fore, tcg, bottom, top, levels, rows[5:])
 
 
-def _cells(design: Design, grid: Grid, on_deck: bool) -> list[_Cell]:
+def _cells(design: ContainerLayout, grid: Grid, on_deck: bool) -> list[_Cell]:
     in_a_cell, teu_a_bay = (1, 2) if grid.bay_pitch >= FORTY_FEET else (2, 1)
     across = (np.arange(grid.rows) - (grid.rows - 1) / 2) * grid.row_pitch
     cells = []
@@ -197,7 +226,8 @@ def _cells(design: Design, grid: Grid, on_deck: bool) -> list[_Cell]:
     return cells
 
 
-def _location(name: str, bay: int, grid: Grid, members: list[tuple[_Cell, int]]) -> dict[str, str | float]:
+def _location(grid: Grid, members: list[tuple[_Cell, int]]) -> list[float]:
+    """Its ends, TCG, bottom and top, and then its capacities."""
     first = members[0][0]
     y, tier, teu = np.array([(cell.y, cell.tier, teu) for cell, teu in members]).T
     stacks = [teu[y == place] for place in np.unique(y)]
@@ -205,49 +235,7 @@ def _location(name: str, bay: int, grid: Grid, members: list[tuple[_Cell, int]])
     middle = grid.floor + grid.tier_pitch * np.average(tier + 0.5, weights=teu)
     half_height = grid.tier_pitch * np.average([len(stack) for stack in stacks], weights=[*map(sum, stacks)]) / 2
     plugs = teu[tier == 0].sum() * first.on_deck
-    return {
-        "name": name,
-        "bay": bay,
-        "level": "deck" if first.on_deck else "hold",
-        "aft": first.aft,
-        "fore": first.fore,
-        "tcg": np.average(y, weights=teu),
-        "bottom": middle - half_height,
-        "top": middle + half_height,
-        "teu": teu.sum(),
-        "boxes_20": teu.sum(),
-        "boxes_40": int((teu == 2).sum()),
-        "reefer_slots": plugs,
-        "reefer_cells": plugs / 2,
-        "weight_20": sum(min(SLOT_WEIGHT * stack.sum(), max_20 * stack.max()) for stack in stacks),
-        "weight_40": sum(min(CELL_WEIGHT * len(stack), max_40) for stack in stacks),
-    }
-
-
-def bonjean(design: Design) -> tuple[Array, Array, Array]:
-    """Stations, draughts, and areas with a row for each station."""
-    hull = design.hull
-    draughts = np.unique(np.append(hull.depth * np.linspace(0.0, 1.0, 17)[1:] ** 1.25, design.draught).round(3))
-    keel = min(outline[:, 1].min() for section in hull.sections for outline in section.outlines)
-    draughts = np.append(np.floor(1000 * min(keel, 0.0)) / 1000, draughts)
-    inner = np.unique(design.sections_x.round(2))
-    if len(inner) > MAX_STATIONS:
-        inner = np.linspace(inner[0], inner[-1], MAX_STATIONS).round(2)
-    stations = np.unique(np.concatenate([[0.0, round(hull.length, 2)], inner]))
-    areas = np.array([design.along(row, stations) for row in hull.immersed_sections(draughts)[0]]).T
-    return stations, draughts, areas
-
-
-def hydrostatics(design: Design) -> Rows:
-    """Displacement and KM by draught amidships, at three trims."""
-    hull, x = design.hull, design.sections_x
-    weights = np.array([section.weight for section in hull.sections])
-    rows: Rows = []
-    for trim in np.array([-0.01, 0.0, 0.01]) * hull.length:
-        deepest = max(min(1.1 * design.draught, 0.999 * hull.depth - 0.005 * hull.length), 1.005 * design.draught)
-        for draught in np.linspace(0.15 * design.draught, deepest, 20):
-            volumes = weights * hull.immersed_sections(draught + trim * (x / hull.length - 0.5))[0].diagonal()
-            lcb = hull.aft_perpendicular + volumes @ x / volumes.sum()
-            km = hull.floating(volumes.sum(), [0.0], kg=draught / 2, lcg=lcb, density=1.0).km[0]
-            rows.append({"trim": trim, "draught": draught, "displacement": design.density * volumes.sum(), "km": km})
-    return rows
+    weight_20 = sum(min(SLOT_WEIGHT * stack.sum(), max_20 * stack.max()) for stack in stacks)
+    weight_40 = sum(min(CELL_WEIGHT * len(stack), max_40) for stack in stacks)
+    place = [first.aft, first.fore, np.average(y, weights=teu), middle - half_height, middle + half_height]
+    return [*place, teu.sum(), teu.sum(), (teu == 2).sum(), plugs, plugs / 2, weight_20, weight_40]

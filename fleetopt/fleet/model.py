@@ -3,28 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from criteria import RuleSet
-from fleetopt.design.concept import Calibration, Ship, calibrate
-from fleetopt.design.conditions import Loading, afloat, with_containers, with_full_hold
+from criteria import RuleSet, at_least
+from fleetopt.design.concept import Calibration, Concept, calibrate
+from fleetopt.design.conditions import deck_cargo, ship_of, with_containers, with_full_hold
 from fleetopt.design.constraints import approximator_range, container_constraints, ship_constraints
 from fleetopt.design.methods import power
+from fleetopt.design.methods.replaceable import Methods
 from fleetopt.design.methods.smooth import smooth_min
-from fleetopt.design.stability import (
-    STABILITY_RESERVE,
-    Judged,
-    add_stability,
-    condition_quantities,
-    stability_of,
-)
+from fleetopt.design.stability import KG_MARGIN, ShipEvaluation, condition_quantities
 from fleetopt.fleet import validity
 from fleetopt.fleet.economics import CashFlows
 from fleetopt.fleet.route import Route
-from fleetopt.fleet.schedule import Schedule, capacity_constraints, waterway_constraints
+from fleetopt.fleet.schedule import Schedule, capacity_constraints, draught_constraints, lock_constraints
 from fleetopt.fleet.settings import FleetSettings, Waterway
-from fleetopt.solve.problem import Design, Evaluation, Quantities, Quantity
+from fleetopt.geometry.fitted import FittedBody
+from fleetopt.ship.model import LoadingCondition
+from fleetopt.solve.problem import Design, Quantities, Quantity
 from series60.family import HullFamily
 from series60.hull import SEA_WATER
 
@@ -81,12 +79,28 @@ PARTICULARS = {
     "eedi": Quantity("attained EEDI", "g/t·NM", "min"),
     "eedi_reference": Quantity("EEDI reference line", "g/t·NM"),
 }
+
+
+class ConditionKind(NamedTuple):
+    title: str
+    containers: bool
+    in_river: bool
+
+
 CONDITIONS = {
-    "container_sea": "containers at sea",
-    "general_sea": "general cargo at sea",
-    "container_river": "containers in the river",
-    "general_river": "general cargo in the river",
+    "container_sea": ConditionKind("containers at sea", containers=True, in_river=False),
+    "general_sea": ConditionKind("general cargo at sea", containers=False, in_river=False),
+    "container_river": ConditionKind("containers in the river", containers=True, in_river=True),
+    "general_river": ConditionKind("general cargo in the river", containers=False, in_river=True),
 }
+
+
+@dataclass(kw_only=True)
+class FleetEvaluation(ShipEvaluation):
+    concept: Concept
+    schedule: Schedule
+    cargo_limits: set[str]
+    """The ids of the constraints that less cargo would ease."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +110,7 @@ class FleetModel:
     approximator: str
     rules: Sequence[RuleSet]
     river_rules: Sequence[RuleSet]
+    methods: Methods
 
     @cached_property
     def route(self) -> Route:
@@ -103,7 +118,7 @@ class FleetModel:
 
     @cached_property
     def calibration(self) -> Calibration:
-        return calibrate(self.settings)
+        return calibrate(self.settings, self.methods)
 
     @cached_property
     def conditions(self) -> dict[str, str]:
@@ -116,51 +131,53 @@ class FleetModel:
             "container_river": containers and "river" in kinds,
             "general_river": loose and "sea" not in kinds,
         }
-        return {name: title for name, title in CONDITIONS.items() if occurs[name]}
+        return {name: kind.title for name, kind in CONDITIONS.items() if occurs[name]}
 
     @property
     def quantities(self) -> dict[str, Quantity]:
-        return VARIABLES | ECONOMICS | PARTICULARS | condition_quantities(self.conditions) | STABILITY_RESERVE
+        return VARIABLES | ECONOMICS | PARTICULARS | condition_quantities(self.conditions) | KG_MARGIN
 
-    def __call__(self, design: Design, exact: bool) -> Evaluation:
+    def __call__(self, design: Design, exact: bool) -> FleetEvaluation:
         settings, route = self.settings, self.route
-        stability = stability_of(self.family, self.approximator, exact)
-        ship = Ship.from_design(design, settings, self.calibration)
-        schedule = Schedule.from_design(design["ships"], ship, route, settings.route)
-        quantities = self._quantities(design, ship, schedule)
+        concept = Concept.from_design(design, settings, self.calibration, self.methods)
+        schedule = Schedule.from_design(design["ships"], concept, route, settings.route)
+        quantities = self._quantities(design, concept, schedule)
+        hulls = FittedBody(self.family, concept.dimensions, self.approximator)
+        capacities = capacity_constraints(concept, schedule, route, settings.route)
+        draughts, eased = draught_constraints(concept, hulls.exact if exact else hulls, schedule, route, settings.route)
         constraints = [
-            *capacity_constraints(ship, schedule, route, settings.route),
+            *capacities,
+            at_least(
+                "working_time", schedule.fleet_hours, schedule.busy_hours, "h/year", "time to sail at all", "route"
+            ),
             *settings.route.interval.constraints(
                 "interval", quantities["interval"], "days", "calling interval", "route"
             ),
-            *waterway_constraints(ship, schedule, route, settings.route, stability),
-            *ship_constraints(ship, settings.limits),
-            *(container_constraints(ship) if "container" in route.cargoes else []),
-            *approximator_range(ship.dimensions, self.family.form.block_range),
+            *draughts,
+            *lock_constraints(concept, route, settings.route),
+            *ship_constraints(concept, settings.limits),
+            *(container_constraints(concept) if "container" in route.cargoes else []),
+            *approximator_range(concept.dimensions, self.family.form.block_range),
         ]
-        loads = {name: self._loading(name, ship, schedule) for name in self.conditions}
-        evaluation = Evaluation(
-            quantities, constraints, details={"hulls": ship.dimensions, "ship": ship, "voyage": schedule}
+        conditions = [self._condition(name, concept, schedule) for name in self.conditions]
+        evaluation = FleetEvaluation(
+            quantities,
+            constraints,
+            approximated={each.id for each in draughts},
+            ship=ship_of(concept, hulls, conditions, self.rules),
+            hulls=hulls,
+            concept=concept,
+            schedule=schedule,
+            cargo_limits={each.id for each in capacities} | eased,
         )
-        conditions = [
-            Judged(
-                name,
-                CONDITIONS[name],
-                *afloat(ship, loading, stability),
-                self.river_rules if name.endswith("_river") else self.rules,
-                loading.density,
-            )
-            for name, loading in loads.items()
-        ]
-        add_stability(evaluation, conditions)
+        evaluation.add_stability(exact)
         return evaluation
 
-    def cautions(self, evaluation: Evaluation) -> list[str]:
+    def warnings(self, evaluation: FleetEvaluation) -> list[str]:
         """For one design: where a method is used outside the range of its data."""
-        details = evaluation.details
-        found = validity.of_power(details["ship"], details["voyage"], self.route)
-        found += validity.of_ship(details["ship"], details["conditions"], self.route)
-        if self.rules and not any(name.endswith("_sea") for name in self.conditions):
+        found = validity.of_power(evaluation.concept, evaluation.schedule, self.route)
+        found += validity.of_ship(evaluation.concept, evaluation.equilibria, self.route)
+        if self.rules and all(CONDITIONS[name].in_river for name in self.conditions):
             found.append("The route has no sea leg, so river_rules judge her stability, and rules do not.")
         for kind in {"sea", "river"} - {leg.kind for leg in self.route.legs}:
             if getattr(self.settings.route, kind) != Waterway():
@@ -172,30 +189,42 @@ class FleetModel:
             )
         return found
 
-    def _loading(self, name: str, ship: Ship, schedule: Schedule) -> Loading:
-        density = self.settings.route.river_density if name.endswith("_river") else SEA_WATER
-        if name.startswith("general"):
-            return with_full_hold(ship, density)
-        if name == "container_sea":
-            return with_containers(ship, ship.teu, ballasted=True)
-        # The heaviest river load as containers alone, as far as she has slots. The corner is rounded off above them.
-        teu, width = self.route.river_tonnes / self.settings.cargo.container_mass / schedule.sailings, 0.02 * ship.teu
-        return with_containers(ship, smooth_min(teu, ship.teu + width, width), False, density)
+    def _condition(self, name: str, concept: Concept, schedule: Schedule) -> LoadingCondition:
+        kind, teu = CONDITIONS[name], concept.teu
+        density = self.settings.route.river_density if kind.in_river else SEA_WATER
+        if kind.containers and kind.in_river:
+            # The heaviest river load as containers alone, as far as she has slots. The corner is rounded above them.
+            offered, width = (
+                self.route.river_tonnes / self.settings.cargo.container_mass / schedule.sailings,
+                0.02 * teu,
+            )
+            teu = smooth_min(offered, teu + width, width)
+        return LoadingCondition(
+            name=name,
+            title=kind.title,
+            weights=with_containers(concept, teu, not kind.in_river)
+            if kind.containers
+            else with_full_hold(concept, density),
+            density=density,
+            deck_cargo=[deck_cargo(concept, teu)] if kind.containers else [],
+            deck_containers=kind.containers,
+            rules=self.river_rules if kind.in_river else self.rules,
+        )
 
-    def _quantities(self, design: Design, ship: Ship, schedule: Schedule) -> Quantities:
+    def _quantities(self, design: Design, concept: Concept, schedule: Schedule) -> Quantities:
         route, money, engine = self.route, self.settings.economics, self.settings.propulsion
-        ships, tonnage = design["ships"], ship.gross_tonnage
-        price = ship.price * ships**-self.settings.prices.series_exponent
+        ships, tonnage = design["ships"], concept.gross_tonnage
+        price = concept.price * ships**-self.settings.prices.series_exponent
         co2 = engine.carbon_factor * schedule.annual_fuel
         fuel_cost = money.fuel_price * schedule.annual_fuel + money.carbon_price * co2
         port_cost = schedule.sailings * (route.trip_dues + route.trip_dues_per_gt * tonnage) + route.handling_cost
         crew = money.crew_cost * (tonnage / 3000) ** money.crew_exponent
-        lashing = money.lashing_cost * (ship.teu - ship.hold.slots)
+        lashing = money.lashing_cost * (concept.teu - concept.hold.slots)
         running_cost = ships * (crew + lashing + (money.insurance + money.maintenance) * price + money.overhead)
         bulk = route.bulk_tonne_miles / route.tonne_miles
         time_cost = ((1 - bulk) * money.cargo_time_cost + bulk * money.bulk_time_cost) * schedule.tonne_days
         investment, costs = ships * price, fuel_cost + port_cost + running_cost + time_cost
-        stated = ship.deadweight / np.maximum(ship.displacement - ship.lightship, ship.deadweight / 2)
+        stated = concept.deadweight / np.maximum(concept.displacement - concept.lightship, concept.deadweight / 2)
         residual = investment * (money.residual_value - UNSTATED_DEADWEIGHT * (1 - stated))
         flows = CashFlows(investment, route.revenue, costs, residual, money.years, money.discount_rate)
         containers_only = route.cargoes == {"container"}
@@ -212,13 +241,13 @@ class FleetModel:
                 "port_cost": port_cost,
                 "running_cost": running_cost,
                 "time_cost": time_cost,
-                "displacement": ship.displacement,
-                "lightship": ship.lightship,
-                "lightship_kg": ship.lightship_kg,
-                "power": ship.installed_power,
+                "displacement": concept.displacement,
+                "lightship": concept.lightship,
+                "lightship_kg": concept.lightship_kg,
+                "power": concept.installed_power,
                 "gross_tonnage": tonnage,
-                "hold_volume": ship.hold.volume,
-                "ballast_capacity": ship.hold.bottom_ballast + ship.hold.wing_ballast,
+                "hold_volume": concept.hold.volume,
+                "ballast_capacity": concept.hold.bottom_ballast + concept.hold.wing_ballast,
                 "ship_price": price,
                 "sailings": schedule.sailings,
                 "round_trip": schedule.fleet_hours / 24 / schedule.sailings,
@@ -226,13 +255,13 @@ class FleetModel:
                 "fuel": schedule.annual_fuel,
                 "co2": 1e6 * co2 / route.tonne_miles,
                 "eedi": lambda: power.attained_eedi(
-                    ship.installed_power,
-                    ship.trial_speed(0.75),
-                    ship.deadweight,
-                    ship.dimensions,
+                    concept.installed_power,
+                    concept.trial_speed(0.75),
+                    concept.deadweight,
+                    concept.dimensions,
                     containers_only,
                     engine,
                 ),
-                "eedi_reference": lambda: power.eedi_reference_line(ship.deadweight, containers_only),
+                "eedi_reference": lambda: power.eedi_reference_line(concept.deadweight, containers_only),
             }
         )

@@ -7,13 +7,13 @@ import numpy as np
 
 from criteria import Criterion, at_least, at_most
 from fleetopt.design import conditions
-from fleetopt.design.concept import Ship
+from fleetopt.design.concept import Concept
 from fleetopt.design.methods import holtrop, power
 from fleetopt.design.methods.smooth import smooth_min
 from fleetopt.fleet.route import DEEP_WATER, Route
 from fleetopt.fleet.settings import RouteSettings
+from fleetopt.geometry.body import Body
 from series60.arrays import Array, Value
-from series60.cross_curves import CrossCurveModel
 from series60.hull import SEA_WATER
 
 SPEED_ROUNDING = 0.2
@@ -38,8 +38,8 @@ class Schedule:
     """With a row for each stretch of the route."""
 
     @classmethod
-    def from_design(cls, ships: Array, ship: Ship, route: Route, settings: RouteSettings) -> "Schedule":
-        engine, leg_groups = ship.settings.propulsion, route.leg_groups
+    def from_design(cls, ships: Array, concept: Concept, route: Route, settings: RouteSettings) -> "Schedule":
+        engine, leg_groups = concept.settings.propulsion, route.leg_groups
         fleet_hours = 24 * settings.working_days * ships
 
         def trip_hours(speeds: Array) -> Array:
@@ -49,41 +49,43 @@ class Schedule:
             # A year's handling takes the same time however it is shared out among the sailings.
             return np.asarray(np.maximum((fleet_hours - route.handling_hours) / trip_hours(speeds), MIN_SAILINGS))
 
-        room = np.maximum(ship.displacement - ship.mass_without_cargo, 0.0)
-        limit = np.minimum(leg_groups.max_speed, 2 * ship.speed)
-        deep_speed = speeds = smooth_min(ship.speed, limit, SPEED_ROUNDING)
+        room = np.maximum(concept.displacement - concept.without_cargo.mass, 0.0)
+        limit = np.minimum(leg_groups.max_speed, 2 * concept.speed)
+        deep_speed = speeds = smooth_min(concept.speed, limit, SPEED_ROUNDING)
         # In shallow water the load sets the speed, the speed the sailings, and the sailings the load.
         for _ in range(PASSES if leg_groups.water_depth.min() < DEEP_WATER else 1):
             cargo = np.minimum(leg_groups.mean_tonnes / sailings_at(speeds), room)
             ballast = settings.ballast_at_sea * leg_groups.at_sea * (room - cargo)
-            displacement_ratio = np.minimum((ship.mass_without_cargo + cargo + ballast) / ship.displacement, 1.5)
-            hull = power.underwater(ship.dimensions, displacement_ratio, engine)
+            displacement_ratio = np.minimum((concept.without_cargo.mass + cargo + ballast) / concept.displacement, 1.5)
+            hull = power.underwater(concept.dimensions, displacement_ratio, engine)
             kept = power.shallow_water_speed(hull, deep_speed, leg_groups.water_depth) / deep_speed
             # She keeps up to the limit as far as the engine setting of her sea speed allows.
-            deep_speed = smooth_min(ship.speed, limit / kept, SPEED_ROUNDING)
+            deep_speed = smooth_min(concept.speed, limit / kept, SPEED_ROUNDING)
             speeds = deep_speed * kept
         sailings = sailings_at(speeds)
-        main = ship.calibration.power * power.brake_power(ship.dimensions, hull, deep_speed, leg_groups.at_sea, engine)
+        main = concept.brake_power(hull, deep_speed, leg_groups.at_sea)
         trip_energy = (main * leg_groups.distance / speeds).sum(axis=0)
-        auxiliary = fleet_hours * (engine.auxiliary_power + power.auxiliary_power(ship.installed_power))
+        auxiliary = fleet_hours * (engine.auxiliary_power + power.auxiliary_power(concept.installed_power))
         fuel = (sailings * trip_energy * engine.fuel_rate + auxiliary * engine.auxiliary_fuel_rate) / 1e6
         tonne_days = (leg_groups.mean_tonnes * leg_groups.distance / speeds).sum(axis=0) / 24
         busy_hours = route.handling_hours + MIN_SAILINGS * trip_hours(speeds)
         return cls(sailings, fleet_hours, busy_hours, fuel, tonne_days, hull)
 
 
-def capacity_constraints(ship: Ship, schedule: Schedule, route: Route, settings: RouteSettings) -> list[Criterion]:
+def capacity_constraints(
+    concept: Concept, schedule: Schedule, route: Route, settings: RouteSettings
+) -> list[Criterion]:
     """What the fleet can move over a leg in a year, against the fullest leg each way."""
 
     def carries(name: str, capacity: Array, demand: float, unit: str, label: str) -> Criterion:
         return at_least(name, capacity * schedule.sailings, demand, unit, f"annual cargo {label}", "route.flows")
 
     measures = [
-        ("mass", ship.payload, route.tonnes, "t/year", "by mass"),
-        ("volume", ship.hold.volume, route.hold_volume, "m³/year", "by hold volume"),
+        ("mass", concept.payload, route.tonnes, "t/year", "by mass"),
+        ("volume", concept.hold.volume, route.hold_volume, "m³/year", "by hold volume"),
     ]
     if "container" in route.cargoes:
-        measures.append(("teu", ship.teu, route.slots, "TEU/year", "by slots"))
+        measures.append(("teu", concept.teu, route.slots, "TEU/year", "by slots"))
     constraints = [
         carries(f"cargo_{way}.{name}", capacity, float(demand[legs].max()), unit, f"{way}, {label}")
         for way, legs in (("out", slice(route.outbound)), ("in", slice(route.outbound, None)))
@@ -91,49 +93,70 @@ def capacity_constraints(ship: Ship, schedule: Schedule, route: Route, settings:
         if demand[legs].max() > 0
     ]
     if route.river_tonnes:
-        to_marks = settings.river_density * ship.dimensions.volume - ship.mass_without_cargo
+        to_marks = settings.river_density * concept.dimensions.volume - concept.without_cargo.mass
         constraints.append(carries("cargo_river.mass", to_marks, route.river_tonnes, "t/year", "in fresh water"))
-    time = at_least("working_time", schedule.fleet_hours, schedule.busy_hours, "h/year", "time to sail at all", "route")
-    return [*constraints, time]
+    return constraints
 
 
-def waterway_constraints(
-    ship: Ship, schedule: Schedule, route: Route, settings: RouteSettings, stability: CrossCurveModel
-) -> list[Criterion]:
-    """Each is taken at its worst: draught with full consumables, and air draught with none, in sea water."""
-    constraints = []
+def draught_constraints(
+    concept: Concept, body: Body, schedule: Schedule, route: Route, settings: RouteSettings
+) -> tuple[list[Criterion], set[str]]:
+    """Each is taken at its worst: draught with full consumables, and air draught with none, in sea water.
 
-    def keep(name: str, value: Array, limit: float, label: str) -> None:
+    With them come the ids of those that less cargo would ease.
+    """
+    constraints, eased = [], set()
+
+    def keep(name: str, value: Array, limit: float, label: str, by_cargo: bool = True) -> None:
         constraints.append(at_most(name, value, limit, "m", label, "route"))
+        if by_cargo:
+            eased.add(name)
 
     def draught(mass: Array, tonnes: Value, density: float = SEA_WATER) -> Array:
-        return conditions.draught_at(ship, mass + tonnes / schedule.sailings, stability, density)
+        return conditions.draught_at(concept, body, mass + tonnes / schedule.sailings, density)
 
     for kind, density in (("river", settings.river_density), ("sea", SEA_WATER)):
         for suffix, limit, tonnes in _governing(route, "max_draught", kind, route.tonnes):
-            keep(f"{kind}_draught{suffix}", draught(ship.mass_without_cargo, tonnes, density), limit, f"{kind} draught")
+            keep(
+                f"{kind}_draught{suffix}",
+                draught(concept.without_cargo.mass, tonnes, density),
+                limit,
+                f"{kind} draught",
+            )
     for suffix, limit, lightest in _governing(route, "air_draught", "any", -route.tonnes):
-        keep(f"air_draught{suffix}", ship.height - draught(ship.lightship, -lightest), limit, "air draught")
+        keep(
+            f"air_draught{suffix}",
+            concept.height - draught(concept.lightship, -lightest),
+            limit,
+            "air draught",
+            by_cargo=False,
+        )
     if "container" in route.cargoes:
         # She passes the rules with ballast, so each slot in use brings its share of that ballast.
         for suffix, limit, slots in _governing(route, "max_draught", "sea", route.slots):
             displacement_ratio = (
-                conditions.with_containers(ship, ship.teu, ballasted=True).displacement - ship.mass_without_cargo
+                conditions.with_containers(concept, concept.teu, ballasted=True).mass - concept.without_cargo.mass
             )
-            value = draught(ship.mass_without_cargo, displacement_ratio * slots / ship.teu)
+            value = draught(concept.without_cargo.mass, displacement_ratio * slots / concept.teu)
             keep(f"sea_draught.ballasted{suffix}", value, limit, "sea draught with ballast")
         # The fullest leg need not be the worst: one nearly as full, of lighter cargo, floats higher.
         for suffix, limit, slots in _governing(route, "air_draught", "any", route.slots):
-            top = conditions.stack_height(ship, slots / schedule.sailings)
-            value = top - draught(ship.lightship, slots * route.lightest_slot)
+            top = conditions.stack_height(concept, slots / schedule.sailings)
+            value = top - draught(concept.lightship, slots * route.lightest_slot)
             keep(f"air_draught.cargo{suffix}", value, limit, "air draught of deck cargo")
-    for name, size in (
-        ("lock_length", settings.length_overall * ship.dimensions.length),
-        ("lock_breadth", ship.dimensions.breadth),
-    ):
-        for limit, _ in route.limited.get((name, "any"), [])[:1]:
-            keep(name, size, limit, name.replace("_", " "))
-    return constraints
+    return constraints, eased
+
+
+def lock_constraints(concept: Concept, route: Route, settings: RouteSettings) -> list[Criterion]:
+    sizes = {
+        "lock_length": settings.length_overall * concept.dimensions.length,
+        "lock_breadth": concept.dimensions.breadth,
+    }
+    return [
+        at_most(name, size, limit, "m", name.replace("_", " "), "route")
+        for name, size in sizes.items()
+        for limit, _ in route.limited.get((name, "any"), [])[:1]
+    ]
 
 
 def _governing(route: Route, name: str, kind: str, loads: Array) -> Iterator[tuple[str, float, float]]:

@@ -1,26 +1,77 @@
-"""What is asked of a buoyant body, whether geometry or a booklet's tables answer."""
+"""What is asked of a buoyant body, whether geometry, tables or a fitted family answers."""
 
-from dataclasses import dataclass
-from typing import Protocol
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
+from fleetopt.geometry.distribution import Distribution
+from series60 import LeverCurve
 from series60.arrays import Array
+from series60.hull import righting_levers
+
+Number: TypeAlias = Any
+"""A float or, in the optimiser's batch, an array with one for each design. Only the body knows which."""
+
+UPRIGHT_GZ = 1e-6
+"""m: a smaller GZ at no heel is rounding, not a list."""
+
+
+class MissingDataError(ValueError):
+    """The ship's description lacks what a calculation needs. The message says what to add."""
+
+
+class Opening(NamedTuple):
+    """A pair of openings that flood the hull, one on each side: x, the distance off the centreplane, and z (m)."""
+
+    x: float
+    y: float
+    z: float
 
 
 @dataclass(frozen=True)
-class Gravity:
-    """The centre of gravity (m), with ``kg`` raised by the free-surface correction."""
+class Load:
+    """What a body must float, in tonnes and metres. ``kg`` includes the free-surface correction."""
 
-    kg: float
+    displacement: Number
+    density: float
+    """Of the water, t/m³."""
+    kg: Number = 0.0
     lcg: float | None = None
     """None puts G over the centre of buoyancy: at ``trim`` if that is given, or else at even keel."""
     trim: float | None = None
     tcg: float = 0.0
     """To port of the centreplane."""
 
+    @property
+    def volume(self) -> Number:
+        return self.displacement / self.density
+
+
+@dataclass(frozen=True)
+class FloatingPosition:
+    """A body upright under one load. NaN stands for what its tables leave out."""
+
+    draught: Number
+    """Midway between the perpendiculars."""
+    trim: float
+    """The draught forward less the draught aft, m."""
+    km: Number
+    waterplane_area: Number = math.nan
+    half_draught_breadth: Number = math.nan
+
+    @property
+    def draughts(self) -> tuple[float, float] | None:
+        """At the aft and fore perpendiculars, if the tables have them."""
+        return None if math.isnan(self.draught) else (self.draught - self.trim / 2, self.draught + self.trim / 2)
+
 
 @dataclass(frozen=True)
 class Hydrostatics:
-    """Upright at even keel, with a value for each draught. NaN stands for what a booklet leaves out."""
+    """Upright at even keel, with a value for each draught. NaN stands for what tables leave out."""
 
     draught: Array
     volume: Array
@@ -37,19 +88,9 @@ class Hydrostatics:
     waterline_breadth: Array
     midship_section_area: Array
 
-
-@dataclass(frozen=True)
-class Attitude:
-    """A body floating upright under one load."""
-
-    draught: float
-    """Midway between the perpendiculars."""
-    trim: float
-    """The draught forward less the draught aft, m."""
-    km: float
-    waterplane_area: float
-    waterline_length: float
-    half_draught_breadth: float
+    @classmethod
+    def from_columns(cls, **known: Array) -> "Hydrostatics":
+        return cls(**{each.name: np.full(len(known["draught"]), np.nan) for each in fields(cls)} | known)
 
 
 @dataclass(frozen=True)
@@ -62,27 +103,88 @@ class Heeled:
     flooding_angle: float
 
 
-class Body(Protocol):
-    """Metres, cubic metres and degrees. A load that has no answer raises ``series60.FlotationError``."""
+@dataclass(frozen=True)
+class GzCurve:
+    """The curve's heels, and the angles of immersion, run towards the side of her list."""
 
-    length: float
-    breadth: float
-    depth: float
-    aft_perpendicular: float
-    baseline: float
+    curve: LeverCurve
+    deck_edge_angle: Number
+    flooding_angle: Number
+    side: float = 1.0
+    """1 if that is starboard, −1 if port."""
+
+
+class Body(ABC):
+    """Metres, tonnes and degrees. A load that has no answer raises ``series60.FlotationError``.
+
+    Every body floats upright. What else it cannot answer raises ``MissingDataError``.
+    """
+
+    length: Number
+    breadth: Number = math.nan
+    depth: Number = math.nan
+    aft_perpendicular: float = 0.0
+    centreplane: float = 0.0
+    baseline: float = 0.0
     """The z of the keel: 0, unless a file's origin is elsewhere. Draughts and heights are measured from z = 0."""
     draughts: tuple[float, float]
     """The minimum and the maximum draught at which the body is known."""
-    heels: Array
+    heels: Array = np.zeros(1)
     """The heels, from 0, at which a curve is computed before it is judged."""
-    max_heel: float
+    max_heel: float = 0.0
+    """0 for a body without cross curves."""
+    has_flooding_angles: bool = False
+    has_deck_edge: bool = True
 
-    def particulars(self, draughts: Array) -> Hydrostatics: ...
+    @abstractmethod
+    def position(self, load: Load) -> FloatingPosition: ...
 
-    def attitude(self, volume: float, gravity: Gravity) -> Attitude: ...
+    def hydrostatics(self, draughts: Array) -> Hydrostatics:
+        raise MissingDataError("her tables have no draughts, so there are no hydrostatics by draught.")
 
-    def heeled(self, volume: float, gravity: Gravity, heels: Array, free_trim: bool = True) -> Heeled:
+    def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
         """KN at any heels, and NaN beyond ``max_heel``. The angles of immersion need ``±self.heels``."""
+        raise MissingDataError("GZ needs cross curves, and she has none. Give her a [hull], as a ship file does.")
 
-    def profile(self, draught: float) -> tuple[float, float]:
+    def buoyancy(self, load: Load, position: FloatingPosition) -> Distribution:
+        """Along the ship, in tonnes."""
+        raise MissingDataError("shear and bending need her sections or Bonjean curves. Give tables.bonjean.")
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The x of the stern and of the bow."""
+        return self.aft_perpendicular, self.aft_perpendicular + self.length
+
+    def displacements(self, density: float) -> tuple[float, float]:
+        """The minimum and the maximum at which the body is known."""
+        low, high = self.draughts
+        volumes = self.hydrostatics(np.array([max(low, self.baseline + 0.01 * (high - low)), high])).volume
+        return density * float(volumes[0]), density * float(volumes[1])
+
+    def waterline_length(self, load: Load) -> Number:
+        return self.length
+
+    def profile(self, draught: Number) -> tuple[Number, Number]:
         """The side area above water (m²), and the height of its centre above the water."""
+        freeboard = np.maximum(self.depth - draught, 0.0)
+        return self.length * freeboard, freeboard / 2
+
+    def warnings(self, load: Load) -> list[str]:
+        """Where the body's data serve this load badly."""
+        return []
+
+    def gz(self, load: Load, heels: Array) -> Array:
+        """At heels that are positive to starboard, whichever way she lists."""
+        return righting_levers(heels, self.heeled(load, heels).kn, load.kg, load.tcg).ravel()
+
+    def gz_curve(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> GzCurve:
+        """A ship that lists has the windward side of her curve too."""
+        upright, angles = float(self.gz(load, np.zeros(1))[0]), self.heels
+        side = -1.0 if upright > UPRIGHT_GZ else 1.0
+        heeled = self.heeled(load, side * angles, openings)
+        gz = side * righting_levers(side * angles, heeled.kn, load.kg, load.tcg).ravel()
+        if abs(upright) > UPRIGHT_GZ:
+            windward = side * self.gz(load, -side * angles)
+            angles, gz = np.concatenate([-angles[:0:-1], angles]), np.concatenate([windward[:0:-1], gz])
+        curve = LeverCurve.through(angles, gz, position.km - load.kg)
+        return GzCurve(curve, heeled.deck_edge_angle, heeled.flooding_angle, side)

@@ -1,13 +1,15 @@
 """A body given by a stability booklet's tables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from fleetopt.geometry.body import Attitude, Gravity, Heeled, Hydrostatics
+from fleetopt.geometry.body import Body, FloatingPosition, Heeled, Hydrostatics, Load, Opening
+from fleetopt.geometry.bonjean import BonjeanCurves
+from fleetopt.geometry.distribution import Distribution
 from series60 import FlotationError
 from series60.arrays import Array
 
@@ -65,7 +67,7 @@ class Lookup:
 
 
 @dataclass(kw_only=True)
-class BookletBody:
+class BookletBody(Body):
     """The hydrostatic lookups give ``COLUMNS``, and ``cross_curves`` gives KN at ``angles``, which lack 0."""
 
     length: float
@@ -78,10 +80,12 @@ class BookletBody:
     angles: Array
     flooding_angles: Lookup | None = None
     deck_edge_angles: Lookup | None = None
-    baseline: float = 0.0
+    stated_waterline_length: float | None = None
+    bonjean: BonjeanCurves | None = None
 
     def __post_init__(self) -> None:
         self.max_heel = float(self.angles[-1])
+        self.has_flooding_angles, self.has_deck_edge = bool(self.flooding_angles), bool(self.deck_edge_angles)
         last = min(self.max_heel, 90.0)
         self.heels: Array = np.linspace(0.0, last, math.ceil(2 * last) + 1)
         spans = [self.by_draught.table.span(0.0)]
@@ -90,37 +94,24 @@ class BookletBody:
             spans.append((low, high) if lookup.key == "draught" else (self._draught(low), self._draught(high)))
         self.draughts = (max(low for low, _ in spans), min(high for _, high in spans))
 
-    def particulars(self, draughts: Array) -> Hydrostatics:
+    def hydrostatics(self, draughts: Array) -> Hydrostatics:
         columns = np.array([self.by_draught({"draught": draught}, 0.0) for draught in draughts]).T
-        unknown = np.full(len(draughts), np.nan)
-        return Hydrostatics(
-            **dict(zip(COLUMNS, columns, strict=True)),
-            wetted_surface=unknown,
-            waterline_length=unknown,
-            waterline_breadth=unknown,
-            midship_section_area=unknown,
-        )
+        return Hydrostatics.from_columns(**dict(zip(COLUMNS, columns, strict=True)))
 
     def volume(self, draught: float, trim: float) -> float:
         """At a draught amidships."""
         lcf = self.by_draught({"draught": draught}, trim)[COLUMNS.index("lcf")]
         return float(self.by_draught({"draught": draught - self._sinkage(lcf, trim)}, trim)[COLUMNS.index("volume")])
 
-    def attitude(self, volume: float, gravity: Gravity) -> Attitude:
-        trim = self._trim(volume, gravity)
-        state = self._state(volume, trim)
-        return Attitude(
-            draught=state["draught"] + self._sinkage(state["lcf"], trim),
-            trim=trim,
-            km=state["km"],
-            waterplane_area=state["waterplane_area"],
-            waterline_length=self.length,
-            half_draught_breadth=self.breadth,
-        )
+    def position(self, load: Load) -> FloatingPosition:
+        trim = self._trim(load)
+        state = self._state(load.volume, trim)
+        draught = state["draught"] + self._sinkage(state["lcf"], trim)
+        return FloatingPosition(draught, trim, state["km"], state["waterplane_area"], self.breadth)
 
-    def heeled(self, volume: float, gravity: Gravity, heels: Array, free_trim: bool = True) -> Heeled:
+    def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
         """The spline runs through KN − KM·sin φ, which is small, and level when upright."""
-        trim = self._trim(volume, gravity)
+        trim, volume = self._trim(load), load.volume
         state, known, wanted = self._state(volume, trim), np.radians(self.angles), np.radians(np.abs(heels))
         residual = self.cross_curves(state, trim) - state["km"] * np.sin(known)
         spline = CubicSpline([0.0, *known], [0.0, *residual], bc_type=((1, 0.0), "not-a-knot"))
@@ -132,13 +123,18 @@ class BookletBody:
             min(float(self.flooding_angles(state, trim)[0]), 90.0) if self.flooding_angles else 90.0,
         )
 
-    def profile(self, draught: float) -> tuple[float, float]:
-        freeboard = max(self.depth - draught, 0.0)
-        return self.length * freeboard, freeboard / 2
+    def buoyancy(self, load: Load, position: FloatingPosition) -> Distribution:
+        """The Bonjean curves are balanced afresh: a small difference from the hydrostatics would bend her."""
+        if self.bonjean is None:
+            return super().buoyancy(load, position)
+        return self.bonjean.buoyancy(self.length, load.density, *self.bonjean.balance(self.length, load))
 
-    def cautions(self, volume: float, gravity: Gravity) -> list[str]:
-        trim, found = self._trim(volume, gravity), []
-        if gravity.lcg is not None and math.isnan(self._balancing_trim(volume, gravity.lcg, gravity.kg)):
+    def waterline_length(self, load: Load) -> float:
+        return self.stated_waterline_length or self.length
+
+    def warnings(self, load: Load) -> list[str]:
+        trim, found = self._trim(load), []
+        if load.lcg is not None and math.isnan(self._balancing_trim(load.volume, load.lcg, load.kg)):
             found.append("The LCG is not used: the tables need LCB, with MCT or several trims. She is at even keel.")
         for lookup in (self.by_volume, self.cross_curves):
             nearest = float(np.clip(trim, *lookup.table.trims[[0, -1]]))
@@ -159,14 +155,12 @@ class BookletBody:
     def _draught(self, volume: float) -> float:
         return self._state(float(np.clip(volume, *self.by_volume.table.span(0.0))), 0.0)["draught"]
 
-    def _trim(self, volume: float, gravity: Gravity) -> float:
-        if gravity.lcg is None:
-            return gravity.trim or 0.0
-        trim = self._balancing_trim(volume, gravity.lcg, gravity.kg)
+    def _trim(self, load: Load) -> float:
+        if load.lcg is None:
+            return load.trim or 0.0
+        trim = self._balancing_trim(load.volume, load.lcg, load.kg)
         if abs(trim) > 0.1 * self.length:
-            raise FlotationError(
-                f"An LCG of {gravity.lcg:g} m trims her by {trim:.1f} m. Is it from the tables' origin?"
-            )
+            raise FlotationError(f"An LCG of {load.lcg:g} m trims her by {trim:.1f} m. Is it from the tables' origin?")
         return 0.0 if math.isnan(trim) else trim
 
     def _balancing_trim(self, volume: float, lcg: float, kg: float) -> float:

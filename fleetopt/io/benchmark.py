@@ -10,12 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetopt.cargo.containers.containers import ASHORE, HEAVIEST_BOX, MAX_BOXES, Containers
-from fleetopt.cargo.containers.hydrostatics import BayTables
-from fleetopt.cargo.containers.vessel import Lightship, Limits, Locations, StrengthLimits, Tanks, Vessel
 from fleetopt.core.errors import InputError
+from fleetopt.geometry.bay_tables import BayBody
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.io.vessel_tables import LARGEST_NUMBER, MAX_ROWS
+from fleetopt.ship.limits import LcgWindow, Limits, StrengthLimits
+from fleetopt.ship.model import Ship
+from fleetopt.ship.slots import Cell, Cells, ContainerSlots
+from fleetopt.ship.spaces import Space
+from fleetopt.ship.weights import Weight, Weights
 from series60.arrays import Array
+from series60.hull import SEA_WATER
 
 TIER_PITCH = 2.61
 MIN_GM = 0.15
@@ -25,17 +30,6 @@ MAX_DISPLACEMENTS = 200
 
 _KINDS = {"DC": (False, False), "RC": (True, False), "HC": (False, True), "HR": (True, True)}
 """Whether each kind of box is a reefer, and whether it is a high cube."""
-
-
-class Cell(NamedTuple):
-    location: int
-    tcg: float
-    vcg: float
-    plugs: int
-
-
-Cells = dict[tuple[int, int, int], Cell]
-"""By bay, stack and tier."""
 
 
 @dataclass(frozen=True)
@@ -127,7 +121,7 @@ def opens_with(text: str, keyword: str) -> bool:
     return bool(re.match(rf"\s*#+\s*{keyword}:", text[:1000]))
 
 
-def parse_vessel(text: str, path: Path) -> tuple[Vessel, Cells]:
+def parse_vessel(text: str, path: Path) -> Ship:
     """The vessel, with every mass and buoyancy at its bay's LCG: the only positions that the files have."""
     reader = _Reader(text, path)
     ship, (*_, max_tcg) = reader.row("Ship", 4)
@@ -163,27 +157,27 @@ def parse_vessel(text: str, path: Path) -> tuple[Vessel, Cells]:
         raise ship.error("the bays' buoyancies do not add up to the displacements of HydroPoints.")
     if masses.sum() >= displacements[-1]:
         raise ship.error("the lightship weighs more than the last displacement of HydroPoints.")
-    locations, cells = _locations(stacks, x, ship)
-    capacity, _, tcg, vcg_empty, vcg_full = tanks.T
-    owners, covered = parts[:, :2].T.astype(np.int64)
-    none = np.zeros(len(tanks))
-    names = [str(number) for number in range(len(tanks))]
-    # A tank's own LCG is up to 19 m from that of the bays that it covers. The bays keep LCG and bending consistent.
-    coverage = Distribution(x[covered], x[covered], parts[:, 2])
-    vessel = Vessel(
-        name=path.stem,
-        source=str(path),
-        locations=locations,
-        tanks=Tanks(names, capacity, none, tcg, vcg_empty, vcg_full, none, coverage, owners),
-        lightship=Lightship(Distribution(x, x, masses), vcg, np.zeros(bay_count)),
-        frames=StrengthLimits(
-            x[::-1], np.array([min_shear, max_shear])[:, ::-1], np.array([-bending, bending])[:, ::-1]
-        ),
-        hydrostatics=BayTables(displacements, min_lcg, max_lcg, km, x, np.array(buoyancies)),
-        limits=Limits(min_gm=MIN_GM, max_tcg=max_tcg, lcg_window=True),
-        bays=np.column_stack([x, x])[::-1],
+    spaces = {}
+    for number, (capacity, _, tcg, vcg_empty, vcg_full) in enumerate(tanks.tolist()):
+        # A tank's own LCG is up to 19 m from that of the bays that it covers. The bays keep LCG and bending consistent.
+        _, covered, fractions = parts[parts[:, 0] == number].T
+        at = x[covered.astype(np.int64)]
+        spaces[str(number)] = Space.ballast_tank(
+            Distribution(at, at, fractions), SEA_WATER, capacity, tcg, vcg_empty, vcg_full
+        )
+    strength = StrengthLimits(
+        x[::-1], np.array([min_shear, max_shear])[:, ::-1], np.array([-bending, bending])[:, ::-1]
     )
-    return vessel, cells
+    return Ship(
+        name=path.stem,
+        body=BayBody(displacements, km, x, np.array(buoyancies)),
+        spaces=spaces,
+        lightship=Weights(Weight.between("Lightship", *row) for row in np.column_stack([x, x, masses, vcg]).tolist()),
+        slots=_locations(stacks, x, ship),
+        limits=Limits(MIN_GM, max_tcg, lcg_window=LcgWindow(displacements, min_lcg, max_lcg), strength=strength),
+        source=str(path),
+        inputs=(path,),
+    )
 
 
 def _hydro_points(reader: _Reader) -> Array:
@@ -233,7 +227,7 @@ def _stacks(reader: _Reader, bay: int, index: int, tier_count: int) -> Iterator[
         yield _Stack(bay, identifier, index, level == "AboveDeck", tcg, floor, weight_20, weight_40, plugs)
 
 
-def _locations(stacks: list[_Stack], bays: Array, ship: _Line) -> tuple[Locations, Cells]:
+def _locations(stacks: list[_Stack], bays: Array, ship: _Line) -> ContainerSlots:
     groups: dict[tuple[int, int], list[_Stack]] = {}
     for stack in sorted(stacks, key=lambda stack: (stack.bay, stack.identifier)):
         groups.setdefault((stack.bay, stack.identifier), []).append(stack)
@@ -258,7 +252,7 @@ def _locations(stacks: list[_Stack], bays: Array, ship: _Line) -> tuple[Location
     columns, x = np.array(rows).T, bays[[bay for bay, _ in groups]]
     names, bay_names = [f"{bay}-{identifier}" for bay, identifier in groups], [str(bay) for bay, _ in groups]
     on_deck = np.array([members[0].on_deck for members in groups.values()])
-    return Locations(names, bay_names, x, x, columns[0], columns[1], columns[2], on_deck, columns[3:]), cells
+    return ContainerSlots(names, bay_names, x, x, columns[0], columns[1], columns[2], on_deck, columns[3:], cells, bays)
 
 
 def parse_load_list(text: str, path: Path, cells: Cells, warnings: list[str]) -> Containers:

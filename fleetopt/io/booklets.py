@@ -57,6 +57,7 @@ def read_booklet(hull: HullSection, document: Document, length: float, breadth: 
         angles=angles,
         flooding_angles=flooding,
         deck_edge_angles=deck_edge,
+        stated_waterline_length=hull.waterline_length,
     )
     if body.draughts[0] >= body.draughts[1]:
         raise document.error("hull: the tables have no range of draughts in common.")
@@ -134,7 +135,7 @@ def _check_pole(body: BookletBody, draughts: Array, warnings: list[str]) -> None
     draughts = draughts[(draughts >= max(low, 2 * rise)) & (draughts <= min(high, body.depth - rise))]
     # Once the bilge is out of the water or the deck is in it, KM says little of KN.
     tolerance = min(0.05 + np.tan(heel) ** 2, 0.25) if len(draughts) else 0.25
-    water = body.particulars(draughts[:: len(draughts) // 500 + 1] if len(draughts) else np.array([(low + high) / 2]))
+    water = body.hydrostatics(draughts[:: len(draughts) // 500 + 1] if len(draughts) else np.array([(low + high) / 2]))
     for draught, volume, km in zip(water.draught, water.volume, water.km, strict=True):
         kn, expected = body.cross_curves({"draught": draught, "volume": volume}, 0.0)[0], km * np.sin(heel)
         if abs(kn - expected) > tolerance * expected + 0.005:

@@ -7,10 +7,10 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import fleetopt
 from fleetopt.core.cache import cache_folder
 from fleetopt.core.errors import InputError
 from fleetopt.core.progress import LOGGER
+from fleetopt.core.version import VERSION
 
 FILE_NAME = "cases.sqlite"
 
@@ -30,15 +30,15 @@ class Checkpoints:
 
     def _run(self, statement: str, *values: str) -> sqlite3.Cursor:
         try:
-            return self._database.execute(statement, (fleetopt.__version__, *values))
+            return self._database.execute(statement, (VERSION, *values))
         except sqlite3.Error as error:
             raise InputError(f"{self._path}: finished cases cannot be saved: {error}.") from error
 
 
 @contextmanager
-def checkpoints(folder: Path | None, run: str) -> Iterator[Checkpoints]:
+def checkpoints(folder: str | Path | None, run: str) -> Iterator[Checkpoints]:
     """The checkpoints in a folder. Without one they are kept in the cache, under the run's name, until it ends."""
-    path = cache_folder() / f"{run}.sqlite" if folder is None else folder / FILE_NAME
+    path = cache_folder() / f"{run}.sqlite" if folder is None else Path(folder, FILE_NAME)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         database = _open(path)

@@ -1,116 +1,103 @@
 """An optimised design as files for the other commands, and for other programs."""
 
 import math
-from functools import partial
 from typing import Any
 
 import numpy as np
+import tomli_w
 
-from criteria.gm import GmAlone
-from criteria.limiting import limiting_kg
+from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core.criterion_results import item
-from fleetopt.design.concept import Ship
+from fleetopt.core.version import FORMAT
 from fleetopt.design.settings import ParentHull
-from fleetopt.design.stability import Judged, as_scalars
-from fleetopt.io import FORMAT
-from fleetopt.solve.problem import Evaluation
-from fleetopt.study.study import Study
+from fleetopt.design.stability import ShipEvaluation
+from fleetopt.fleet.model import CONDITIONS
+from fleetopt.io.vessel_export import vessel_files
+from fleetopt.ship.model import LoadingCondition, Ship
+from fleetopt.ship.spaces import HOLD
+from fleetopt.study.definition import StudyDefinition
+from fleetopt.study.outcome import OptimiseResult
+from fleetopt.study.schema import FleetStudy
 from series60 import LeverCurve
 from series60.approximator import LEVER_ANGLES
-from series60.cross_curves import MainDimensions
-from series60.family import Lines
-
-Size = tuple[float, float, float, float]
+from series60.arrays import Array
 
 
-def design_files(study: Study, exact: Evaluation) -> dict[str, str | bytes]:
-    """The files by name. A model that has no hull has none."""
-    if not (conditions := exact.details.get("conditions")):
+def design_files(result: OptimiseResult) -> dict[str, str | bytes]:
+    """The files by name. A design that is not feasible, or has no hull, has none."""
+    verified, study = result.optimum.best.exact, result.source
+    if not (result.verification.passed and isinstance(verified, ShipEvaluation)):
         return {}
-    dimensions: MainDimensions = exact.details["hulls"]
-    size = item(dimensions.length), item(dimensions.breadth), item(dimensions.draught), item(dimensions.depth)
-    lines, ship = study.family.lines(item(dimensions.block_coefficient)), exact.details.get("ship")
+    ship, settings = result.ship, study.settings
     files: dict[str, str | bytes] = {
-        "ship.toml": _ship_file(study, exact, size),
-        "hull.stl": _mesh_file(lines, size),
-        "levers.txt": _lever_formulas(conditions),
+        "ship.toml": _ship_file(study, ship, item(verified.hulls.dimensions.block_coefficient)),
+        "hull.stl": _mesh_file(verified.hulls.exact.surface_mesh[0]),
+        "levers.txt": _lever_formulas(verified.equilibria),
     }
-    if ship is not None and item(ship.teu) >= 1:
-        files |= _vessel_files(study, ship, lines, size, _min_gm(conditions))
+    if ship.slots and isinstance(settings, FleetStudy):
+        stated = bool(settings.arrangement.shear_limit), bool(settings.arrangement.bending_limit)
+        files |= vessel_files(ship, "An optimised design as a container vessel.", *stated)
     return files
 
 
-def _ship_file(study: Study, exact: Evaluation, size: Size) -> str:
-    import tomli_w
-
-    (length, breadth, draught, depth), settings = size, study.settings
-    first, given = as_scalars(exact.details["conditions"][0].condition), settings.hull
+def _ship_file(study: StudyDefinition, ship: Ship, block_coefficient: float) -> str:
+    length, breadth, depth, given = ship.body.length, ship.body.breadth, ship.body.depth, study.settings.hull
     hull: dict[str, Any] = {"form": "series60"}
     if given.file is not None:
         parent = given.model_dump(include=set(ParentHull.model_fields), exclude_none=True)
         hull = {"form": "parent", "parent": parent}
-    hull |= {"length": length, "breadth": breadth, "draught": draught, "depth": depth}
-    hull |= {
-        "block_coefficient": item(exact.details["hulls"].block_coefficient),
-        "bilge_keel_area": first.bilge_keel_area,
-    }
+    hull |= {"length": length, "breadth": breadth, "draught": ship.design_draught, "depth": depth}
+    hull |= {"block_coefficient": block_coefficient, "bilge_keel_area": ship.particulars["bilge_keel_area"]}
     for name, each in (("forecastle", given.forecastle), ("poop", given.poop)):
         if each.length and each.height:
             hull[name] = {"length": each.length * length, "height": each.height * depth}
     if (hatch := given.hatch).height:
         ends = {"aft": given.hatch_ends[0] * length, "fore": given.hatch_ends[1] * length}
         hull["hatches"] = [ends | {"breadth": hatch.breadth * breadth, "height": hatch.height * depth}]
-    hull["openings"] = [
-        {"x": x, "y": -y, "z": z} for x, y, z in study.family.opening_points(length, breadth, depth).tolist()
-    ]
+    hull["openings"] = [each._asdict() for each in ship.openings]
     document = {
         "format": FORMAT,
         "name": study.name,
-        "rules": settings.rules,
-        "speed": first.speed,
-        "rule_settings": settings.rule_settings,
+        "rules": study.settings.rules,
+        "speed": ship.particulars["speed"],
+        "rule_settings": study.settings.rule_settings,
         "hull": hull,
     }
-    if (ship := exact.details.get("ship")) is not None:
-        mass, kg = _ready_for_cargo(ship)
-        hold = ship.hold
-        document["lightship"] = {"mass": mass, "kg": kg}
-        document["hold"] = {"floor": item(hold.floor), "heights": [item(hold.top)], "volumes": [item(hold.volume)]}
-    document["conditions"] = [_condition(study, each) for each in exact.details["conditions"]]
-    heading = "# An optimised design. Its lightship includes full consumables.\n\n"
-    return heading + tomli_w.dumps(document)
+    if study.fleet:
+        (floor, top), volume = ship.spaces[HOLD].capacity.heights.tolist(), ship.spaces[HOLD].capacity.volume
+        document["lightship"] = {"mass": ship.lightship.mass, "kg": ship.lightship.kg}
+        document["hold"] = {"floor": floor, "heights": [top], "volumes": [volume]}
+    document["conditions"] = [_condition(study, each) for each in ship.conditions.values()]
+    return "# An optimised design. Its lightship includes full consumables.\n\n" + tomli_w.dumps(document)
 
 
-def _condition(study: Study, judged: Judged) -> dict[str, Any]:
-    facts = as_scalars(judged.condition)
+def _condition(study: StudyDefinition, condition: LoadingCondition) -> dict[str, Any]:
+    weights, (area, height) = condition.weights, condition.windage or (0.0, 0.0)
     entry = {
-        "name": judged.name,
-        "displacement": facts.displacement,
-        "kg": facts.kg - facts.free_surface_correction,
-        "free_surface_moment": facts.free_surface_correction * facts.displacement,
-        "water_density": judged.density,
-        "windage_area": facts.windage_area,
-        "windage_height": facts.windage_height,
-        "deck_containers": facts.deck_containers,
+        "name": condition.name,
+        "displacement": weights.mass,
+        "kg": weights.kg,
+        "free_surface_moment": weights.free_surface_moment,
+        "water_density": condition.density,
+        "windage_area": area,
+        "windage_height": height,
+        "deck_containers": condition.deck_containers,
     }
-    in_river = judged.name.endswith("_river") and study.rules
-    return entry | {"rules": study.to_dict()["river_rules"]} if in_river else entry
+    if isinstance(study.settings, FleetStudy) and study.rules and CONDITIONS[condition.name].in_river:
+        entry["rules"] = study.settings.river_rules
+    return entry
 
 
-def _ready_for_cargo(ship: Ship) -> tuple[float, float]:
-    return item(ship.mass_without_cargo), item(ship.moment_without_cargo / ship.mass_without_cargo)
-
-
-def _mesh_file(lines: Lines, size: Size) -> bytes:
+def _mesh_file(corners: Array) -> bytes:
     from trimesh import Trimesh, triangles
     from trimesh.exchange.stl import export_stl
 
-    return bytes(export_stl(Trimesh(**triangles.to_kwargs(lines.mesh(*size)), process=False)))
+    return bytes(export_stl(Trimesh(**triangles.to_kwargs(corners), process=False)))
 
 
-def _lever_formulas(conditions: list[Judged]) -> str:
+def _lever_formulas(equilibria: list[Equilibrium]) -> str:
     heading = "GZ in metres, for a heel of 0 to 90 degrees in cell A1. Paste a formula into any other cell.\n"
-    return heading + "".join(f"\n{each.name}\n{lever_formula(each.curve)}\n" for each in conditions)
+    return heading + "".join(f"\n{each.condition.name}\n{lever_formula(each.curve)}\n" for each in equilibria)
 
 
 def lever_formula(curve: LeverCurve) -> str:
@@ -122,44 +109,3 @@ def lever_formula(curve: LeverCurve) -> str:
     jumps = zip(LEVER_ANGLES[1:-1], np.diff(pieces[0]), strict=True)
     first = f"={slope:.12E}*A1{pieces[1, 0]:+.12E}*A1^2{pieces[0, 0]:+.12E}*A1^3"
     return first + "".join(f"{jump:+.12E}*(A1>{knot:g})*(A1-{knot:g})^3" for knot, jump in jumps)
-
-
-def _min_gm(conditions: list[Judged]) -> float:
-    """The GM that the study's rules need with a full load of containers, free surfaces included."""
-    full = conditions[0]
-    limit = limiting_kg(full.rules, full.curve, full.condition)[0] if full.rules else np.inf
-    return float(np.fmax(item(full.condition.km - limit + full.condition.free_surface_correction), GmAlone().minimum))
-
-
-def _vessel_files(study: Study, ship: Ship, lines: Lines, size: Size, min_gm: float) -> dict[str, str]:
-    """Counts that are not whole are rounded down, so that the grid fits the hull."""
-    from fleetopt.io.vessel_export import Design, Grid, vessel_files
-
-    hold, arrangement = ship.hold, ship.settings.arrangement
-    bays, rows, tiers, deck_bays, deck_rows, teu = (
-        max(math.floor(item(count) + 1e-6), 1)
-        for count in (hold.bays, hold.rows, hold.tiers, hold.deck_bays, hold.deck_rows, ship.teu)
-    )
-    deck_tiers = math.ceil(max(teu - bays * rows * tiers, 0) / (deck_bays * deck_rows))
-    grid = partial(
-        Grid, bay_pitch=arrangement.bay_pitch, row_pitch=arrangement.row_pitch, tier_pitch=arrangement.tier_pitch
-    )
-    bottom, wings, floor = item(hold.bottom_ballast), item(hold.wing_ballast), item(hold.floor)
-    mass, kg = _ready_for_cargo(ship)
-    design = Design(
-        hull=lines.hull(*size),
-        draught=size[2],
-        lightship=mass,
-        lightship_kg=kg,
-        hold_aft=item(hold.aft),
-        hold=grid(bays=bays, rows=rows, tiers=tiers, floor=floor),
-        deck=grid(bays=deck_bays, rows=deck_rows, tiers=deck_tiers, floor=item(hold.top) + arrangement.hatch_cover),
-        teu=teu,
-        ballast_capacity=bottom + wings,
-        ballast_vcg=(bottom * floor + wings * (floor + size[3])) / 2 / (bottom + wings or 1.0),
-        min_gm=min_gm,
-        shear_limit=arrangement.shear_limit,
-        bending_limit=arrangement.bending_limit,
-        name=study.name,
-    )
-    return vessel_files(design, description="An optimised design as a container vessel.")

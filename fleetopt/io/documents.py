@@ -1,9 +1,7 @@
 """TOML input files: finding them, parsing them, and changing their keys from the command line."""
 
-import copy
 import math
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +10,9 @@ from typing import Any
 from fleetopt.core import limits
 from fleetopt.core.errors import InputError
 from fleetopt.core.schema import SchemaType, dotted, validate
-from fleetopt.io import FORMAT, examples
+from fleetopt.core.toml_text import parse_toml
+from fleetopt.core.version import FORMAT
+from fleetopt.io import examples
 from fleetopt.io.text import read_text
 
 Settings = Mapping[str, object]
@@ -41,12 +41,22 @@ class Document:
         return InputError(f"{self.path}: {message}")
 
     def with_settings(self, settings: Settings | None) -> "Document":
-        data = copy.deepcopy(self.data)
+        data = self._copied(self.data)
         for key, value in (settings or {}).items():
             self._assign(data, key, value)
         changed = Document(self.path, data, list(self.inputs), list(self.warnings))
         changed._check_values(data, ())
         return changed
+
+    def _copied(self, value: Any, depth: int = 0) -> Any:
+        """In the types that TOML has, so that a script may give tuples, paths and numpy's numbers."""
+        if depth > limits.TOML_NESTING:
+            raise self.error(f"tables and lists nest more than {limits.TOML_NESTING} deep.")
+        if isinstance(value, Mapping):
+            return {key: self._copied(each, depth + 1) for key, each in value.items()}
+        if isinstance(value, list | tuple):
+            return [self._copied(each, depth + 1) for each in value]
+        return str(value) if isinstance(value, Path) else value.tolist() if hasattr(value, "tolist") else value
 
     def _assign(self, data: dict[str, Any], key: str, value: object) -> None:
         steps = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
@@ -63,13 +73,11 @@ class Document:
             elif not isinstance(holder, dict):
                 raise self.error(f"{key} cannot be set: {'.'.join(steps[:depth])} is a value, not a table.")
             if depth == len(steps) - 1:
-                holder[place] = copy.deepcopy(value)
+                holder[place] = self._copied(value, depth + 1)
             else:
                 holder = holder[place] if isinstance(holder, list) else holder.setdefault(step, {})
 
     def _check_values(self, value: object, location: tuple[str | int, ...]) -> None:
-        if len(location) > limits.TOML_NESTING:
-            raise self.error(f"tables and lists nest more than {limits.TOML_NESTING} deep.")
         if isinstance(value, dict | list):
             for key, item in value.items() if isinstance(value, dict) else enumerate(value):
                 self._check_values(item, (*location, key))
@@ -83,7 +91,7 @@ def read_document(source: str | Path, kind: str, settings: Settings | None = Non
     """Read a study, ship, voyage or vessel file, or the packaged example of that name."""
     path = examples.locate(source, f"{kind}.toml")
     warnings: list[str] = []
-    return checked_document(path, _parse(read_text(path, limits.TOML_BYTES, warnings), path), settings, warnings)
+    return checked_document(path, parse_toml(read_text(path, limits.TOML_BYTES, warnings), path), settings, warnings)
 
 
 def checked_document(
@@ -91,7 +99,6 @@ def checked_document(
 ) -> Document:
     """A document of a format that this release reads. The ``format`` key is taken out of its data."""
     document = Document(path, data, [path], warnings or [])
-    document._check_values(data, ())
     document = document.with_settings(settings)
     version = document.data.pop("format", FORMAT)
     if type(version) is not int or version < 1:
@@ -101,36 +108,3 @@ def checked_document(
             f"the file has format {version}, and this release reads up to format {FORMAT}. Upgrade fleetopt."
         )
     return document
-
-
-def parse_value(text: str) -> object:
-    """A value typed on the command line: as TOML reads it, or else as plain text."""
-    try:
-        return _parse(f"value = {text}", "--set")["value"]
-    except InputError:
-        return text.strip()
-
-
-def _parse(text: str, source: object) -> dict[str, Any]:
-    # The parser's time grows with the square of a dotted key's length, so that is checked first.
-    if re.search(rf"""(?m)^[\[ \t]*+(?:[\w"' \t-]++\.){{{limits.TOML_NESTING},}}""", text):
-        raise InputError(f"{source}: a key nests more than {limits.TOML_NESTING} deep.")
-    try:
-        return tomllib.loads(text)
-    except RecursionError as error:
-        raise InputError(f"{source}: tables and lists nest more than {limits.TOML_NESTING} deep.") from error
-    except ValueError as error:
-        raise InputError(f"{source}: this is not valid TOML: {error}.{_hint(text, str(error))}") from error
-
-
-def _hint(text: str, message: str) -> str:
-    """The likely cure for the slips that people make in the line that the parser names."""
-    place = re.search(r"at line (\d+)", message)
-    line = text.split("\n")[int(place[1]) - 1] if place else ""
-    if re.search(r"=\s*-?\d+,\d", line):
-        return " Write numbers with a decimal point and no thousands separator."
-    if re.search("[“”„‘’]", line):
-        return ' Write text in straight quotes (").'
-    if "\\" in line:
-        return " Write a path with forward slashes, or in single quotes."
-    return ""

@@ -7,14 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from fleetopt.cargo.containers.containers import ASHORE, HEAVIEST_BOX, MAX_BOXES, Containers
-from fleetopt.cargo.containers.vessel import Indices, Locations
+from fleetopt.cargo.containers.vessel import slots_of
 from fleetopt.core import limits
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.io import benchmark, examples
 from fleetopt.io.tables import Field, Records, read_table
 from fleetopt.io.text import read_text
 from fleetopt.io.vessel_tables import choices, require
-from fleetopt.io.vessels import VesselSource
+from fleetopt.ship.model import Ship
+from fleetopt.ship.slots import ContainerSlots
+from series60.arrays import Indices
 
 _FIELDS = [
     Field("length", "ft", ("size",)),
@@ -28,25 +30,29 @@ _REEFER = dict.fromkeys(("yes", "y", "true", "1", "x", "reefer"), True)
 _DRY = dict.fromkeys(("no", "n", "false", "0", "", "-", "dry"), False)
 
 
-def read_load_list(source: str | Path, ship: VesselSource) -> Containers:
-    """The boxes of a list for this vessel, whose ``inputs`` and ``warnings`` are added to."""
-    path = examples.locate(source, "loadlist.csv")
-    ship.inputs.append(path)
+def read_load_list(source: str | Path, ship: Ship) -> tuple[Ship, Containers]:
+    """The ship, with the list among her inputs and its warnings among hers, and the boxes of the list."""
+    slots, path, warnings = slots_of(ship), examples.locate(source, "loadlist.csv"), list(ship.warnings)
+    boxes = _read(path, slots, warnings)
+    return replace(ship, inputs=(*ship.inputs, path), warnings=warnings), boxes
+
+
+def _read(path: Path, slots: ContainerSlots, warnings: list[str]) -> Containers:
     text = read_text(path, limits.TABLE_BYTES) if path.suffix.lower() in ("", ".txt") else ""
     if benchmark.opens_with(text, "Ship"):
         raise InputError(f"{path}: this is a vessel, and a load list is needed here.")
     if not benchmark.opens_with(text, "Parameters"):
         table = read_table(path, _FIELDS)
-        ship.warnings.extend(table.warnings)
+        warnings.extend(table.warnings)
         if table.has("count") and (blank := np.isnan(table.numbers("count", np.nan))).any():
-            ship.warnings.append(f"{table.place(int(blank.argmax()))}: an empty count is taken as 1. Write 0 for none.")
-        return _boxes(table, ship.vessel.locations)
-    if ship.cells is None:
+            warnings.append(f"{table.place(int(blank.argmax()))}: an empty count is taken as 1. Write 0 for none.")
+        return _boxes(table, slots)
+    if slots.cells is None:
         raise InputError(f"{path}: a benchmark load list places boxes in cells, and needs a benchmark vessel.")
-    return benchmark.parse_load_list(read_text(path, limits.TOML_BYTES), path, ship.cells, ship.warnings)
+    return benchmark.parse_load_list(read_text(path, limits.TOML_BYTES), path, slots.cells, warnings)
 
 
-def _boxes(table: Records, locations: Locations) -> Containers:
+def _boxes(table: Records, locations: ContainerSlots) -> Containers:
     length, weight, count = table.numbers("length").round(), table.numbers("weight"), table.numbers("count", 1.0)
     require(table, (length == 20) | (length == 40), "this container type is unknown: length must be 20 or 40 ft")
     require(table, (weight > 0) & (weight <= HEAVIEST_BOX), f"a box must weigh above 0 and at most {HEAVIEST_BOX:g} t")
@@ -82,7 +88,7 @@ def _ports(table: Records) -> tuple[list[str], Indices]:
     return [spelling[key] for key in order], np.array([calls[key] for key in keys])
 
 
-def _locate(table: Records, locations: Locations) -> Indices:
+def _locate(table: Records, locations: ContainerSlots) -> Indices:
     known = {name: index for index, name in enumerate(locations.names)} | {"": ASHORE}
     for row, name in enumerate(table.texts("location")):
         if name not in known:

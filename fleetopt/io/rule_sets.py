@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, get_type_hints
@@ -10,14 +10,18 @@ from typing import Any, get_type_hints
 from pydantic import Field, create_model
 
 from criteria import RULE_SETS, Condition, Criterion, RuleSet
+from fleetopt.analysis.rule_catalogue import NO_RULES
 from fleetopt.core.errors import InputError, suggestion
-from fleetopt.core.ranges import Names, parse_names
+from fleetopt.core.ranges import parse_names
 from fleetopt.core.schema import Schema, validate
 from fleetopt.io.documents import Document
 from fleetopt.io.rule_files import name_of, read_rule_file
+from fleetopt.ship.model import RuleSettings, Ship
+from fleetopt.study.definition import FROM_PYTHON
 from series60 import LeverCurve
 
-NO_RULES = "none"
+Rules = str | Path | RuleSet | Iterable[str | Path | RuleSet]
+"""Names, paths of rule files, and objects. Text may list several with commas."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -34,35 +38,77 @@ class _Incomplete(RuleSet):
         raise InputError(self.message)
 
 
-def read_rule_sets(names: Names, settings: Mapping[str, Mapping[str, Any]], document: Document) -> list[RuleSet]:
+def read_rule_sets(names: Rules, settings: RuleSettings, document: Document) -> list[RuleSet]:
     """The rule sets of these names or paths, with the file's ``rule_settings``. ``none`` alone gives an empty list."""
-    if not (names := rule_names(names)):
+    if not (names := split_rules(names)):
         raise document.error(f'no rule set is named. To drop the stability rules, write "{NO_RULES}".')
-    wanted: dict[str, Path | None] = {}
+    wanted: dict[str, Path | RuleSet | None] = {}
     for given in names:
-        path = rule_file(given, document) if is_rule_file(given) else None
-        name = name_of(path) if path else given.lower()
-        if path and name in (*RULE_SETS, NO_RULES):
-            raise InputError(f'{path}: "{name}" is the name of a built-in rule set. Rename the file.')
-        if (other := wanted.setdefault(name, path)) and path and not other.samefile(path):
-            raise document.error(f'{other} and {path} would both be the rule set "{name}". Rename one.')
+        found = given if isinstance(given, RuleSet) else rule_file(given, document) if is_rule_file(given) else None
+        name = (
+            given.name if isinstance(given, RuleSet) else name_of(found) if isinstance(found, Path) else given.lower()
+        )
+        if isinstance(found, Path) and name in (*RULE_SETS, NO_RULES):
+            raise InputError(f'{found}: "{name}" is the name of a built-in rule set. Rename the file.')
+        other = wanted.setdefault(name, found)
+        if isinstance(other, Path) and isinstance(found, Path):
+            if not other.samefile(found):
+                raise document.error(f'{other} and {found} would both be the rule set "{name}". Rename one.')
+        elif other is not found:
+            raise document.error(f'two rule sets are named "{name}". Rename one.')
     if NO_RULES in wanted and len(wanted) > 1:
         raise document.error(f'"{NO_RULES}" cannot stand beside other rule sets.')
     for name in [name for name in settings if name not in wanted]:
         _check_unused(name, settings[name], list(wanted), document)
-    return [
-        _own(path, settings.get(name, {}), document) if path else _built_in(name, settings.get(name, {}), document)
-        for name, path in wanted.items()
-        if name != NO_RULES
-    ]
+
+    def made(name: str, found: Path | RuleSet | None) -> RuleSet:
+        if not isinstance(found, RuleSet):
+            values = settings.get(name, {})
+            return _own(found, values, document) if found else _built_in(name, values, document)
+        if settings.get(name):
+            _note(document, f"{document.path}: rule_settings.{name} is not used: that rule set was given as an object.")
+        return found
+
+    return [made(name, found) for name, found in wanted.items() if name != NO_RULES]
 
 
-def rule_names(given: Names) -> list[str]:
-    """Each rule set that is named, also where several are joined with "+"."""
-    found = []
-    for entry in parse_names(given):
-        is_a_path = re.match(r"[^+]*[/\\]", entry)  # A "+" after a folder is part of a name.
-        found += [entry] if is_a_path else parse_names(entry.split("+"))
+def with_rules(ship: Ship, rules: Rules) -> Ship:
+    """The ship with these rules in place of her own and every condition's. Her settings for them still hold."""
+    document = Document(Path(ship.source), {}, list(ship.inputs), list(ship.warnings))
+    rules = split_rules(rules)
+    conditions = {
+        name: dataclasses.replace(
+            each, rules=read_rule_sets(rules, {**ship.rule_settings, **each.rule_settings}, document)
+        )
+        for name, each in ship.conditions.items()
+    }
+    own = read_rule_sets(rules, ship.rule_settings, document)
+    return dataclasses.replace(
+        ship, rules=own, conditions=conditions, inputs=tuple(document.inputs), warnings=document.warnings
+    )
+
+
+def rule_entries(given: Rules) -> list[str | RuleSet]:
+    """The entries of a list or a comma list. One may still join several names with "+"."""
+    entries: list[str | RuleSet] = []
+    for each in parse_names(given) if isinstance(given, str) else given if isinstance(given, Iterable) else [given]:
+        if isinstance(each, str | Path):
+            entries += parse_names([str(each)])
+        elif not isinstance(each, RuleSet):
+            raise InputError(f"rules: {each!r:.60} is neither a name nor an instance of criteria.RuleSet.")
+        elif not re.fullmatch(r"\w+", str(getattr(each, "name", ""))) or each.name == NO_RULES:
+            raise InputError(f'rules: {type(each).__name__} needs a name of one word, such as name = "yard".')
+        else:
+            entries.append(each)
+    return entries
+
+
+def split_rules(given: Rules) -> list[str | RuleSet]:
+    """Each rule set, also where several are joined with "+"."""
+    found: list[str | RuleSet] = []
+    for entry in rule_entries(given):
+        is_whole = isinstance(entry, RuleSet) or re.match(r"[^+]*[/\\]", entry)  # A "+" after a folder is in a name.
+        found += [entry] if is_whole else parse_names(str(entry).split("+"))
     return found
 
 
@@ -86,6 +132,8 @@ def rule_file(name: str, document: Document) -> Path:
 
 
 def _built_in(name: str, values: Mapping[str, Any], document: Document) -> RuleSet:
+    if name.startswith(FROM_PYTHON):
+        raise document.error(f'the rule set "{name}" was a Python object. Give the rules again, with it or without.')
     if name not in RULE_SETS:
         raise document.error(f'"{name}" is not a rule set. {suggestion(name, [*RULE_SETS, NO_RULES])}')
     kind: Any = RULE_SETS[name]

@@ -1,4 +1,4 @@
-"""The keys of a ship file. Metres, tonnes, degrees and knots."""
+"""The keys of a ship file, and of a vessel file, which is one with [tables]. Metres, tonnes, degrees and knots."""
 
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -7,11 +7,15 @@ from pydantic import Field, model_validator
 
 from fleetopt.core.schema import NonNegative, Positive, Schema
 from fleetopt.design.settings import ParentHull
+from fleetopt.ship.limits import MAX_METRES
 from series60.hull import SEA_WATER
 
 MAX_CONDITIONS = 200
 MAX_FITTINGS = 200
 
+NARROWEST_TRIM = 0.02
+"""m. Whole containers cannot meet one exact trim."""
+Metres = Annotated[float, Field(ge=-MAX_METRES, le=MAX_METRES)]
 Size = Annotated[float, Field(ge=1e-3, le=1e4)]
 Angle = Annotated[float, Field(gt=0, le=180)]
 Density = Annotated[float, Field(ge=0.5, le=2.0)]
@@ -163,13 +167,61 @@ class HoldSection(Schema):
         return self
 
 
+class TablesSection(Schema):
+    locations: str
+    lightship: str
+    frames: str
+    bonjean: str | None = None
+    hydrostatics: str | None = None
+    tanks: str | None = None
+
+
+class LimitsSection(Schema):
+    max_draught: Positive
+    min_trim: Metres
+    max_trim: Metres
+    min_gm: Metres = 0.15
+    max_tcg: Annotated[float, Field(ge=0.001, le=MAX_METRES)] = 0.1
+    min_draught_aft: NonNegative = 0.0
+    max_displacement: Positive | None = None
+
+    @model_validator(mode="after")
+    def _leave_room(self) -> Self:
+        if self.max_trim - self.min_trim < NARROWEST_TRIM - 1e-12:
+            raise ValueError(f"max_trim must be at least {NARROWEST_TRIM} m above min_trim")
+        if self.min_draught_aft >= self.max_draught:
+            raise ValueError("min_draught_aft must be below max_draught")
+        return self
+
+
 class ShipFile(Schema):
     name: str | None = None
     rules: list[str] = Field(default=["imo"])
     rule_settings: RuleSettings = Field(default={})
     speed: NonNegative = 0.0
     water_density: Density = SEA_WATER
-    hull: HullSection
+    hull: HullSection | None = None
+    length: Annotated[float, Field(ge=1, le=MAX_METRES)] | None = None
+    tables: TablesSection | None = None
+    limits: LimitsSection | None = None
     lightship: LightshipSection | None = None
     hold: HoldSection | None = None
     conditions: list[ConditionSection] = Field(default=[], max_length=MAX_CONDITIONS)
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        tables = self.tables
+        needed: dict[str, object] = {"hull": self.hull or tables, "tables": tables or not (self.limits or self.length)}
+        if tables:
+            needed["limits"] = self.limits
+        if tables and not self.hull:
+            needed |= {
+                "length": self.length,
+                "tables.bonjean": tables.bonjean,
+                "tables.hydrostatics": tables.hydrostatics,
+            }
+        if missing := [key for key, given in needed.items() if not given]:
+            raise ValueError(f"{missing[0]} is missing")
+        if tables and self.lightship:
+            raise ValueError("the lightship is given twice: in [lightship] and in tables.lightship")
+        return self

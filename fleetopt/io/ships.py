@@ -1,163 +1,125 @@
-"""Ship files: a hull with its loading conditions."""
+"""Ship and vessel files."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from fleetopt.core import limits
 from fleetopt.core.errors import InputError
-from fleetopt.core.ranges import Names
-from fleetopt.geometry.body import Body
 from fleetopt.geometry.booklet import BookletBody
-from fleetopt.geometry.hull_body import HullBody, SurfaceMesh
-from fleetopt.geometry.meshes import surface
-from fleetopt.geometry.meshes.imported import GivenDimensions
-from fleetopt.io import hulls
-from fleetopt.io.booklets import read_booklet
-from fleetopt.io.documents import Document, Settings, checked_document, read_document
-from fleetopt.io.parents import read_parent
-from fleetopt.io.rule_sets import read_rule_sets
-from fleetopt.io.ship_schema import ConditionSection, HullSection, ShipFile
-from fleetopt.io.weights import Totals, read_weights
-from fleetopt.ship.model import Hold, Lightship, Loading, Ship
-from series60.family import Erection, HullFamily
-from series60.forms import Box, Form, Series60
+from fleetopt.io import benchmark, examples, mesh_files, vessels
+from fleetopt.io.bodies import hull_particulars, read_body, read_openings, ship_document
+from fleetopt.io.documents import Document, Settings
+from fleetopt.io.rule_sets import Rules, read_rule_sets, split_rules, with_rules
+from fleetopt.io.ship_schema import ConditionSection, HoldSection, ShipFile
+from fleetopt.io.text import read_text
+from fleetopt.io.weights import read_weights
+from fleetopt.ship.model import LoadingCondition, Ship
+from fleetopt.ship.spaces import HOLD, CapacityTable, Space
+from fleetopt.ship.weights import Weight, Weights
 
-FILE_SECTIONS = 600
-"""Tables need the waterplane, which takes more sections than volume and levers do where a flat stern leaves it."""
-_CAD_SUFFIXES = (".3dm", ".dwg", ".dxf", ".fbm", ".gdf", ".iges", ".igs", ".msd", ".step", ".stp")
+MAX_HOLD_HEIGHTS = 1_000
 
 
-def read_ship(
-    source: str | Path, settings: Settings | None = None, rules: Names | None = None
-) -> tuple[Ship, Document]:
-    """A ship file, a bare hull file, or an example. ``rules`` replace those of the file and of every condition.
-
-    The document holds the files that were read, and the notes that belong in a result's warnings.
-    """
-    document = _document(source, settings)
-    file = document.parse(ShipFile)
-    body = _body(file.hull, document)
-    ship = Ship(
-        name=file.name or document.path.stem,
-        body=body,
-        source=str(document.path),
-        density=file.water_density,
-        design_draught=file.hull.draught,
-        facts={"speed": file.speed, **_hull_facts(file.hull, body)},
-        rules=read_rule_sets(file.rules if rules is None else rules, file.rule_settings, document),
-        lightship=Lightship(**dict(file.lightship)) if file.lightship else None,
-        hold=Hold(**dict(file.hold)) if file.hold else None,
-    )
-    conditions = []
+def read_ship(source: str | Path, settings: Settings | None = None, rules: Rules | None = None) -> Ship:
+    """A ship or vessel file, a bare hull, or an example. ``rules`` replace those of the file and of every condition."""
+    path = examples.locate(source, "ship.toml", "vessel.toml")
+    if text := _benchmark_text(path):
+        if settings:
+            raise InputError(f"{path}: --set changes the keys of a TOML file, and this is a benchmark file.")
+        ship = benchmark.parse_vessel(text, path)
+        return ship if rules is None else with_rules(ship, rules)
+    document = ship_document(path, settings)
+    file, rules = document.parse(ShipFile), None if rules is None else split_rules(rules)
+    ship = _bare_ship(file, document)
+    if file.tables and file.limits:
+        ship = vessels.with_vessel_tables(ship, file.tables, file.limits, document)
+    own_rules = read_rule_sets(file.rules if rules is None else rules, file.rule_settings, document)
+    conditions: dict[str, LoadingCondition] = {}
     for number, given in enumerate(file.conditions, start=1):
         names = next(each for each in (rules, given.rules, file.rules) if each is not None)
         merged = {name: file.rule_settings.get(name, {}) | values for name, values in given.rule_settings.items()}
-        own_rules = read_rule_sets(names, file.rule_settings | merged, document)
-        conditions.append(replace(_loading(given, number, ship, document), rules=own_rules))
-    return replace(ship, conditions=conditions), document
-
-
-def _document(source: str | Path, settings: Settings | None) -> Document:
-    path = Path(source)
-    if path.suffix.lower() in hulls.SUFFIXES:
-        return checked_document(path, {"hull": {"file": path.name}}, settings)
-    if path.suffix.lower() in _CAD_SUFFIXES:
-        raise InputError(f"{path}: this format is not read. Export the hull as STL, OBJ or PLY.")
-    return read_document(source, "ship", settings)
-
-
-def _body(hull: HullSection, document: Document) -> Body:
-    size = (hull.length or 0.0, hull.breadth or 0.0, hull.depth or 0.0)  # The schema demands them where they are used.
-    if hull.hydrostatics is not None:
-        return read_booklet(hull, document, *size)
-    body = _form_body(hull, document, *size) if hull.file is None else _file_body(hull.file, hull, document)
-    for number, each in enumerate(hull.openings, start=1):
-        if abs(each.x - body.aft_perpendicular - body.length / 2) > 0.6 * body.length or abs(each.y) > body.breadth:
-            document.warnings.append(f"hull.openings[{number}] lies off the ship. Is it from the hull's origin, in m?")
-    body.openings = np.array([(each.x, abs(each.y), each.z) for each in hull.openings]).reshape(-1, 3)
-    return body
-
-
-def _file_body(name: str, hull: HullSection, document: Document) -> HullBody:
-    stated = GivenDimensions(hull.length, hull.breadth, hull.depth, hull.draught, hull.aft_perpendicular)
-    placing = hull.model_dump(include={"unit", "up", "forward", "fair"})
-    shape = hulls.read_shape(document.linked(name), stated, FILE_SECTIONS, document.warnings, **placing)
-    return HullBody(
-        shape.hull,
-        lambda: (shape.triangles, surface.areas(shape.triangles) * shape.outer),
-        centreplane=shape.centreplane,
-        baseline=shape.baseline,
+        found = read_rule_sets(names, file.rule_settings | merged, document)
+        condition = replace(_condition(given, number, ship, document), rules=found, rule_settings=merged)
+        key = condition.name
+        while key in conditions:  # Two may have one name.
+            key += f" ({number})"
+        conditions[key] = condition
+    return replace(
+        ship, rules=own_rules, conditions=conditions, inputs=tuple(document.inputs), warnings=document.warnings
     )
 
 
-def _form_body(hull: HullSection, document: Document, length: float, breadth: float, depth: float) -> HullBody:
-    spans = [(each.aft, each.fore, each.height, each.breadth) for each in hull.hatches]
-    if hull.poop:
-        spans.append((0.0, hull.poop.length, hull.poop.height, breadth))
-    if hull.forecastle:
-        spans.append((length - hull.forecastle.length, length, hull.forecastle.height, breadth))
-    for aft, fore, _, _ in spans:
-        if aft < -1e-9 or fore > length + 1e-9:
-            raise document.error(
-                f"hull: an erection runs from {aft:g} to {fore:g} m, and the hull from 0 to {length:g} m."
-            )
-    erections = [Erection(aft / length, fore / length, high / depth, wide / breadth) for aft, fore, high, wide in spans]
-    size = (length, breadth, hull.draught or depth / 2, depth)
-    form: Form = Box() if hull.form == "box" else Series60()
-    if hull.parent and hull.parent.file:
-        form = read_parent(document.linked(hull.parent.file), hull.parent, document.warnings)
+def hold_of(curve: HoldSection, document: Document) -> Space:
+    if len(curve.heights) > MAX_HOLD_HEIGHTS:
+        raise document.error(f"the hold has {len(curve.heights):,} heights, and the limit is {MAX_HOLD_HEIGHTS:,}.")
+    if curve.volumes[-1] == 0 or (curve.heights[0] == curve.floor and curve.volumes[0] > 0):
+        raise document.error("the hold's volumes must rise from 0 at its floor.")
+    heights, volumes = np.array([curve.floor, *curve.heights]), np.array([0.0, *curve.volumes])
+    used = slice(np.flatnonzero(volumes == 0)[-1], volumes.argmax() + 1)
+    # A gap, as between a hold and the deck stow, gets a trace of volume so that the level stays continuous.
+    gaps = np.cumsum(np.diff(volumes[used], prepend=-1.0) == 0)
+    return Space("hold", CapacityTable(heights[used], volumes[used] + 1e-9 * volumes[-1] * gaps))
+
+
+def _benchmark_text(path: Path) -> str:
+    """The text of a vessel of the stowage benchmark, and none for any other file."""
+    text = ""
+    if path.suffix.lower() not in (".toml", *mesh_files.READERS):
+        with suppress(InputError):  # The file's own reader names the fault.
+            text = read_text(path, limits.TOML_BYTES)
+    if benchmark.opens_with(text, "Parameters"):
+        raise InputError(f"{path}: this is a load list, and a vessel is needed here.")
+    return text if benchmark.opens_with(text, "Ship") else ""
+
+
+def _bare_ship(file: ShipFile, document: Document) -> Ship:
+    hull, light, spaces = file.hull, file.lightship, {}
+    body = read_body(hull, document) if hull else None
+    if file.tables:
+        body = vessels.vessel_body(file, file.tables, body, document)
+    assert body is not None
     try:
-        family = HullFamily(form, tuple(e for e in erections if e.fore > e.aft))
-        lines = family.lines(hull.block_coefficient or 1.0)
-    except ValueError as error:
-        raise document.error(f"hull: {error}") from error
-
-    def surface_mesh() -> SurfaceMesh:
-        triangles = lines.mesh(*size)
-        # Where the form has no breadth, as under the counter, its mesh is a thin plate that is no part of the ship.
-        return triangles, surface.areas(triangles) * (np.abs(triangles[..., 1]).max(axis=1) > 1e-5 * breadth)
-
-    return HullBody(lines.hull(*size), surface_mesh)
-
-
-def _hull_facts(hull: HullSection, body: Body) -> dict[str, float]:
-    """The hatch coamings within L/4 of amidships (IS Code Part B 2.3), and what damps her roll."""
-    facts = {"bilge_keel_area": hull.bilge_keel_area, "sharp_bilge": hull.sharp_bilge}
-    if hull.waterline_length or hull.form:
-        facts["waterline_length"] = hull.waterline_length or body.length
-    aft, fore = body.aft_perpendicular + body.length / 4, body.aft_perpendicular + 3 * body.length / 4
-    lengths = np.array([max(min(each.fore, fore) - max(each.aft, aft), 0.0) for each in hull.hatches])
-    if lengths.sum() > 0:
-        facts["hatch_length"] = float(lengths.sum())
-        facts["hatch_height"] = float(np.average([each.height for each in hull.hatches], weights=lengths))
-        facts["hatch_breadth"] = float(np.average([each.breadth for each in hull.hatches], weights=lengths))
-    return facts
+        spaces = {HOLD: hold_of(file.hold, document)} if file.hold else {}
+    except InputError as error:  # Only `load` needs the hold.
+        document.warnings.append(f"{error} It is left out.")
+    return Ship(
+        name=file.name or document.path.stem,
+        body=body,
+        spaces=spaces,
+        openings=read_openings(hull, body, document) if hull else [],
+        lightship=Weights([Weight("Lightship", light.mass, light.kg)] if light else []),
+        density=file.water_density,
+        design_draught=hull.draught if hull else None,
+        particulars={"speed": file.speed, **(hull_particulars(hull, body) if hull else {})},
+        rule_settings=file.rule_settings,
+        source=str(document.path),
+    )
 
 
-def _loading(given: ConditionSection, number: int, ship: Ship, document: Document) -> Loading:
-    name, density = given.name or f"Condition {number}", given.water_density or ship.density
-    if given.trim is not None and isinstance(ship.body, HullBody):
+def _condition(given: ConditionSection, number: int, ship: Ship, document: Document) -> LoadingCondition:
+    name, density, body = given.name or f"Condition {number}", given.water_density or ship.density, ship.body
+    if given.trim is not None and not isinstance(body, BookletBody):
         raise document.error(f"conditions[{number}].trim is for a booklet's tables. With a hull, give the lcg.")
     if given.weights is not None:
-        totals = read_weights(document.linked(given.weights), document.warnings)
-        if totals.lcg is not None and given.trim is not None:
+        weights = read_weights(document.linked(given.weights), document.warnings, body.centreplane)
+        if weights.lcg is not None and given.trim is not None:
             raise document.error(f"conditions[{number}].trim follows from the weights, and cannot be given too.")
     else:
         mass = given.displacement or _volume(ship, name, given.draught or 0.0, given.trim) * density
-        totals = Totals(mass, given.kg or 0.0, given.lcg, given.tcg, 0.0)
-    if ship.lightship and totals.displacement < ship.lightship.mass * (1 - 1e-9):
+        tcg = 0.0 if given.tcg is None else given.tcg - body.centreplane
+        weights = Weights([Weight("Ship and cargo", mass, given.kg or 0.0, given.lcg, tcg)])
+    if given.free_surface_moment:
+        weights += Weights([Weight("Free surfaces", 0.0, 0.0, free_surface_moment=given.free_surface_moment)])
+    if weights.mass < ship.lightship.mass * (1 - 1e-9):
         document.warnings.append(f'"{name}" weighs less than the lightship. A list of weights must include it.')
-    centreplane = ship.body.centreplane if isinstance(ship.body, HullBody) else 0.0
-    return Loading(
+    return LoadingCondition(
         name=name,
-        displacement=totals.displacement,
-        kg=totals.kg,
-        lcg=totals.lcg,
-        trim=given.trim,
-        tcg=0.0 if totals.tcg is None else totals.tcg - centreplane,
-        free_surface_moment=totals.free_surface_moment + given.free_surface_moment,
+        weights=weights,
         density=density,
+        trim=given.trim,
         windage=(given.windage_area, given.windage_height) if given.windage_area and given.windage_height else None,
         flooding_angle=given.flooding_angle,
         deck_edge_angle=given.deck_edge_angle,
@@ -167,7 +129,7 @@ def _loading(given: ConditionSection, number: int, ship: Ship, document: Documen
 
 def _volume(ship: Ship, name: str, draught: float, trim: float | None) -> float:
     """At even keel, unless a booklet is entered with a trim."""
-    with ship.floating(f'condition "{name}"'):
+    with ship.explaining(f'condition "{name}"'):
         if trim and isinstance(ship.body, BookletBody):
             return ship.body.volume(draught, trim)
-        return float(ship.body.particulars(np.array([draught])).volume[0])
+        return float(ship.body.hydrostatics(np.array([draught])).volume[0])

@@ -2,25 +2,29 @@
 
 import json
 import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from criteria import RuleSet
+from fleetopt.analysis.rule_catalogue import NO_RULES
 from fleetopt.core import limits
 from fleetopt.core.errors import InputError, suggestion
-from fleetopt.core.ranges import Names, parse_names
 from fleetopt.core.schema import Schema, validate
+from fleetopt.design.methods.replaceable import Method, Methods
 from fleetopt.design.settings import HullSettings, ParentHull
 from fleetopt.fleet.route import RouteError
 from fleetopt.fleet.settings import MAX_FLOWS, Flow, Leg, Port
 from fleetopt.io.documents import Document, Settings, checked_document, read_document
 from fleetopt.io.parents import read_parent
-from fleetopt.io.rule_sets import NO_RULES, is_rule_file, read_rule_sets, rule_file, rule_names
+from fleetopt.io.rule_sets import Rules, is_rule_file, read_rule_sets, rule_file, split_rules
 from fleetopt.io.tables import Field, Records, read_table
+from fleetopt.io.tables.cells import Sheet, frame_as_sheet
 from fleetopt.io.text import read_text
+from fleetopt.study.definition import FROM_PYTHON, StudyDefinition
+from fleetopt.study.options import RunOptions
 from fleetopt.study.schema import FleetStudy, FormulaStudy
-from fleetopt.study.study import Study
 from series60.forms import Form, Series60
 
 _ENDS = [
@@ -68,16 +72,6 @@ _TABLES: dict[str, tuple[type[Schema], list[Field]]] = {
 }
 
 
-def read_study(
-    source: str | Path,
-    settings: Settings | None = None,
-    rules: Names | None = None,
-    objective: str | None = None,
-) -> Study:
-    """A study from its file, a packaged example, or the ``result.json`` of an earlier run."""
-    return StudySource.read(source, settings).study(rules=rules, objective=objective)
-
-
 @dataclass
 class StudySource:
     """A study's files, read once. Any number of variants can be made from it."""
@@ -85,6 +79,9 @@ class StudySource:
     document: Document
     run: dict[str, Any] = field(default_factory=dict)
     """The earlier result, if that is what was read."""
+    methods: Methods = field(default_factory=Methods)
+    rule_objects: Mapping[str, RuleSet] = field(default_factory=dict)
+    """By the name that stands for each in the document."""
     _tables: dict[tuple[str, Path], Records] = field(default_factory=dict)
     _places: dict[str, Records] = field(default_factory=dict)
     """The table that each of the route's lists came from, for messages."""
@@ -92,27 +89,59 @@ class StudySource:
 
     @classmethod
     def read(cls, source: str | Path, settings: Settings | None = None) -> "StudySource":
+        """A study file, a packaged example, or the ``result.json`` of an earlier run."""
         path = Path(source)
         run = _read_result(path) if path.suffix.lower() == ".json" else {}
-        self = cls(checked_document(path, run["study"], None) if run else read_document(source, "study"), run)
-        changed = self._changed(settings or {})
-        self.document = checked_document(changed.path, changed.data, None, changed.warnings)
-        self.document.inputs = changed.inputs
-        return self
+        document = checked_document(path, run["study"], None) if run else read_document(source, "study")
+        return cls(document, run).changed(settings)
 
-    def study(
-        self, settings: Settings | None = None, rules: Names | None = None, objective: str | None = None
-    ) -> Study:
-        changes = dict(settings or {})
-        if rules is not None:
-            changes["rules"] = parse_names(rules)
-        if objective is not None:
-            changes["objective"] = objective
-        document = self._changed(changes)
+    def changed(
+        self,
+        settings: Settings | None = None,
+        rules: Rules | None = None,
+        objective: str | None = None,
+        methods: Mapping[str, Method] | None = None,
+    ) -> "StudySource":
+        """A copy. It is not validated until its ``study`` is asked for."""
+        given = {"rules": None if rules is None else split_rules(rules), "objective": objective}
+        changes = {key: value for key, value in given.items() if value is not None}
+        copy = replace(self, _places=dict(self._places))
+        changed = copy._changed({**(settings or {}), **changes})
+        data, objects = changed.data, dict(self.rule_objects)
         for key in ("rules", "river_rules"):
-            names = document.data.get(key)
-            if isinstance(names, str) or (isinstance(names, list) and all(isinstance(name, str) for name in names)):
-                document.data[key] = rule_names(names)
+            if _holds_rules(data.get(key)):
+                entries = split_rules(data[key])
+                data[key] = [each if isinstance(each, str) else FROM_PYTHON + each.name for each in entries]
+                objects |= {FROM_PYTHON + each.name: each for each in entries if isinstance(each, RuleSet)}
+                if len({id(each) for each in entries if isinstance(each, RuleSet)}) > len(objects.keys() & data[key]):
+                    raise changed.error(f"two of the {key} have the same name. Rename one.")
+        # A function that a result names waits in the document until it is given again.
+        named = data.pop("methods", {})
+        if not isinstance(named, dict):
+            raise changed.error("methods must be a table.")
+        named |= methods or {}
+        if waiting := {
+            key: each for key, each in named.items() if isinstance(each, str) and each.startswith(FROM_PYTHON)
+        }:
+            data["methods"] = waiting
+        document = checked_document(changed.path, data, None, changed.warnings)
+        document.inputs = changed.inputs
+        own = self.methods.with_changes({key: each for key, each in named.items() if key not in waiting})
+        return replace(copy, document=document, methods=own, rule_objects=objects)
+
+    def options(self, **given: Any) -> RunOptions:
+        """The options that were given, and for the others those of the earlier run, if that was read."""
+        earlier = {name: self.run[name] for name in RunOptions.model_fields if name in self.run}
+        chosen = {name: value for name, value in given.items() if value is not None}
+        return validate(RunOptions, earlier | chosen, self.document.path)
+
+    def variant(self, settings: Settings) -> StudyDefinition:
+        return self.changed(settings).study()
+
+    def study(self) -> StudyDefinition:
+        document = self.document.with_settings(None)
+        for name, function in document.data.get("methods", {}).items():
+            raise document.error(f"methods.{name} was a function, {function}. Give it again, as read_study's methods.")
         if (model := document.data.get("model", "fleet")) not in ("fleet", "formulas"):
             raise document.error(f'model is {model!r}, and must be "fleet" or "formulas".')
         if model == "fleet" and "route" not in document.data:
@@ -129,11 +158,16 @@ class StudySource:
         study.problem()
         return study
 
-    def _assemble(self, parsed: FleetStudy | FormulaStudy, document: Document) -> Study:
-        rules = read_rule_sets(parsed.rules, parsed.rule_settings, document)
+    def _assemble(self, parsed: FleetStudy | FormulaStudy, document: Document) -> StudyDefinition:
+        def rule_sets(names: list[str]) -> list[RuleSet]:
+            return read_rule_sets([self.rule_objects.get(name, name) for name in names], parsed.rule_settings, document)
+
+        if self.methods.own and isinstance(parsed, FormulaStudy):
+            raise document.error("methods replace parts of the fleet model, and this is a model of your own.")
+        rules = rule_sets(parsed.rules)
         river_rules: list[RuleSet] = []
         if isinstance(parsed, FleetStudy):
-            river_rules = read_rule_sets(parsed.river_rules if rules else [NO_RULES], parsed.rule_settings, document)
+            river_rules = rule_sets(parsed.river_rules if rules else [NO_RULES])
         elif parsed.stability is None:
             if rules and "rules" in parsed.model_fields_set:
                 raise document.error(
@@ -155,7 +189,16 @@ class StudySource:
                 update={"file": str(document.linked(parsed.hull.file).absolute())}
             )
         inputs, warnings = tuple(dict.fromkeys(document.inputs)), list(dict.fromkeys(document.warnings))
-        return Study(parsed.model_copy(update=whole_paths), form, rules, river_rules, document.path, inputs, warnings)
+        return StudyDefinition(
+            parsed.model_copy(update=whole_paths),
+            form,
+            rules,
+            river_rules,
+            document.path,
+            inputs,
+            warnings,
+            self.methods,
+        )
 
     def _changed(self, settings: Settings) -> Document:
         """The document with these settings. The route's tables are written in first, so that a row can be set."""
@@ -163,24 +206,22 @@ class StudySource:
         document = self.document.with_settings(files)
         route = document.data.get("route")
         for name in _TABLES:
-            if isinstance(route, dict) and isinstance(route.get(name), str):
-                records = self._table(name, document.linked(route[name]))
+            if isinstance(route, dict) and (records := self._table(name, route.get(name), document)) is not None:
                 document.warnings += records.warnings
                 self._places[name], route[name] = records, _rows(records)
         changed = document.with_settings({key: value for key, value in settings.items() if key not in files})
         _check_new_constants(document, changed, settings)
         return changed
 
-    def _table(self, name: str, path: Path) -> Records:
-        if (name, path) not in self._tables:
-            schema, fields = _TABLES[name]
-            records = read_table(path, fields)
-            if len(records) > MAX_FLOWS:
-                raise InputError(f"{path}: the table has {len(records):,} rows, and the limit is {MAX_FLOWS:,}.")
-            for index, row in enumerate(_rows(records)):
-                validate(schema, row, records.place(index))
-            self._tables[name, path] = records
-        return self._tables[name, path]
+    def _table(self, name: str, given: object, document: Document) -> Records | None:
+        """From a file or a DataFrame. None if the rows are written out."""
+        if hasattr(given, "itertuples"):
+            return _checked_table(name, frame_as_sheet(given, f"route.{name}"))
+        if not isinstance(given, str):
+            return None
+        if (key := (name, document.linked(given))) not in self._tables:
+            self._tables[key] = _checked_table(*key)
+        return self._tables[key]
 
     def _form(self, hull: HullSettings, document: Document) -> Form:
         if hull.file is None:
@@ -191,6 +232,21 @@ class StudySource:
             self._forms[key] = read_parent(path, hull, warnings), warnings
         document.warnings += self._forms[key][1]
         return self._forms[key][0]
+
+
+def _checked_table(name: str, source: Path | Sheet) -> Records:
+    schema, fields = _TABLES[name]
+    records = read_table(source, fields)
+    if len(records) > MAX_FLOWS:
+        raise InputError(f"{records.source}: the table has {len(records):,} rows, and the limit is {MAX_FLOWS:,}.")
+    for index, row in enumerate(_rows(records)):
+        validate(schema, row, records.place(index))
+    return records
+
+
+def _holds_rules(given: object) -> bool:
+    """Anything else is left for the schema to refuse."""
+    return all(isinstance(each, str | RuleSet) for each in (given if isinstance(given, list) else [given]))
 
 
 def _check_new_constants(before: Document, after: Document, settings: Settings) -> None:

@@ -1,36 +1,38 @@
-"""A design as a vessel file and its tables."""
+"""A ship with a hull and container slots, as a vessel file and its tables."""
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+import numpy as np
 import tomli_w
 
-from fleetopt.design import container_layout as layout
-from fleetopt.design.container_layout import Design, Grid, Rows
-from fleetopt.io import FORMAT
+from fleetopt.cargo.containers.vessel import VesselArrays
+from fleetopt.core.version import FORMAT
+from fleetopt.geometry.hull_body import HullBody
 from fleetopt.io.vessel_tables import FIELDS
+from fleetopt.ship.model import Ship
+from fleetopt.ship.slots import CAPACITIES
+from series60 import Hull
 
-__all__ = ["Design", "Grid", "vessel_files"]
-
+MAX_STATIONS = 80
 _DECIMALS = {"m": 3, "t": 1, "t·m": 0}
 
+Columns = Mapping[str, Any]
 
-def vessel_files(design: Design, description: str = "A container vessel, from a concept design.") -> dict[str, str]:
-    """The text of vessel.toml and of its tables, by file name. ``description`` is its first line."""
-    rows = {
-        "locations": layout.locations(design),
-        "tanks": layout.tanks(design),
-        "lightship": layout.lightship(design),
-        "frames": layout.frames(design),
-        "hydrostatics": layout.hydrostatics(design),
-    }
-    tables = {name: _table(name, each) for name, each in rows.items() if each}
-    stations, draughts, areas = layout.bonjean(design)
-    by_station = [[x, *row] for x, row in zip(stations.tolist(), areas.round(2).tolist(), strict=True)]
-    tables["bonjean"] = _csv([["x (m)", *draughts.tolist()], *by_station])
-    bending = "the designer's figure" if design.bending_limit else "a rule formula (docs/vessel-file.md)"
-    shear = "the designer's figure" if design.shear_limit else "5 M / L"
+
+def vessel_files(ship: Ship, description: str, own_shear: bool = False, own_bending: bool = False) -> dict[str, str]:
+    """The text of each file, by name. The flags say whether a limit is the designer's figure or a formula's."""
+    limits, body, draught = ship.limits, ship.body, ship.design_draught
+    assert isinstance(body, HullBody)
+    assert draught
+    assert limits.trim
+    columns = _columns(VesselArrays(ship)) | {"hydrostatics": _hydrostatics(body.hull, draught, ship.density)}
+    tables = {name: _table(name, each) for name, each in columns.items() if np.size(next(iter(each.values())))}
+    tables["bonjean"] = _bonjean(body.hull, draught)
+    bending = "the designer's figure" if own_bending else "a rule formula (docs/vessel-file.md)"
+    shear = "the designer's figure" if own_shear else "5 M / L"
     remarks = {
         "locations": "assumed: stack weights, and plugs in the lowest tier on deck",
         "tanks": "assumed: pairs of bottom tanks, empty on arrival",
@@ -40,29 +42,71 @@ def vessel_files(design: Design, description: str = "A container vessel, from a 
         "bonjean": "computed from the hull: areas (m2) by station and draught",
     }
     links = "\n".join(f'{name} = "vessel-{name}.csv"'.ljust(43) + f"# {remarks[name]}" for name in tables)
-    length = design.hull.length
-    limits = [
-        ("min_gm", design.min_gm, "after the free-surface correction"),
-        ("max_displacement", design.displacement, "at the design draught"),
-        ("max_draught", design.draught, "at either perpendicular"),
-        ("min_draught_aft", 0.6 * design.draught, "assumed: immerses the propeller"),
-        ("min_trim", -0.01 * length, "assumed; negative by the stern"),
-        ("max_trim", 0.0, "assumed"),
-        ("max_tcg", 0.002 * design.hull.breadth, "assumed"),
+    lines = [
+        ("min_gm", limits.min_gm, "after the free-surface correction"),
+        ("max_displacement", limits.max_displacement, "at the design draught"),
+        ("max_draught", limits.max_draught, "at either perpendicular"),
+        ("min_draught_aft", limits.min_draught_aft, "assumed: immerses the propeller"),
+        ("min_trim", limits.trim[0], "assumed; negative by the stern"),
+        ("max_trim", limits.trim[1], "assumed"),
+        ("max_tcg", limits.max_tcg, "assumed"),
     ]
-    head = {"format": FORMAT, "name": design.name, "length": round(float(length), 3), "water_density": design.density}
+    head = {"format": FORMAT, "name": ship.name, "length": round(float(body.length), 3), "water_density": ship.density}
     text = (
         f"# {description}\n# Metres and tonnes; x runs forward from the aft perpendicular.\n{tomli_w.dumps(head)}\n"
         f"[tables]\n{links}\n\n[limits]\n"
-        + "".join(f"{key} = {round(float(value), 3)}".ljust(43) + f"# {remark}\n" for key, value, remark in limits)
+        + "".join(f"{key} = {round(float(value or 0), 3)}".ljust(43) + f"# {remark}\n" for key, value, remark in lines)
     )
     return {"vessel.toml": text} | {f"vessel-{name}.csv": table for name, table in tables.items()}
 
 
-def _table(name: str, rows: Rows) -> str:
-    fields = [field for field in FIELDS[name] if field.name in rows[0]]
+def _columns(vessel: VesselArrays) -> dict[str, Columns]:
+    slots, tanks, light, frames = vessel.locations, vessel.tanks, vessel.lightship, vessel.frames
+    return {
+        "locations": {"name": slots.names, "bay": slots.bays, "level": np.where(slots.on_deck, "deck", "hold")}
+        | {name: getattr(slots, name) for name in ("aft", "fore", "tcg", "bottom", "top")}
+        | dict(zip(CAPACITIES, slots.capacities, strict=True)),
+        "tanks": {"name": tanks.names, "aft": tanks.parts.aft, "fore": tanks.parts.fore}
+        | {name: getattr(tanks, name) for name in ("capacity", "tcg", "vcg_empty", "vcg_full")}
+        | {"free_surface_moment": tanks.free_surface},
+        "lightship": {"aft": light.aft, "fore": light.fore, "mass": light.mass}
+        | {"vcg": [each.kg for each in vessel.ship.lightship]},
+        "frames": {"x": frames.x, "min_shear": frames.shear[0], "max_shear": frames.shear[1]}
+        | {"min_bending": frames.bending[0], "max_bending": frames.bending[1]},
+    }
+
+
+def _bonjean(hull: Hull, draught: float) -> str:
+    """Areas, with a row for each station and a column for each draught."""
+    draughts = np.unique(np.append(hull.depth * np.linspace(0.0, 1.0, 17)[1:] ** 1.25, draught).round(3))
+    keel = min(outline[:, 1].min() for section in hull.sections for outline in section.outlines)
+    draughts, x = np.append(np.floor(1000 * min(keel, 0.0)) / 1000, draughts), [each.x for each in hull.sections]
+    inner = np.unique(np.round(x, 2))
+    if len(inner) > MAX_STATIONS:
+        inner = np.linspace(inner[0], inner[-1], MAX_STATIONS).round(2)
+    stations = np.unique(np.concatenate([[0.0, round(hull.length, 2)], inner]))
+    areas = np.array([np.interp(stations, x, row) for row in hull.immersed_sections(draughts)[0]]).round(2)
+    return _csv([["x (m)", *draughts.tolist()], *np.vstack([stations, areas]).T.tolist()])
+
+
+def _hydrostatics(hull: Hull, design_draught: float, density: float) -> Columns:
+    """Displacement and KM by draught amidships, at three trims."""
+    x, lengths = np.array([(each.x, each.weight) for each in hull.sections]).T
+    deepest = max(min(1.1 * design_draught, 0.999 * hull.depth - 0.005 * hull.length), 1.005 * design_draught)
+    rows = []
+    for trim in np.array([-0.01, 0.0, 0.01]) * hull.length:
+        for draught in np.linspace(0.15 * design_draught, deepest, 20):
+            volumes = lengths * hull.immersed_sections(draught + trim * (x / hull.length - 0.5))[0].diagonal()
+            afloat = hull.floating(volumes.sum(), [0.0], kg=draught / 2, lcg=volumes @ x / volumes.sum(), density=1.0)
+            rows.append((trim, draught, density * volumes.sum(), afloat.km[0]))
+    return dict(zip(("trim", "draught", "displacement", "km"), np.transpose(rows), strict=True))
+
+
+def _table(name: str, columns: Columns) -> str:
+    fields = [field for field in FIELDS[name] if field.name in columns]
     headings = [f"{field.name} ({field.unit.replace('·', '')})" if field.unit else field.name for field in fields]
-    return _csv([headings, *([_cell(row[field.name], field.unit) for field in fields] for row in rows)])
+    cells = [[_cell(value, field.unit) for value in np.asarray(columns[field.name])] for field in fields]
+    return _csv([headings, *zip(*cells, strict=True)])
 
 
 def _cell(value: str | float, unit: str) -> str:

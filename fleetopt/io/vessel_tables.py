@@ -5,12 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from fleetopt.cargo.containers.hydrostatics import MetacentreCurve
-from fleetopt.cargo.containers.vessel import CAPACITIES, Flags, Lightship, Locations, StrengthLimits, Tanks
 from fleetopt.core.errors import InputError
+from fleetopt.geometry.bonjean import BonjeanCurves, MetacentreCurve
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.io.tables import Field, Records, read_grid, read_table
-from series60.arrays import Array
+from fleetopt.ship.limits import StrengthLimits
+from fleetopt.ship.slots import CAPACITIES, ContainerSlots
+from fleetopt.ship.spaces import Space
+from fleetopt.ship.weights import Weight, Weights
+from series60.arrays import Array, Flags
 
 MAX_ROWS = {"locations": 1000, "tanks": 200, "lightship": 2000, "frames": 500, "hydrostatics": 10_000, "bonjean": 500}
 LARGEST_NUMBER = 1e9
@@ -84,7 +87,7 @@ def read_records(path: Path, name: str, warnings: list[str]) -> Records:
     return _within_limits(read_table(path, FIELDS[name]), name, warnings)
 
 
-def locations(table: Records) -> Locations:
+def locations(table: Records) -> ContainerSlots:
     on_deck = choices(table, "level", {"deck": True, "hold": False}, '"deck" or "hold"')
     bottom, top = table.numbers("bottom"), table.numbers("top")
     require(table, top > bottom, "top must be above bottom")
@@ -92,37 +95,32 @@ def locations(table: Records) -> Locations:
     if not capacities[0].sum() >= 1:
         raise InputError(f"{table.source}: the locations have no room for any box.")
     tcg = table.numbers("tcg", 0.0)
-    return Locations(_names(table), table.texts("bay"), *_extent(table), tcg, bottom, top, on_deck, capacities)
+    return ContainerSlots(_names(table), table.texts("bay"), *_extent(table), tcg, bottom, top, on_deck, capacities)
 
 
-def tanks(table: Records | None) -> Tanks:
-    if table is None:
-        none = np.zeros(0)
-        return Tanks([], none, none, none, none, none, none, Distribution(none, none, none), np.arange(0))
+def tanks(table: Records, density: float) -> dict[str, Space]:
     capacity, initial = table.numbers("capacity"), _not_negative(table, "initial")
     require(table, capacity > 0, "capacity must be above 0")
     require(table, initial <= capacity, "initial is more than the capacity")
     full, empty = table.numbers("vcg_full"), table.numbers("vcg_empty", np.inf)
     empty = np.where(np.isinf(empty), full, empty)
     require(table, empty <= full, "vcg_empty is above vcg_full")
-    return Tanks(
-        names=_names(table),
-        capacity=capacity,
-        initial=initial,
-        tcg=table.numbers("tcg", 0.0),
-        vcg_empty=empty,
-        vcg_full=full,
-        free_surface=_not_negative(table, "free_surface_moment"),
-        parts=Distribution(*_extent(table), np.ones(len(table))),
-        owners=np.arange(len(table)),
+    moment, (aft, fore) = _not_negative(table, "free_surface_moment"), _extent(table)
+    rows = np.column_stack([capacity, table.numbers("tcg", 0.0), empty, full, moment, initial]).tolist()
+    return {
+        name: Space.ballast_tank(Distribution(aft[[at]], fore[[at]], np.ones(1)), density, *rows[at])
+        for at, name in enumerate(_names(table))
+    }
+
+
+def lightship(table: Records) -> Weights:
+    rows = np.column_stack(
+        [*_extent(table), _not_negative(table, "mass"), table.numbers("vcg"), table.numbers("tcg", 0.0)]
     )
-
-
-def lightship(table: Records) -> Lightship:
-    blocks = Distribution(*_extent(table), _not_negative(table, "mass"))
-    if blocks.total < 1:
+    blocks = Weights(Weight.between("Lightship", *row) for row in rows.tolist())
+    if blocks.mass < 1:
         raise InputError(f"{table.source}: the lightship weighs less than a tonne.")
-    return Lightship(blocks, table.numbers("vcg"), table.numbers("tcg", 0.0))
+    return blocks
 
 
 def frames(table: Records) -> StrengthLimits:
@@ -149,8 +147,7 @@ def metacentres(table: Records) -> list[MetacentreCurve]:
     return curves
 
 
-def bonjean(path: Path, warnings: list[str]) -> tuple[Array, Array, Array]:
-    """Rising stations and draughts, and the areas with a row for each station."""
+def bonjean(path: Path, warnings: list[str]) -> BonjeanCurves:
     grid = read_grid(path, [Field("x", "m")], heading_unit="m", unit="m2")
     table = _within_limits(grid.records, "bonjean", warnings)
     stations = _distinct(table, "x")
@@ -166,7 +163,7 @@ def bonjean(path: Path, warnings: list[str]) -> tuple[Array, Array, Array]:
         if draughts[0] <= 0:
             raise InputError(f"{table.source}: the first draught must be one at which every area is 0.")
         draughts, areas = np.append(0.0, draughts), np.column_stack([np.zeros(len(areas)), areas])
-    return np.sort(stations), draughts, areas[np.argsort(stations)]
+    return BonjeanCurves(np.sort(stations), draughts, areas[np.argsort(stations)])
 
 
 def _within_limits(table: Records, name: str, warnings: list[str]) -> Records:

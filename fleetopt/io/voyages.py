@@ -6,25 +6,27 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from fleetopt.cargo.bulk.buoyancy import Box
-from fleetopt.cargo.bulk.kg_table import LimitingKgTable
-from fleetopt.cargo.bulk.problem import Cargo, CargoProblem, Hold
+from criteria import RuleSet
+from fleetopt.analysis.rule_catalogue import NO_RULES
+from fleetopt.cargo.bulk.problem import Cargo
+from fleetopt.cargo.bulk.voyage import Voyage
 from fleetopt.core.errors import InputError
-from fleetopt.core.ranges import Names
 from fleetopt.core.schema import NonNegative, Positive, Schema, validate
+from fleetopt.geometry.box import BoxBody
 from fleetopt.io import examples, tables
-from fleetopt.io.documents import Document, Settings, read_document
-from fleetopt.io.rule_sets import NO_RULES, is_rule_file, read_rule_sets, rule_file
+from fleetopt.io.documents import Document, Settings, checked_document, read_document
+from fleetopt.io.hulls import TABLE_SUFFIXES
+from fleetopt.io.rule_sets import Rules, is_rule_file, read_rule_sets, rule_file, split_rules, with_rules
 from fleetopt.io.ship_schema import Density, HoldSection, RuleSettings, Size
-from fleetopt.io.ships import read_ship
-from fleetopt.ship import model as ships
+from fleetopt.io.ships import hold_of, read_ship
+from fleetopt.ship.model import Ship
+from fleetopt.ship.spaces import HOLD, CapacityTable, Space
+from fleetopt.ship.weights import Weight, Weights
 from series60.hull import SEA_WATER
 
 MAX_CARGOES = 200
-MAX_HOLD_HEIGHTS = 1_000
 DENSITIES = (0.001, 25.0)
 """t/m³: from lighter than air to denser than any metal."""
 LIGHTEST_USUAL_CARGO = 0.07
@@ -97,36 +99,49 @@ class VoyageFile(Schema):
     cargo: list[CargoSection] = Field(default=[])
 
 
+def is_voyage(path: Path) -> bool:
+    return path.suffix.lower() == ".toml" and bool(
+        read_document(path, "ship").data.keys() & {"cargo", "vessel", "ship"}
+    )
+
+
 def read_voyage(
-    source: str | Path, settings: Settings | None = None, rules: Names | None = None
-) -> tuple[CargoProblem, LimitingKgTable | None, Document]:
-    """A voyage file, or the example of that name, with its real ship if it has one. ``rules`` replace the file's."""
-    document = read_document(source, "voyage", settings)
+    source: str | Path,
+    settings: Settings | None = None,
+    rules: Rules | None = None,
+    ship: Ship | str | Path | None = None,
+) -> Voyage:
+    """A voyage file, or the example of that name. ``rules`` and ``ship`` replace the file's.
+
+    With a ship, a table of cargoes will do for the file.
+    """
+    if ship is not None and (path := Path(source)).suffix.lower() in TABLE_SUFFIXES:
+        document = checked_document(path, {"cargo": path.name}, settings)
+    else:
+        document = read_document(examples.locate(source, "voyage.toml", "ship.toml", "vessel.toml"), "voyage", settings)
+    if document.data.keys() & {"hull", "tables"}:
+        raise document.error(
+            "this is a ship, with no cargo on offer. Name a table of cargoes or a voyage file after it."
+        )
     table = document.data.pop("cargo") if isinstance(document.data.get("cargo"), str) else None
     file = document.parse(VoyageFile)
     cargoes = _cargoes(file.cargo if table is None else _cargo_table(table, document), document)
-    real = _real_ship(file, file.rules if rules is None else rules, document)
-    if file.min_gm is None and not (real and real.rules):
+    asked = file.rules if rules is None else rules
+    named = _named_ship(file, ship, None if asked is None else split_rules(asked), document)
+    # The ship's own rules apply only where the voyage sets no limit at all.
+    applied = named.rules if named and (asked or (file.min_gm is None and named.body.max_heel)) else []
+    if file.min_gm is None and not applied:
         raise document.error("min_gm is missing, and no rules stand in for it.")
-    water = real.ship.density if real else file.water_density or SEA_WATER
-    vessel = _Vessel(file.vessel, real.ship if real else None, water, document)
-    light, moment = vessel.without_cargo()
-    heaviest, hold = vessel.heaviest(), vessel.hold()
-    if heaviest <= light * (1 + 1e-6):
-        raise document.error(
-            f"vessel: lightship and stores weigh {light:,.6g} t, and she may displace only {heaviest:,.6g} t."
-        )
-    voyage = CargoProblem(
-        cargoes=[Cargo("Ballast", water, 0.0), *cargoes] if file.ballast else cargoes,
-        lightship=light,
-        lightship_kg=moment / light,
-        deadweight=heaviest - light,
-        cargo_volume=file.vessel.cargo_volume or float(hold.volumes[-1]),
-        hold=hold,
-        buoyancy=real.tabulate(light, heaviest) if real else vessel.box(),
+    vessel, given = _Vessel(file, named, document), file.vessel
+    whole = vessel.ship()
+    return Voyage(
+        ship=replace(whole, inputs=tuple(document.inputs), warnings=document.warnings),
+        stores=vessel.stores(),
+        cargoes=[Cargo("Ballast", whole.density, 0.0), *cargoes] if file.ballast else cargoes,
+        cargo_volume=given.cargo_volume or whole.spaces[HOLD].capacity.volume,
         min_gm=-math.inf if file.min_gm is None else file.min_gm,
+        rules=applied,
     )
-    return voyage, real, document
 
 
 def _cargo_table(name: str, document: Document) -> list[CargoSection]:
@@ -166,86 +181,111 @@ def _cargoes(sections: Sequence[CargoSection], document: Document) -> list[Cargo
     return cargoes
 
 
-def _real_ship(file: VoyageFile, rules: Names | None, document: Document) -> LimitingKgTable | None:
-    """The ship file's own rules apply only where the voyage sets no limit at all."""
+def _named_ship(
+    file: VoyageFile, given: Ship | str | Path | None, rules: list[str | RuleSet] | None, document: Document
+) -> Ship | None:
+    """None for a box."""
     if file.ship and file.vessel.ship:
         raise document.error("ship is given twice, once under [vessel].")
-    name = file.ship or file.vessel.ship
-    if not name:
-        if rules and list(rules) != [NO_RULES]:
+    if given is None and (name := file.ship or file.vessel.ship):
+        path = document.linked(name)
+        given = name if name in examples.names() and not path.exists() else path
+    if given is None:
+        if rules and rules != [NO_RULES]:
             raise document.error('rules need a whole hull: name a ship file with ship = "ship.toml". It may be a box.')
         return None
     if file.vessel.length or file.vessel.breadth:
         raise document.error("vessel.length and vessel.breadth describe a box, and cannot stand beside a ship file.")
-    path = document.linked(name)
     # Read here first, so that paths are relative to the voyage and its faults are laid at its door.
     read_rule_sets([NO_RULES] if rules is None else rules, file.rule_settings, document)
-    rules = rules and [str(rule_file(each, document).absolute()) if is_rule_file(each) else each for each in rules]
-    changes = {f"rule_settings.{rule}.{key}": v for rule, keys in file.rule_settings.items() for key, v in keys.items()}
-    ship, own = read_ship(name if name in examples.names("ship.toml") and not path.exists() else path, changes, rules)
-    document.inputs += own.inputs
-    document.warnings += own.warnings
-    ship = replace(ship, density=file.water_density or ship.density)
-    return LimitingKgTable(ship, ship.rules if rules or file.min_gm is None else [], file.vessel.free_surface_moment)
+    rules = rules and [
+        str(rule_file(each, document).absolute()) if isinstance(each, str) and is_rule_file(each) else each
+        for each in rules
+    ]
+    if not isinstance(given, Ship):
+        keys = {f"rule_settings.{rule}.{key}": v for rule, own in file.rule_settings.items() for key, v in own.items()}
+        ship = read_ship(given, keys, rules)
+    elif rules:
+        merged = {rule: {**given.rule_settings.get(rule, {}), **own} for rule, own in file.rule_settings.items()}
+        ship = with_rules(replace(given, rule_settings={**given.rule_settings, **merged}), rules)
+    elif file.rule_settings:
+        raise document.error("rule_settings need the rules to be named too.")
+    else:
+        ship = given
+    document.inputs += ship.inputs
+    document.warnings += ship.warnings
+    return ship
 
 
 @dataclass(frozen=True)
 class _Vessel:
-    """The voyage's ``[vessel]``, with the ship file to fill what it leaves out."""
+    """The voyage's ``[vessel]``, with the ship that it names to fill what it leaves out."""
 
-    given: VesselSection
-    ship: ships.Ship | None
-    water_density: float
+    file: VoyageFile
+    named: Ship | None
     document: Document
 
-    def box(self) -> Box:
-        return Box(self._value("length"), self._value("breadth"), self.water_density)
+    def ship(self) -> Ship:
+        ship = self.named or self._box()
+        ship = replace(ship, density=self.file.water_density or ship.density, lightship=self._lightship())
+        light, heaviest = (ship.lightship + self.stores()).mass, self._heaviest(ship)
+        spaces = {**ship.spaces, HOLD: self._hold(ship)}
+        if heaviest <= light * (1 + 1e-6):
+            raise self.document.error(
+                f"vessel: lightship and stores weigh {light:,.6g} t, and she may displace only {heaviest:,.6g} t."
+            )
+        return replace(ship, spaces=spaces, limits=replace(ship.limits, max_displacement=heaviest))
 
-    def without_cargo(self) -> tuple[float, float]:
-        """Her mass, and its moment about the keel with that of the free surfaces."""
-        mass, stores = self._lightship(), self.given.stores
-        kg = self._value("lightship_kg", self.ship.lightship.kg if self.ship and self.ship.lightship else None)
-        stores_moment = stores * self._value("stores_kg") if stores else 0.0
-        return mass + stores, mass * kg + stores_moment + self.given.free_surface_moment
+    def stores(self) -> Weights:
+        given = self.file.vessel
+        kg = self._value("stores_kg") if given.stores else 0.0
+        return Weights([Weight("Stores", given.stores, kg, free_surface_moment=given.free_surface_moment)])
 
-    def heaviest(self) -> float:
-        """The displacement that the deadweight and the load-line draught both allow."""
-        draught = self.given.draught or (self.ship.design_draught if self.ship else None)
-        if draught is None:
-            return self._lightship() + self._value("deadweight")
-        if self.ship and draught > (deepest := self.ship.body.draughts[1]):
+    def _box(self) -> Ship:
+        length, breadth, density = self._value("length"), self._value("breadth"), self.file.water_density or SEA_WATER
+        draught = self.file.vessel.draught or (self._value("lightship") + self._value("deadweight")) / (
+            density * length * breadth
+        )
+        return Ship(
+            name=self.document.path.stem, body=BoxBody(length, breadth, draught), source=str(self.document.path)
+        )
+
+    def _lightship(self) -> Weights:
+        own = self.named.lightship if self.named else Weights()
+        mass = self._value("lightship", own.mass if own else None)
+        return Weights([Weight("Lightship", mass, self._value("lightship_kg", own.kg if own else None))])
+
+    def _heaviest(self, ship: Ship) -> float:
+        """The displacement that the deadweight, the load-line draught and her own limit all allow."""
+        given, light = self.file.vessel, float(ship.lightship.mass)
+        own_limit = (
+            ship.limits.max_displacement and ship.limits.max_displacement * ship.density / (self.named or ship).density
+        )
+        if (draught := given.draught or ship.design_draught) is None:
+            return min(light + self._value("deadweight", own_limit), own_limit or math.inf)
+        if draught > (deepest := ship.body.draughts[1]):
             raise self.document.error(f"the draught is {draught:g} m, and the ship is known only to {deepest:g} m.")
-        at_marks = self.ship.displacement(draught) if self.ship else self.water_density * self.box().area * draught
-        by_deadweight = self._lightship() + (self.given.deadweight or math.inf)
-        if math.inf > by_deadweight > at_marks * (1 + 1e-9):
-            left = at_marks - self._lightship()
+        at_load_line, by_deadweight = ship.displacement(draught), light + (given.deadweight or math.inf)
+        if math.inf > by_deadweight > at_load_line * (1 + 1e-9):
+            left = at_load_line - light
             self.document.warnings.append(f"The draught of {draught:g} m allows a deadweight of only {left:,.1f} t.")
-        return min(at_marks, by_deadweight)
+        return min(at_load_line, by_deadweight, own_limit or math.inf)
 
-    def hold(self) -> Hold:
-        curve = self.given.hold or (self.ship.hold if self.ship else None)
-        if curve is None and self.ship is None:
-            return Hold.prism(0.0, self.box().area, self._value("cargo_volume"))
-        error = self.document.error
-        if curve is None:
+    def _hold(self, ship: Ship) -> Space:
+        given, error = self.file.vessel, self.document.error
+        hold = hold_of(given.hold, self.document) if given.hold else ship.spaces.get(HOLD)
+        if hold is None and self.named is None:
+            return Space(
+                "hold", CapacityTable.prism(0.0, ship.body.length * ship.body.breadth, self._value("cargo_volume"))
+            )
+        if hold is None or hold.kind != "hold":
             raise error("vessel.hold is missing, and the ship file has no [hold]. Give its floor, heights and volumes.")
-        if len(curve.heights) > MAX_HOLD_HEIGHTS:
-            raise error(f"the hold has {len(curve.heights):,} heights, and the limit is {MAX_HOLD_HEIGHTS:,}.")
-        if curve.volumes[-1] == 0 or (curve.heights[0] == curve.floor and curve.volumes[0] > 0):
-            raise error("the hold's volumes must rise from 0 at its floor.")
-        if (self.given.cargo_volume or 0.0) > curve.volumes[-1] * (1 + 1e-9):
-            raise error(f"vessel.cargo_volume is more than the hold's {curve.volumes[-1]:,.6g} m³. Extend vessel.hold.")
-        heights, volumes = np.array([curve.floor, *curve.heights]), np.array([0.0, *curve.volumes])
-        used = slice(np.flatnonzero(volumes == 0)[-1], volumes.argmax() + 1)
-        # A gap, as between a hold and the deck stow, gets a trace of volume so that the level stays continuous.
-        gaps = np.cumsum(np.diff(volumes[used], prepend=-1.0) == 0)
-        return Hold(heights[used], volumes[used] + 1e-9 * volumes[-1] * gaps)
-
-    def _lightship(self) -> float:
-        return self._value("lightship", self.ship.lightship.mass if self.ship and self.ship.lightship else None)
+        if (given.cargo_volume or 0.0) > (volume := hold.capacity.volume) * (1 + 1e-9):
+            raise error(f"vessel.cargo_volume is more than the hold's {volume:,.6g} m³. Extend vessel.hold.")
+        return hold
 
     def _value(self, key: str, from_ship: float | None = None) -> float:
-        value: float | None = getattr(self.given, key)
+        value: float | None = getattr(self.file.vessel, key)
         if (value := from_ship if value is None else value) is None:
-            raise self.document.error(f"vessel.{key} is missing{', and the ship file has none' if self.ship else ''}.")
+            raise self.document.error(f"vessel.{key} is missing{', and the ship file has none' if self.named else ''}.")
         return value

@@ -1,13 +1,13 @@
 """A loading condition as a list of weights."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from fleetopt.core.errors import InputError
 from fleetopt.io.tables import Field, Records, read_table
+from fleetopt.ship.weights import Weight, Weights
 from series60.arrays import Array
 
 _LONGEST_GROUP = 200
@@ -24,17 +24,8 @@ _FIELDS = [
 ]
 
 
-@dataclass(frozen=True)
-class Totals:
-    displacement: float
-    kg: float
-    lcg: float | None
-    tcg: float | None
-    free_surface_moment: float
-
-
-def read_weights(path: Path, warnings: list[str]) -> Totals:
-    """The sum of a list that includes the lightship. A negative mass is one taken off."""
+def read_weights(path: Path, warnings: list[str], centreplane: float = 0.0) -> Weights:
+    """A list that includes the lightship. Its TCG is from y = 0, and the hull's middle is at ``centreplane``."""
     records = read_table(path, _FIELDS)
     warnings += records.warnings
     records = _weighing(records, warnings)
@@ -45,13 +36,10 @@ def read_weights(path: Path, warnings: list[str]) -> Totals:
     if moments.min() < 0:
         raise InputError(f"{records.place(int(moments.argmin()))}: a free-surface moment cannot be negative.")
     _note_subtotals(records, warnings)
-    return Totals(
-        displacement=total,
-        kg=float(masses @ records.numbers("kg")) / total,
-        lcg=float(masses @ records.numbers("lcg")) / total if records.has("lcg") else None,
-        tcg=float(masses @ records.numbers("tcg", 0.0)) / total if records.has("tcg") else None,
-        free_surface_moment=float(moments.sum()),
-    )
+    lcg = records.numbers("lcg").tolist() if records.has("lcg") else [None] * len(records)
+    tcg = records.numbers("tcg", 0.0) - centreplane * records.has("tcg")
+    kg = records.numbers("kg").tolist()
+    return Weights(map(Weight, records.texts("name"), masses.tolist(), kg, lcg, tcg.tolist(), moments.tolist()))
 
 
 def _weighing(records: Records, warnings: list[str]) -> Records:

@@ -1,15 +1,14 @@
 """The page of ``capacity``."""
 
-from typing import TYPE_CHECKING
-
-from fleetopt.api.capacity import CapacityResult, TradeOff
-from fleetopt.report import style
-from fleetopt.report.page import Block, Chart, Column, Page, Table, listed, number
-from fleetopt.report.stowage import binding_in_words, binding_table, girder_chart
-from fleetopt.report.verdicts import in_words, verdict_table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from fleetopt.cargo.containers.capacity import CapacityResult
+from fleetopt.core.criterion_results import in_words
+from fleetopt.core.table import Column, Table
+from fleetopt.core.words import listed, number
+from fleetopt.plot.chart import Chart
+from fleetopt.plot.containers import draw_trade_off
+from fleetopt.report.page import Block, Page
+from fleetopt.report.stowage import binding_in_words, binding_table, failed_rules, gz_chart, strength_chart
+from fleetopt.report.verdicts import verdict_table
 
 MAX_CORNERS_IN_TERMINAL = 25
 
@@ -23,7 +22,7 @@ def page(result: CapacityResult) -> Page:
             "No load meets the limits, not even an empty ship.",
             *[f"The nearest misses {missed}."] * bool(missed),
         ]
-        return Page(title, summary, [checked, girder_chart(result.loaded)])
+        return Page(title, summary, [checked, strength_chart(result.equilibrium)])
     columns = [Column("Type"), Column("Boxes", digits=1), Column("TEU", digits=1), Column("Mass", "t", 0)]
     rows = [(each.type, each.boxes, each.teu, each.mass) for each in result.cargo]
     blocks: list[Block] = [Table("Cargo", columns, rows, "cargo")]
@@ -32,18 +31,21 @@ def page(result: CapacityResult) -> Page:
     if curve := result.trade_off:
         columns = [Column(f"Boxes of {name}", digits=1) for name in curve.types]
         short = len(curve.boxes) <= MAX_CORNERS_IN_TERMINAL
-        blocks.append(Chart("Trade-off", "trade-off", lambda figure: _draw_curve(figure, curve)))
+        blocks.append(Chart("Trade-off", "trade-off", lambda figure: draw_trade_off(figure, curve)))
         blocks.append(Table("Corners of the trade-off", columns, curve.boxes.tolist(), "trade-off", in_terminal=short))
+    blocks += gz_chart(result.equilibrium)
     note = "The same load, at the trim at which it floats."
     return Page(
-        title, _summary(result, result.teu), [*blocks, _coarsening(result), checked, girder_chart(result.loaded, note)]
+        title,
+        _summary(result, result.teu),
+        [*blocks, _coarsening(result), checked, strength_chart(result.equilibrium, note)],
     )
 
 
 def _summary(result: CapacityResult, teu: float) -> list[str]:
     intake = f"{teu:,.0f} TEU, {teu / result.nominal_teu:.0%} of the nominal {result.nominal_teu:,.0f}"
     types = listed([each.type for each in result.cargo if each.boxes > 1e-6]) or "any type asked for"
-    if result.status == "fits":
+    if (result.share_that_fits or 0.0) >= 1:
         answer = f"The load fits: {intake}."
     elif result.share_that_fits is not None:
         fraction = min(result.share_that_fits, 0.999)
@@ -52,7 +54,7 @@ def _summary(result: CapacityResult, teu: float) -> list[str]:
         answer = f"The maximum revenue is {number(result.revenue)}, from {intake}."
     else:
         answer = f"The maximum intake is {intake}, in boxes of {types}."
-    sentences = [answer]
+    sentences = [failed_rules(result.verification.constraints), answer] if result.status == "fails_rules" else [answer]
     if result.binding:
         sentences.append(f"Active constraints: {binding_in_words(result.binding)}.")
     sentences.append(
@@ -77,13 +79,3 @@ def _coarsening(result: CapacityResult) -> Table:
     ]
     columns = [Column("Sections of bays"), Column(name, digits=0), Column("Change", "%", 2)]
     return Table("With coarser sections", columns, rows, "sections")
-
-
-def _draw_curve(figure: "Figure", curve: TradeOff) -> None:
-    axes = figure.subplots()
-    first, second = curve.boxes.T
-    axes.fill([0, *first], [0, *second], color=style.SKY, alpha=0.2, linewidth=0, label="Fits")
-    axes.plot(first, second, color=style.BLUE)
-    axes.plot(first, second, ".", color=style.INK, linestyle="", markersize=4, label="Corners")
-    axes.set(xlabel=f"Boxes of {curve.types[0]}", ylabel=f"Boxes of {curve.types[1]}", xlim=(0, None), ylim=(0, None))
-    axes.legend()

@@ -1,17 +1,15 @@
 """What ``check`` shows."""
 
 import math
-from functools import partial
-from typing import TYPE_CHECKING
 
-from fleetopt.api.check import CheckedCondition, CheckResult
-from fleetopt.report import style
-from fleetopt.report.levers import draw_gz
-from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, listed
-from fleetopt.report.verdicts import in_words, verdict_table
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from fleetopt import plot
+from fleetopt.analysis.check import CheckedCondition, CheckResult
+from fleetopt.core.criterion_results import in_words
+from fleetopt.core.table import Cell, Column, Table
+from fleetopt.core.words import listed
+from fleetopt.plot.chart import Chart, alone
+from fleetopt.report.page import Block, Page
+from fleetopt.report.verdicts import verdict_table
 
 MAX_FAULTS_NAMED = 3
 
@@ -21,12 +19,12 @@ def page(result: CheckResult) -> Page:
     for number, each in enumerate(result.conditions, start=1):
         if each.criteria:
             blocks.append(verdict_table(f"{each.name}: criteria", each.criteria, f"criteria_{number}"))
-        note = "Heel is drawn towards her list, which is to port." if each.stability.side < 0 else ""
-        blocks.append(Chart(f"{each.name}: GZ curve", f"gz_{number}", partial(_draw_gz, each), note=note))
+        note = "Heel is drawn towards her list, which is to port." if each.equilibrium.stability.side < 0 else ""
+        blocks.append(Chart(f"{each.name}: GZ curve", f"gz_{number}", alone(plot.gz, each), note=note))
     blocks.append(_levers(result))
     if result.limiting_kg:
         note = "At even keel and with no list. A trim or a list moves a condition's own limit off the line."
-        blocks += [Chart("Limiting KG", "limiting_kg", partial(_draw_limits, result), note=note), _limits(result)]
+        blocks += [Chart("Limiting KG", "limiting_kg", alone(plot.limiting_kg, result), note=note), _limits(result)]
     return Page(f"Stability of {result.name}", [_headline(result), *map(_sentence, result.conditions)], blocks)
 
 
@@ -103,26 +101,3 @@ def _limits(result: CheckResult) -> Table:
         cells += [curve.max_kg.tolist(), [each and each.removeprefix(f"{curve.rules}.") for each in curve.criteria]]
     note = "KG with the free-surface correction, at even keel. A dash means that no KG passes."
     return Table("Limiting KG over draught", columns, list(zip(*cells, strict=True)), "limiting_kg", note)
-
-
-def _draw_gz(condition: CheckedCondition, figure: "Figure") -> None:
-    afloat, axes = condition.stability, figure.subplots()
-    draw_gz(axes, afloat.curve, afloat.condition, afloat.loading.rules)
-    axes.set_title(condition.name)
-
-
-def _draw_limits(result: CheckResult, figure: "Figure") -> None:
-    axes = figure.subplots()
-    for curve in result.limiting_kg:
-        none_passes = all(map(math.isnan, curve.max_kg))
-        axes.plot(
-            curve.draughts, curve.max_kg, marker=".", label=curve.rules + (": no KG passes" if none_passes else "")
-        )
-    middle = result.limiting_kg[0].draughts.mean()
-    for each in result.conditions:
-        point, leftward = (each.draught, each.kg + each.free_surface_correction), each.draught > middle
-        axes.plot(*point, marker="o" if each.passed else "X", color=style.INK if each.passed else style.VERMILION)
-        offset, align = ((-7, 0), "right") if leftward else ((7, 0), "left")
-        axes.annotate(each.name[:40], point, xytext=offset, textcoords="offset points", ha=align, va="center")
-    axes.set(xlabel="Draught (m)", ylabel="KG with free-surface correction (m)", title="Limiting KG")
-    axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))

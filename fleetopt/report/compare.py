@@ -1,19 +1,21 @@
 """The page of ``compare``."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from functools import partial
 
-from fleetopt.api.compare import CompareResult, Price
+from fleetopt.core.table import Cell, Column, Table
+from fleetopt.core.words import amount, listed
+from fleetopt.design.stability import equilibria_of
+from fleetopt.plot.chart import Chart
+from fleetopt.plot.stability import draw_compared
 from fleetopt.report.optimise import PER_CENT
-from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, amount, listed
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from fleetopt.report.page import Block, Page
+from fleetopt.study.compare import CompareResult, Price
 
 
 def page(result: CompareResult) -> Page:
     study = next(iter(result.results.values())).source
-    blocks: list[Block] = [_designs(result), _prices(result), _passes(result), *_levers(result)]
+    blocks: list[Block] = [_designs(result), _prices(result), _passes(result), *_gz_curves(result)]
     return Page(f"{study.name}: rule sets compared", list(_summary(result)), blocks)
 
 
@@ -52,7 +54,7 @@ def _designs(result: CompareResult) -> Table:
     values = [{**each.design, **each.quantities, **each.economics, objective: each.objective.value} for each in results]
     merits = ["npv", "npvi", "irr", "rfr", "investment"] if study.fleet else []
     for name in dict.fromkeys(
-        [*results[0].design, *merits, objective, *(key for key in values[0] if key.endswith("_gm"))]
+        [*results[0].design, *merits, objective, *(f"{each.name}_gm" for each in results[0].verification.conditions)]
     ):
         factor, unit = (100, "%") if study.fleet and name in PER_CENT else (1, study.quantity(name).unit)
         rows.append(
@@ -100,25 +102,12 @@ def _passes(result: CompareResult) -> Table:
     return Table("Does each design pass the other rule sets?", columns, rows, "passes", "On exact geometry.")
 
 
-def _levers(result: CompareResult) -> Iterator[Chart]:
-    conditions = {
-        name: each.optimum.best.exact.details["conditions"]
+def _gz_curves(result: CompareResult) -> Iterator[Chart]:
+    optima = {
+        name: equilibria_of(each.optimum.best.exact)
         for name, each in result.results.items()
         if each.verification.passed
     }
-    if not conditions:
-        return
-    titles = [judged.title for judged in next(iter(conditions.values()))]
-
-    def draw(figure: "Figure") -> None:
-        panels = figure.subplots(1, len(titles), squeeze=False)[0]
-        for index, (axes, title) in enumerate(zip(panels, titles, strict=True)):
-            curves = {name: judged[index].curve for name, judged in conditions.items()}
-            for name, curve in curves.items():
-                axes.plot(curve.angles, curve.levers[0], label=name)
-            top = max(0.1, *(curve.levers.max() for curve in curves.values()))
-            axes.axhline(0.0, color="black", linewidth=0.6, linestyle="-")
-            axes.set(title=title, xlabel="Heel (°)", ylabel="GZ (m)", xlim=(0, 90), ylim=(-0.4 * top, 1.1 * top))
-        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=min(len(conditions), 6))
-
-    yield Chart("GZ curves of each optimum", "levers", draw, (max(7.0, 3.5 * len(titles)), 4.0))
+    if optima:
+        size = (max(7.0, 3.5 * len(next(iter(optima.values())))), 4.0)
+        yield Chart("GZ curves of each optimum", "levers", partial(draw_compared, optima=optima), size)

@@ -1,30 +1,26 @@
-"""Everything that ``--out`` writes: the result, its tables, its figures and the report page."""
+"""The files of ``--out``: the result, its tables, its figures and the report page."""
 
 import json
 from collections.abc import Mapping
-from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-import fleetopt
-from fleetopt.core.errors import InputError
 from fleetopt.core.results import Result
-from fleetopt.io.output import write_files
-from fleetopt.report import figures, sheets
-from fleetopt.report.page import Chart, Page, Table, page_of, printable
+from fleetopt.core.table import Table
+from fleetopt.core.version import VERSION
+from fleetopt.core.words import printable
+from fleetopt.plot import figures
+from fleetopt.plot.chart import Chart
+from fleetopt.report import sheets
+from fleetopt.report.pages import page_of
 
+REPORT = "report.html"
 MAX_ROWS_ON_A_PAGE = 300
 
 
-def save(result: Result, folder: str | Path, figure_format: str = "png") -> Path:
-    """Write what ``--out`` writes, with figures as png, svg or pdf. Returns the path of the report."""
-    if figure_format not in ("png", "svg", "pdf"):
-        raise InputError(f'The figure format is "{figure_format}", and must be png, svg or pdf.')
-    return write_folder(Path(folder), result, page_of(result), figure_format)
-
-
-def write_folder(folder: Path, result: Result, page: Page, figure_format: str = "png") -> Path:
+def report_files(result: Result, figure_format: str) -> dict[str, str | bytes]:
+    page = page_of(result)
     files: dict[str, str | bytes] = dict(page.files())
     blocks = [block for entry in page.blocks for block in (entry() if callable(entry) else [entry])]
     files["result.json"] = json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n"
@@ -49,8 +45,7 @@ def write_folder(folder: Path, result: Result, page: Page, figure_format: str = 
         drawings=drawings,
         probes=probes,
         most_rows=MAX_ROWS_ON_A_PAGE,
-        version=fleetopt.__version__,
+        version=VERSION,
     )
-    files["report.html"] = printable(html)
-    write_files(folder, files, result.inputs)
-    return folder / "report.html"
+    files[REPORT] = printable(html)
+    return files

@@ -4,11 +4,16 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from fleetopt import plot
 from fleetopt.cargo.bulk.result import LoadResult
 from fleetopt.cargo.bulk.search import GAP
-from fleetopt.report import load_figures
-from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, amount, listed, number
-from fleetopt.report.verdicts import in_words, verdict_table
+from fleetopt.core.criterion_results import in_words
+from fleetopt.core.table import Cell, Column, Table
+from fleetopt.core.words import amount, listed, number
+from fleetopt.plot import bulk
+from fleetopt.plot.chart import Chart, alone
+from fleetopt.report.page import Block, Page
+from fleetopt.report.verdicts import verdict_table
 
 BINDS = 1e-4
 """A limit with a smaller margin is said to hold the answer."""
@@ -52,7 +57,7 @@ def _unloaded(result: LoadResult) -> Iterator[str]:
         yield f"No loading is feasible: the minimum quantities alone break {listed(failed)}."
         return
     wanted = [f"a GM of {result.voyage.min_gm:g} m"] if result.voyage.min_gm > -math.inf else []
-    wanted += [f"the {each.name} rules" for each in result.real_ship.rules] if result.real_ship else []
+    wanted += [f"the {each.name} rules" for each in result.voyage.rules]
     if result.status == "infeasible":
         basis = "" if result.proven else ", by her KG limit as interpolated between exact displacements"
         yield f"No loading meets {listed(wanted)}{basis}."
@@ -77,27 +82,27 @@ def _order(result: LoadResult) -> Iterator[str]:
 def _blocks(result: LoadResult) -> Iterator[Block]:
     if result.cargo:
         yield _cargo_table(result)
-        yield Chart("The stack", "stack", partial(load_figures.draw_stack, result), (8.0, 5.5))
+        yield Chart("The stack", "stack", partial(bulk.draw_stack, result), (8.0, 5.5))
     if result.constraints:
         yield verdict_table("Limits", result.constraints, "constraints")
     if prices := result.shadow_prices:
-        real, whole = result.real_ship, result.voyage.unit_mass.any()
+        by_rules, whole = result.voyage.rules, result.cargo_problem.unit_mass.any()
         rows = [
-            ("A metre less KG than is allowed now" if real and real.rules else "A metre more GM", prices.gm),
+            ("A metre less KG than is allowed now" if by_rules else "A metre more GM", prices.gm),
             ("A tonne more deadweight", prices.deadweight),
             ("A cubic metre more volume", prices.volume),
         ]
         note = f"These are slopes, for small changes{', with the units taken as divisible' if whole else ''}."
         yield Table("Shadow prices", [Column("Change"), Column("Revenue")], rows, "shadow_prices", note)
-    if result.cargo and result.real_ship and result.real_ship.rules:
-        yield Chart("GZ curve", "levers", partial(load_figures.draw_exact_levers, result))
+    if result.cargo and result.voyage.rules:
+        yield Chart("GZ curve", "levers", alone(plot.gz, result))
     if (best := result.best_order) and best.gain > GAP * best.revenue:
         columns = [Column("Cargo"), Column("Mass", "t")]
         stack = [(name, mass) for name, mass in zip(best.names, best.masses, strict=True) if mass > 0]
         yield Table("In the best order, from the bottom up", columns, stack, "best_order")
     if result.gm_curve:
         title = "Revenue against required GM"
-        yield Chart(title, "gm_curve", partial(load_figures.draw_gm_curve, result))
+        yield Chart(title, "gm_curve", partial(bulk.draw_gm_curve, result))
         columns = [Column("Required GM", "m", 3), Column("Revenue"), Column("Upper bound")]
         points = [(each.min_gm, _finite(each.revenue), _finite(each.upper_bound)) for each in result.gm_curve]
         yield Table(title, columns, points, "gm_curve")
@@ -121,7 +126,7 @@ def _cargo_table(result: LoadResult) -> Table:
     proofs = {each.break_even_proven for each in layers} - {None}
     note = "Pays above: the freight rate at which a cargo left ashore would be taken." if proofs else ""
     if False in proofs:
-        note += f" Where that is not proven, a lower rate may do{'' if result.real_ship else ': try --thorough'}."
+        note += f" Where that is not proven, a lower rate may do{'' if result.interpolated else ': try --thorough'}."
     return Table("Cargo, from the bottom up", headings, list(zip(*cells, strict=True)), "loading", note)
 
 

@@ -1,7 +1,8 @@
 """The page of ``new``."""
 
-from fleetopt.api.new import NewResult
-from fleetopt.report.page import Column, Page, Table
+from fleetopt.core.example_list import NewResult
+from fleetopt.core.table import Column, Table
+from fleetopt.report.page import Page
 
 
 def page(result: NewResult) -> Page:

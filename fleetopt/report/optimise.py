@@ -3,24 +3,23 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
-from fleetopt.design.stability import Judged, as_scalars
-from fleetopt.io.design_export import design_files
-from fleetopt.report import style
-from fleetopt.report.levers import draw_gz
+from criteria import RuleSet
+from fleetopt import plot
+from fleetopt.core.criterion_results import SENSES, in_words
+from fleetopt.core.table import Cell, Column, Table, record_of
+from fleetopt.core.words import amount, listed, number
+from fleetopt.fleet.model import FleetEvaluation
+from fleetopt.plot.chart import Chart, alone
+from fleetopt.plot.sketch import draw_ship
+from fleetopt.plot.studies import CONSTANTS_SHOWN
 from fleetopt.report.map import charts
-from fleetopt.report.page import Block, Cell, Chart, Column, Page, Table, Text, amount, listed, number
-from fleetopt.report.sketch import draw_ship
-from fleetopt.report.verdicts import SENSES, in_words, verdict_table
+from fleetopt.report.page import Block, Page, Text
+from fleetopt.report.verdicts import verdict_table
 from fleetopt.solve.prices import Constraint
+from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult
-from fleetopt.study.study import Study
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-CONSTANTS_SHOWN = 15
 PER_CENT = ("npvi", "irr")
 
 
@@ -51,11 +50,10 @@ def page(result: OptimiseResult) -> Page:
         study.name,
         _summary(result),
         blocks,
-        partial(design_files, study, result.optimum.best.exact) if feasible else dict,
     )
 
 
-def quantity_text(study: Study, name: str, value: float) -> str:
+def quantity_text(study: StudyDefinition, name: str, value: float) -> str:
     if value != value:
         return "none"
     return f"{value:.1%}" if study.fleet and name in PER_CENT else amount(value, study.quantity(name).unit)
@@ -120,7 +118,7 @@ def _design_table(result: OptimiseResult) -> Table:
 
 
 def _quantities_table(
-    study: Study, title: str, name: str, values: Mapping[str, float], in_terminal: bool = True
+    study: StudyDefinition, title: str, name: str, values: Mapping[str, float], in_terminal: bool = True
 ) -> Table:
     rows = [
         (study.quantity(key).label, 100 * value, "%")
@@ -132,9 +130,15 @@ def _quantities_table(
 
 
 def _sketch(result: OptimiseResult) -> Iterator[Chart]:
-    if result.verification.passed and (ship := result.optimum.best.exact.details.get("ship")):
+    if result.verification.passed and isinstance(verified := result.optimum.best.exact, FleetEvaluation):
         note = "A sketch of the arrangement that the model assumes. The dashed line is the design waterline."
-        yield Chart("The ship", "ship", partial(draw_ship, ship=ship, family=result.source.family), (10.0, 2.6), note)
+        yield Chart(
+            "The ship",
+            "ship",
+            partial(draw_ship, concept=verified.concept, family=result.source.family),
+            (10.0, 2.6),
+            note,
+        )
 
 
 def _prices_table(result: OptimiseResult) -> Table:
@@ -190,19 +194,13 @@ def _sensitivity(result: OptimiseResult) -> Iterator[Block]:
     objective = result.source.quantity(result.objective.name)
     effect = Column(f"Change in {objective.label} for {SENSITIVITY_STEP:.0%} more", objective.unit)
 
-    def draw(figure: "Figure") -> None:
-        axes, shown = figure.subplots(), ranked[:CONSTANTS_SHOWN][::-1]
-        keys, effects = [each.key for each in shown], [each.effect for each in shown]
-        axes.barh(keys, effects, color=style.BLUE, label=f"{SENSITIVITY_STEP:.0%} more")
-        axes.barh(keys, [-each for each in effects], color=style.ORANGE, label=f"{SENSITIVITY_STEP:.0%} less")
-        axes.xaxis.set_major_formatter("{x:z,.10g}")
-        axes.locator_params(axis="x", nbins=6)
-        axes.set_xlabel(Column(f"Change in {objective.label}", objective.unit).title)
-        axes.legend(loc="lower right")
-
     note = "To first order, with the design optimised again and any integers fixed."
     yield Chart(
-        "The constants that matter most", "tornado", draw, (9.0, 1.2 + 0.24 * len(ranked[:CONSTANTS_SHOWN])), note
+        "The constants that matter most",
+        "tornado",
+        alone(plot.sensitivity, result),
+        (9.0, 1.2 + 0.24 * len(ranked[:CONSTANTS_SHOWN])),
+        note,
     )
     rows = [(each.key, each.value, each.effect) for each in ranked]
     yield Table(
@@ -216,17 +214,11 @@ def _sensitivity(result: OptimiseResult) -> Iterator[Block]:
 
 
 def _conditions(result: OptimiseResult) -> Iterator[Block]:
-    exact = result.optimum.best.exact
-    for judged in exact.details.get("conditions", ()):
-        yield Chart(
-            f"Stability: {judged.title}", f"gz-{judged.name}", partial(_draw_condition, judged=judged), (9.0, 3.6)
-        )
-        if criteria := [each for each in result.constraints if exact.stability.get(each.id) == judged.name]:
-            yield verdict_table(f"Criteria: {judged.title}", criteria, in_terminal=False)
-
-
-def _draw_condition(figure: "Figure", judged: Judged) -> None:
-    draw_gz(figure.subplots(), judged.curve, as_scalars(judged.condition), judged.rules)
+    for each in result.verification.conditions:
+        title, of_condition = each.equilibrium.condition.title, result.optimum.best.exact.stability
+        yield Chart(f"Stability: {title}", f"gz-{each.name}", alone(plot.gz, each), (9.0, 3.6))
+        if criteria := [one for one in result.constraints if of_condition.get(one.id) == each.name]:
+            yield verdict_table(f"Criteria: {title}", criteria, in_terminal=False)
 
 
 def _verification_table(result: OptimiseResult) -> Table:
@@ -238,7 +230,7 @@ def _verification_table(result: OptimiseResult) -> Table:
         Column("GZ error", "m", 4),
         Column("Criteria"),
     ]
-    rows = [tuple(vars(each).values()) for each in result.verification.conditions]
+    rows = [list(record_of(each).values()) for each in result.verification.conditions]
     note = (
         "KG and GM include free surfaces. The GZ error is the approximator's, against the exact kernel, from 0° to 90°."
     )
@@ -247,10 +239,10 @@ def _verification_table(result: OptimiseResult) -> Table:
 
 def _assumptions(result: OptimiseResult) -> Iterator[Block]:
     study = result.source
-    paragraphs = [
-        f"{each.title}. {each.edition}. {each.sourcing}"
-        for each in (*study.rules, *study.river_rules)
-        if each.name in _rules_used(result)
+    used = {rules.name: rules for each in result.verification.conditions for rules in each.equilibrium.condition.rules}
+    paragraphs = [_provenance(each) for each in used.values()]
+    paragraphs += [
+        f"The {name} is from your own function, {function}." for name, function in study.methods.names.items()
     ]
     if study.has_stability:
         form = "Series 60" if study.settings.hull.file is None else "the study's parent hull"
@@ -271,5 +263,7 @@ def _assumptions(result: OptimiseResult) -> Iterator[Block]:
         yield Table("Constants", [Column("Key"), Column("Value")], rows, "constants", in_terminal=False, folded=True)
 
 
-def _rules_used(result: OptimiseResult) -> set[str]:
-    return {each.name for judged in result.optimum.best.exact.details.get("conditions", ()) for each in judged.rules}
+def _provenance(rules: RuleSet) -> str:
+    """A user's own class need have only a name."""
+    stated = [getattr(rules, "title", rules.name), *(getattr(rules, key, "") for key in ("edition", "sourcing"))]
+    return ". ".join(each.rstrip(".") for each in stated if each) + "."

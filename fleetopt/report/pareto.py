@@ -1,15 +1,14 @@
 """The page of ``pareto``."""
 
-from itertools import combinations
-from typing import TYPE_CHECKING
+from functools import partial
 
-from fleetopt.api.pareto import ParetoResult
-from fleetopt.report import style
+from fleetopt.core.table import Column, Table
+from fleetopt.core.words import listed
+from fleetopt.plot.chart import Chart
+from fleetopt.plot.studies import draw_front
 from fleetopt.report.optimise import quantity_text
-from fleetopt.report.page import Chart, Column, Page, Table, listed
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from fleetopt.report.page import Page
+from fleetopt.study.pareto import ParetoResult
 
 
 def page(result: ParetoResult) -> Page:
@@ -35,17 +34,7 @@ def page(result: ParetoResult) -> Page:
         [index, *point.objectives.values(), *map(point.design.get, variables)]
         for index, point in enumerate(front, start=1)
     ]
-    pairs = list(combinations(headings, 2))
-
-    def draw(figure: "Figure") -> None:
-        for axes, (up, across) in zip(figure.subplots(1, len(pairs), squeeze=False)[0], pairs, strict=True):
-            places = [(point.objectives[across], point.objectives[up]) for point in front]
-            axes.plot(*zip(*places, strict=True), "o", color=style.BLUE)
-            for index, place in enumerate(places, start=1):
-                axes.annotate(str(index), place, xytext=(5, 4), textcoords="offset points", fontsize=8)
-            axes.set(xlabel=headings[across].title, ylabel=headings[up].title)
-            axes.margins(0.08)
-            style.plain_numbers(axes)
-
-    chart = Chart("The front", "front", draw, (7.0, 4.5) if len(pairs) == 1 else (12.0, 4.0))
+    chart = Chart(
+        "The front", "front", partial(draw_front, result=result), (7.0, 4.5) if len(headings) == 2 else (12.0, 4.0)
+    )
     return Page(title, summary, [chart, Table("Designs on the front", columns, rows, "front")])

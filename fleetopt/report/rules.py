@@ -2,9 +2,10 @@
 
 import json
 
-from fleetopt.api.rules import RuleSetEntry, RulesResult, Setting
-from fleetopt.report.page import Column, Page, Table
-from fleetopt.report.verdicts import SENSES
+from fleetopt.analysis.rule_catalogue import RuleSetEntry, RulesResult, Setting
+from fleetopt.core.criterion_results import SENSES
+from fleetopt.core.table import Column, Table
+from fleetopt.report.page import Page
 
 
 def page(result: RulesResult) -> Page:

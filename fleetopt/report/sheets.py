@@ -5,7 +5,8 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from fleetopt.report.page import Cell, Column, Table, printable
+from fleetopt.core.table import Cell, Column, Table
+from fleetopt.core.words import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _LONGEST_SHEET_NAME = 31

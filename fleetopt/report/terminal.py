@@ -9,7 +9,9 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text as PlainText
 
-from fleetopt.report.page import Page, Table, Text, printable
+from fleetopt.core.table import Table
+from fleetopt.core.words import printable
+from fleetopt.report.page import Page, Text
 
 WIDTH_OF_A_FILE = 160
 MAX_ROWS = 200

@@ -2,16 +2,8 @@
 
 from collections.abc import Sequence
 
-from fleetopt.core.criterion_results import CriterionResult
-from fleetopt.report.page import Column, Table, amount
-
-SENSES = {"min": "at least", "max": "at most"}
-
-
-def in_words(verdict: CriterionResult) -> str:
-    """``river_draught (2.94 m, at maximum 2.80 m)``."""
-    value, limit = amount(verdict.value, verdict.unit), amount(verdict.limit, verdict.unit)
-    return f"{verdict.id} ({value}, {SENSES[verdict.sense]} {limit})"
+from fleetopt.core.criterion_results import SENSES, CriterionResult
+from fleetopt.core.table import Column, Table
 
 
 def verdict_table(title: str, verdicts: Sequence[CriterionResult], name: str = "", in_terminal: bool = True) -> Table:

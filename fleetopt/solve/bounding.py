@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
+from fleetopt.solve.highs import run_highs
 from series60.arrays import Array, Value
 
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
@@ -24,7 +24,7 @@ class Solution:
     """The reduced gains: its change for one unit more of each variable, at those prices."""
 
 
-class LinearProgram:
+class BoundingProgram:
     """Rows of the form Σ factor·variable against a limit. ``scales`` are the variables' typical sizes.
 
     An array of limits adds a row for each. Its variables are then arrays too, and its factors may be.
@@ -69,7 +69,7 @@ class LinearProgram:
         # Presolving costs more than it saves here. It and the interior-point method are only the second try.
         for method, presolve in (("highs-ds", False), ("highs-ipm", True)):
             options = {**_TOLERANCES, "presolve": presolve}
-            found = linprog(costs, *constraints, bounds=bounds, method=method, options=options)
+            found = run_highs(costs, *constraints, bounds=bounds, method=method, options=options)
             if found.status == _INFEASIBLE:
                 return None
             if found.status == _OPTIMAL:

@@ -1,20 +1,15 @@
 """Sparse linear programs with named rows, solved by HiGHS."""
 
-import ctypes
-import os
-import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
-from fleetopt.cargo.containers.vessel import Indices
 from fleetopt.core.errors import InputError
-from series60.arrays import Array, Value
+from fleetopt.solve.highs import run_highs
+from series60.arrays import Array, Indices, Value
 
 Term = tuple[Any, Indices]
 """A dense or sparse matrix, and the variables that it multiplies."""
@@ -115,17 +110,16 @@ class LinearProgram:
         equal = low == high
         above, below = np.flatnonzero(np.isfinite(high) & ~equal), np.flatnonzero(np.isfinite(low) & ~equal)
         search = {"mip_rel_gap": gap, "mip_max_nodes": MAX_NODES, "time_limit": MAX_SECONDS}
-        with silenced():
-            result = linprog(
-                costs,
-                sparse.vstack([matrix[above], -matrix[below]]),
-                np.concatenate([high[above], -low[below]]),
-                matrix[equal],
-                low[equal],
-                np.column_stack([self.low, self.high]),
-                integrality=integer,
-                options=search if integer.any() else {},
-            )
+        result = run_highs(
+            costs,
+            sparse.vstack([matrix[above], -matrix[below]]),
+            np.concatenate([high[above], -low[below]]),
+            matrix[equal],
+            low[equal],
+            np.column_stack([self.low, self.high]),
+            integrality=integer,
+            options=search if integer.any() else {},
+        )
         return result, sparse.eye_array(len(low), format="csr")[np.concatenate([above, below])]
 
     def _matrix(self, rows: _Rows) -> Any:
@@ -138,19 +132,3 @@ def diagonal(values: Value, variables: Indices) -> Term:
     """One row for each variable."""
     places = np.arange(len(variables))
     return sparse.coo_array((np.full(len(places), values), (places, places)), shape=(len(places),) * 2), variables
-
-
-@contextmanager
-def silenced() -> Iterator[None]:
-    """Keep C code from writing to standard output. HiGHS 1.12 prints a stray line even with its log switched off."""
-    flush = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush
-    flush(None)
-    with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
-        output = os.dup(1)
-        os.dup2(nowhere.fileno(), 1)
-        try:
-            yield
-        finally:
-            flush(None)
-            os.dup2(output, 1)
-            os.close(output)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Protocol, cast
@@ -35,6 +35,10 @@ class Store(Protocol):
     def get(self, key: str) -> Any: ...
 
     def put(self, key: str, answer: Any) -> None: ...
+
+
+OpenStore = Callable[[str], AbstractContextManager[Store]]
+"""Opens the store of the run that has this name."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -62,6 +62,12 @@ class Quantities(Mapping[str, Value]):
     def __len__(self) -> int:
         return len(self._values)
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._values
+
+    def __repr__(self) -> str:
+        return f"<Quantities: {', '.join(self)}>"
+
 
 @dataclass
 class Evaluation:
@@ -71,8 +77,8 @@ class Evaluation:
     """The loading condition of each stability constraint, by id."""
     epigraphs: dict[str, Callable[[float], list[Criterion]]] = field(default_factory=dict)
     """For a quantity that has corners, being the least of several: smooth constraints that keep it above a level."""
-    details: dict[str, Any] = field(default_factory=dict)
-    """Whatever else the model has for its own reports."""
+    approximated: set[str] = field(default_factory=set)
+    """The ids of the constraints whose margins differ on exact geometry."""
 
 
 class Model(Protocol):

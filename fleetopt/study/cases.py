@@ -8,7 +8,7 @@ from fleetopt.core import limits
 from fleetopt.core.errors import InputError
 from fleetopt.core.ranges import parse_number, parse_range
 from fleetopt.core.results import to_json_types
-from fleetopt.io.documents import parse_value
+from fleetopt.core.toml_text import parse_value
 
 Varied = Mapping[str, str | Iterable[object]]
 """Values by dotted key: a range, a comma list or a Python list, or ``low:high`` when sampling."""

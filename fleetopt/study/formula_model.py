@@ -8,11 +8,14 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from criteria import Condition, Criterion, RuleSet, at_least, at_most
+from criteria import Criterion, RuleSet, at_least, at_most
 from fleetopt.core.errors import InputError
 from fleetopt.core.formulas import Formula, parse_formula, parse_inequality
 from fleetopt.design import constraints
-from fleetopt.design.stability import STABILITY_RESERVE, Judged, add_stability, condition_quantities, stability_of
+from fleetopt.design.stability import KG_MARGIN, ShipEvaluation, condition_quantities
+from fleetopt.geometry.fitted import FittedBody
+from fleetopt.ship.model import LoadingCondition, Ship
+from fleetopt.ship.weights import Weight, Weights
 from fleetopt.solve.problem import Design, Evaluation, Model, Quantities
 from fleetopt.study.schema import FormulaStudy, StudyBase
 from series60.arrays import Value, vector
@@ -110,7 +113,7 @@ class FormulaModel:
         self._study, self._formulas, self._family, self._rules = study, formulas, family, rules
         texts = {name: text for name, text in study.stability or () if isinstance(text, str)}
         self._facts = {name: _formula(text, formulas.names, f"stability.{name}") for name, text in texts.items()}
-        results = [*condition_quantities(CONDITIONS), *STABILITY_RESERVE]
+        results = [*condition_quantities(CONDITIONS), *KG_MARGIN]
         for name, formula in self._facts.items():
             if formulas.depends_on(formula, results):
                 raise InputError(f"stability.{name} depends on itself, through a result of the stability block.")
@@ -127,29 +130,22 @@ class FormulaModel:
         # Where the formulas give no hull, the constraints above fail, and any hull will do for the rest.
         length, breadth, draught, depth, block = (np.fmin(np.fmax(size, 1e-3), 1e6) for size in sizes)
         dimensions = MainDimensions(length, breadth, draught, depth, block)
-        kg, freeboard = facts["kg"], np.maximum(depth - draught, 0.0)
-        stability = stability_of(self._family, self._study.approximator, exact)
-        upright, curve = stability.curves(dimensions, np.ones_like(kg), kg)
-        condition = Condition(
-            length=length,
-            waterline_length=length,
-            breadth=breadth,
-            depth=depth,
-            draught=upright.draught,
-            displacement=SEA_WATER * dimensions.volume,
-            block_coefficient=block,
-            waterplane_coefficient=upright.waterplane_coefficient,
-            half_draught_breadth=upright.half_draught_breadth,
-            km=upright.km,
-            kg=kg,
-            windage_area=facts.get("windage_area", length * freeboard),
-            windage_height=facts.get("windage_height", freeboard / 2),
-            deck_edge_angle=upright.deck_edge_angle,
-            flooding_angle=upright.flooding_angle,
-            speed=facts["speed"],
-            bilge_keel_area=facts["bilge_keel_area"],
-            deck_containers=self._study.stability.deck_containers,
+        hulls, freeboard = (
+            FittedBody(self._family, dimensions, self._study.approximator),
+            np.maximum(depth - draught, 0.0),
         )
-        evaluation.details["hulls"] = dimensions
-        add_stability(evaluation, [Judged("design", CONDITIONS["design"], curve, condition, self._rules)])
+        condition = LoadingCondition(
+            name="design",
+            title=CONDITIONS["design"],
+            weights=Weights([Weight("Ship", SEA_WATER * dimensions.volume, facts["kg"])]),
+            windage=(facts.get("windage_area", length * freeboard), facts.get("windage_height", freeboard / 2)),
+            deck_containers=self._study.stability.deck_containers,
+            rules=self._rules,
+        )
+        particulars = {name: facts[name] for name in ("speed", "bilge_keel_area")}
+        ship = Ship(
+            name="The design", body=hulls, conditions={"design": condition}, particulars=particulars, rules=self._rules
+        )
+        evaluation = ShipEvaluation(evaluation.quantities, evaluation.constraints, ship=ship, hulls=hulls)
+        evaluation.add_stability(exact)
         return evaluation

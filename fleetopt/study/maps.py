@@ -1,26 +1,25 @@
 """Maps of a study round its optimum."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from fleetopt.core.named_list import NamedList
 from fleetopt.core.progress import Progress
 from fleetopt.feasibility import reoptimised
 from fleetopt.feasibility.classification import MEANINGS, Case, ConstraintStatus, classify, stability_case
 from fleetopt.feasibility.grid import FIRST_REACH, Grid, Window, choose_window, window_around
 from fleetopt.feasibility.reoptimised import Cell
 from fleetopt.feasibility.view import Slice
-from fleetopt.io.checkpoints import checkpoints
-from fleetopt.solve.parallel import Failure, Task, Workers, run_tasks
+from fleetopt.solve.parallel import Failure, OpenStore, Task, Workers, run_tasks
 from fleetopt.solve.prices import constraints_by_row
 from fleetopt.solve.problem import Problem
 from fleetopt.solve.solution import Solution
-from fleetopt.study.study import Study
+from fleetopt.study.definition import StudyDefinition
 from series60.arrays import Array, Value
 
 POINTS = 200
@@ -48,17 +47,35 @@ class Map:
     stability_case: Case | None
     meaning: str
     feasible_fraction: float
-    constraints: list[ConstraintStatus]
+    constraints: NamedList[ConstraintStatus]
     grid: Grid = field(repr=False)
     roles: dict[int, ConstraintStatus] = field(repr=False)
-    study: Study = field(repr=False)
+    study: StudyDefinition = field(repr=False)
     reoptimised: Reoptimised | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.x} against {self.y}".replace("_", " ")
 
     @property
     def verdict(self) -> str:
         return (
             f"Case {self.stability_case}: {self.meaning}." if self.stability_case else f"{self.meaning.capitalize()}."
         )
+
+    def points(self) -> Iterator[dict[str, Any]]:
+        """A row for each point of the grid, with the margins of the constraints that are broken somewhere."""
+        grid = self.grid
+        margins = {self.roles[row].id: values for row, values in grid.margins.items() if row in self.roles}
+        for (row, column), objective in np.ndenumerate(grid.objective):
+            place = {self.x: grid.x[column], self.y: grid.y[row], grid.view.problem.objective: objective}
+            found = {margin_column(name, place): values[row, column] for name, values in margins.items()}
+            yield {**place, "feasible": grid.feasible[row, column], **found}
+
+
+def margin_column(name: str, taken: Container[str]) -> str:
+    """A user's constraint may have the name of a quantity."""
+    return f"{name}.margin" if name in taken or name == "feasible" else name
 
 
 def default_views(problem: Problem) -> list[tuple[str, str]]:
@@ -69,7 +86,9 @@ def default_views(problem: Problem) -> list[tuple[str, str]]:
     return [(free[0], free[1])] if len(free) > 1 else []
 
 
-def map_of(study: Study, solution: Solution, x: str, y: str, points: int = POINTS, window: Window | None = None) -> Map:
+def map_of(
+    study: StudyDefinition, solution: Solution, x: str, y: str, points: int = POINTS, window: Window | None = None
+) -> Map:
     """Margins are the approximator's, corrected to the exact ones at the optimum. NaN in ``window`` is to be chosen."""
     posed = replace(study.problem(), correction=solution.problem.correction)
     view = Slice.through(posed, solution.point, x, y)
@@ -90,7 +109,7 @@ def map_of(study: Study, solution: Solution, x: str, y: str, points: int = POINT
         case,
         MEANINGS[case] if case else "there is no feasible region to classify",
         float(grid.feasible.mean()),
-        list(roles.values()),
+        NamedList(roles.values()),
         grid,
         roles,
         study,
@@ -101,7 +120,7 @@ def _completed(given: Window | None, chosen: Window) -> Window:
     return chosen if given is None else np.where(np.isnan(given), chosen, given)
 
 
-def reoptimise(plain: Map, points: int, window: Window | None, workers: Workers, resume_in: Path | None) -> Reoptimised:
+def reoptimise(plain: Map, points: int, window: Window | None, workers: Workers, open_store: OpenStore) -> Reoptimised:
     """The column nearest the optimum is solved first, outwards from it. Then each row, outwards from that column.
 
     So every start is a neighbour's answer, and none depends on how the rows are shared out among workers.
@@ -119,7 +138,7 @@ def reoptimise(plain: Map, points: int, window: Window | None, workers: Workers,
         repr((study.fingerprint, plain.x, plain.y, view.centre.tolist(), x.tolist(), y.tolist())).encode()
     ).hexdigest()
     progress = Progress("Re-optimised map")
-    with checkpoints(resume_in, name) as store:
+    with open_store(name) as store:
 
         def solved(tasks: list[Task], pool: Workers) -> Iterator[Cell]:
             lines = {}
@@ -143,7 +162,7 @@ def reoptimise(plain: Map, points: int, window: Window | None, workers: Workers,
 
 
 def _solve_outwards(
-    study: Study,
+    study: StudyDefinition,
     correction: Value,
     centre: Array,
     axes: tuple[str, str],

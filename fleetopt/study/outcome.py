@@ -1,24 +1,33 @@
 """An optimum as it is reported: the design, its constraints and their prices, and the check on exact geometry."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core.criterion_results import item
+from fleetopt.core.errors import InputError
+from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Result
-from fleetopt.fleet.model import ECONOMICS, INTEGER_VARIABLES
+from fleetopt.core.table import Cell
+from fleetopt.design.finished_ship import finished_ship
+from fleetopt.design.stability import ShipEvaluation, equilibria_of
+from fleetopt.fleet.model import ECONOMICS, INTEGER_VARIABLES, FleetEvaluation
+from fleetopt.ship.model import Ship
 from fleetopt.solve.prices import Constraint, Relaxation, change_of_optimum, constraints_by_row, relaxation
 from fleetopt.solve.problem import Problem, Sense
 from fleetopt.solve.search import Optimum, Solver, search
 from fleetopt.solve.solution import Solution, Status
+from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.maps import Map, default_views, map_of
-from fleetopt.study.study import Study
+from fleetopt.study.options import RunOptions
 
 DIFFERENCE_STEP = 1e-6
 SENSITIVITY_STEP = 0.10
 """The fraction by which each constant is raised, when they are ranked."""
+MAX_VARIABLES_SHOWN = 12
 TRUSTED_ERROR = 0.004
 """Over T: an approximation that errs by more may have led the search to the wrong neighbourhood."""
 
@@ -42,6 +51,7 @@ class CheckedCondition:
     gm: float
     max_gz_error: float
     passed: bool
+    equilibrium: Equilibrium = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -50,14 +60,14 @@ class Verification:
     """Whether the design meets every constraint on exact geometry."""
     max_gz_error: float
     """The approximation's largest error at this design, m."""
-    conditions: list[CheckedCondition]
+    conditions: NamedList[CheckedCondition]
 
 
 @dataclass(frozen=True)
 class Relaxed:
     objective: Objective
     design: dict[str, float]
-    constraints: list[Constraint]
+    constraints: NamedList[Constraint]
 
 
 @dataclass(frozen=True)
@@ -68,28 +78,45 @@ class Sensitivity:
     """The objective's change for 10 % more of the constant, to first order."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class OptimiseResult(Result):
     status: Status
     objective: Objective
     design: dict[str, float]
     economics: dict[str, float]
     quantities: dict[str, float]
-    constraints: list[Constraint]
+    constraints: NamedList[Constraint]
     verification: Verification
     relaxed: Relaxed
-    sensitivity: list[Sensitivity]
-    easings: list[Relaxation]
+    sensitivity: NamedList[Sensitivity]
+    easings: NamedList[Relaxation]
     seed: int
     solver: Solver
     continuous: bool
     study: dict[str, Any]
-    source: Study = field(repr=False)
+    source: StudyDefinition = field(repr=False)
     optimum: Optimum = field(repr=False)
+
+    main_table = "constraints"
 
     @property
     def affirmative(self) -> bool:
         return self.status == "optimal"
+
+    @cached_property
+    def ship(self) -> Ship:
+        """The design as it was verified, for ``check``, ``hydro``, ``load``, ``capacity`` and ``stow``."""
+        verified, study = self.optimum.best.exact, self.source
+        if not isinstance(verified, ShipEvaluation):
+            raise InputError(f"{study.path}: this model has no ship. Give it a [stability] block.")
+        return replace(
+            finished_ship(verified, verified.concept if isinstance(verified, FleetEvaluation) else None),
+            name=study.name,
+            rule_settings=study.settings.rule_settings,
+            source=str(study.path),
+            inputs=study.inputs,
+            warnings=[] if self.verification.passed else ["This ship is the nearest design, which is not feasible."],
+        )
 
     @cached_property
     def maps(self) -> list[Map]:
@@ -98,10 +125,19 @@ class OptimiseResult(Result):
             return []
         return [map_of(self.source, self.optimum.best, *axes) for axes in default_views(self.source.problem())]
 
+    def _headline(self) -> dict[str, Cell]:
+        variables = list(self.design.items())[:MAX_VARIABLES_SHOWN]
+        return {"status": self.status, self.objective.name: self.objective.value, **dict(variables)}
 
-def solve_study(
-    study: Study, seed: int = 0, solver: Solver = "local", continuous: bool = False, explain: bool = True
-) -> OptimiseResult:
+    def _repr_html_(self) -> str:
+        """Only the constraints that decide the answer."""
+        return Result._repr_html_(
+            replace(self, constraints=NamedList(c for c in self.constraints if c.active or not c.passed))
+        )
+
+
+def solve_study(study: StudyDefinition, options: RunOptions, explain: bool = True) -> OptimiseResult:
+    seed, solver, continuous = options.seed, options.solver, options.continuous
     problem = study.problem()
     optimum = search(problem, seed, solver, integer=not continuous)
     best, relaxed = optimum.best, optimum.relaxed
@@ -109,7 +145,7 @@ def solve_study(
     by_row, verification = constraints_by_row(best, problem, study.quantities), verify(best)
     objective = objective_of(study, best)
     status = status_of(study, optimum)
-    constraints, explain = list(by_row.values()), explain and status == "optimal"
+    constraints, explain = NamedList(by_row.values()), explain and status == "optimal"
     return OptimiseResult(
         status=status,
         objective=objective,
@@ -121,10 +157,10 @@ def solve_study(
         relaxed=Relaxed(
             objective_of(study, relaxed),
             design_of(relaxed),
-            list(constraints_by_row(relaxed, problem, study.quantities).values()),
+            NamedList(constraints_by_row(relaxed, problem, study.quantities).values()),
         ),
-        sensitivity=_ranked_constants(study, problem, best) if explain else [],
-        easings=[relaxation(best, each, row) for row, each in by_row.items() if explain and each.shadow_price],
+        sensitivity=NamedList(_ranked_constants(study, problem, best) if explain else []),
+        easings=NamedList(relaxation(best, each, row) for row, each in by_row.items() if explain and each.shadow_price),
         seed=seed,
         solver=solver,
         continuous=continuous,
@@ -136,7 +172,7 @@ def solve_study(
     )
 
 
-def status_of(study: Study, optimum: Optimum) -> Status:
+def status_of(study: StudyDefinition, optimum: Optimum) -> Status:
     """No design is the best in an objective that it does not have, such as the IRR of a fleet that only loses."""
     has_none = optimum.status == "optimal" and np.isnan(objective_of(study, optimum.best).value)
     return "not_converged" if has_none else optimum.status
@@ -148,39 +184,34 @@ def design_of(solution: Solution) -> dict[str, float]:
     return {each.name: round(value) if each.integer and value % 1 == 0 else value for each, value in values}
 
 
-def value_of(study: Study, solution: Solution, name: str) -> float:
+def value_of(study: StudyDefinition, solution: Solution, name: str) -> float:
     """A quantity on exact geometry. An IRR that does not exist is NaN."""
     with np.errstate(all="ignore"):
         value = item(solution.exact.quantities[name])
     return np.nan if study.fleet and name == "irr" and value <= -1 else value
 
 
-def objective_of(study: Study, solution: Solution) -> Objective:
+def objective_of(study: StudyDefinition, solution: Solution) -> Objective:
     name = solution.problem.objective
     return Objective(name, value_of(study, solution, name), solution.problem.sense, study.quantity(name).unit)
 
 
-def quantities_of(study: Study, solution: Solution) -> dict[str, float]:
+def quantities_of(study: StudyDefinition, solution: Solution) -> dict[str, float]:
     return {name: value_of(study, solution, name) for name in study.quantities if name not in solution.problem.names}
 
 
 def verify(solution: Solution) -> Verification:
     exact, quick = solution.exact, solution.problem.evaluate(solution.point)
-    checked = []
-    for true, fitted in zip(exact.details.get("conditions", ()), quick.details.get("conditions", ()), strict=True):
-        error = np.abs(fitted.curve.levers_at(true.curve.angles) - true.curve.levers).max()
-        margins = [item(each.margin) for each in exact.constraints if exact.stability.get(each.id) == true.name]
-        facts = (item(getattr(true.condition, name)) for name in ("displacement", "draught", "kg", "gm"))
-        displacement, draught, kg, gm = facts
-        checked.append(
-            CheckedCondition(
-                true.name, displacement, draught, kg, gm, float(error), all(margin >= 0 for margin in margins)
-            )
-        )
+    checked = NamedList[CheckedCondition]()
+    for true, fitted in zip(equilibria_of(exact), equilibria_of(quick), strict=True):
+        name, error = true.condition.name, np.abs(fitted.curve.levers_at(true.curve.angles) - true.curve.levers).max()
+        passed = all(item(each.margin) >= 0 for each in exact.constraints if exact.stability.get(each.id) == name)
+        displacement, draught, kg, gm = map(item, (true.displacement, true.position.draught, true.load.kg, true.gm))
+        checked.append(CheckedCondition(name, displacement, draught, kg, gm, float(error), passed, true))
     return Verification(solution.candidate.feasible, max((each.max_gz_error for each in checked), default=0.0), checked)
 
 
-def _ranked_constants(study: Study, problem: Problem, solution: Solution) -> list[Sensitivity]:
+def _ranked_constants(study: StudyDefinition, problem: Problem, solution: Solution) -> list[Sensitivity]:
     ranked = []
     for key, value in study.constants().items():
         # Downwards, since many constants are fractions that may be at their greatest.
@@ -190,9 +221,11 @@ def _ranked_constants(study: Study, problem: Problem, solution: Solution) -> lis
     return sorted(ranked, key=lambda each: -abs(each.effect))
 
 
-def _warnings(study: Study, optimum: Optimum, constraints: list[Constraint], verification: Verification) -> list[str]:
+def _warnings(
+    study: StudyDefinition, optimum: Optimum, constraints: list[Constraint], verification: Verification
+) -> list[str]:
     best = optimum.best
-    found = study.cautions(best.exact) if best.candidate.feasible else []
+    found = study.warnings_for(best.exact) if best.candidate.feasible else []
     if best.status == "not_converged":
         found.append("The design is feasible, but the first-order conditions do not hold: a better one may lie near.")
     if not np.isfinite(best.candidate.loss):

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.optimize import brentq
 
 from fleetopt.core.criterion_results import item
+from fleetopt.fleet.model import FleetEvaluation
 from fleetopt.solve.problem import FEASIBILITY
-from fleetopt.study.study import Study
+from fleetopt.study.definition import StudyDefinition
 from series60.arrays import Array
 
-_CARGO_LIMITS = ("cargo_", "river_draught", "sea_draught", "air_draught.cargo")
 _MIN_FRACTION = 1e-3
 
 
@@ -39,7 +39,9 @@ class Risk:
     """The fraction of cases in which the design breaks a constraint even with less cargo."""
 
     @classmethod
-    def from_outcomes(cls, study: Study, design: dict[str, float], outcomes: Sequence[ScenarioOutcome]) -> "Risk":
+    def from_outcomes(
+        cls, study: StudyDefinition, design: dict[str, float], outcomes: Sequence[ScenarioOutcome]
+    ) -> "Risk":
         values = np.array([each.value for each in outcomes])
         p5, p50, p95 = np.percentile(values, [5, 50, 95]).tolist()
         return cls(
@@ -56,14 +58,14 @@ class Risk:
         )
 
 
-def outcome_in(study: Study, point: Array) -> ScenarioOutcome:
+def outcome_in(study: StudyDefinition, point: Array) -> ScenarioOutcome:
     """A fleet earns only on what it can carry, so every flow is cut by one fraction until the cargo fits."""
     fraction = 1.0
-    if study.fleet:
+    if study.fleet and isinstance(quick := study.problem().evaluate(point), FleetEvaluation):
         problem, demand = study.problem().corrected_at(point), study.fleet.settings.route.demand_factor
-        rows = [each.id.startswith(_CARGO_LIMITS) for each in problem.evaluate(point).constraints]
+        rows = [each.id in quick.cargo_limits for each in quick.constraints]
 
-        def carrying(part: float) -> Study:
+        def carrying(part: float) -> StudyDefinition:
             return study.with_constant("route.demand_factor", part * demand)
 
         def min_margin(part: float) -> float:
@@ -81,5 +83,5 @@ def outcome_in(study: Study, point: Array) -> ScenarioOutcome:
     return ScenarioOutcome(item(exact.quantities[_measure(study)]), fraction, feasible)
 
 
-def _measure(study: Study) -> str:
+def _measure(study: StudyDefinition) -> str:
     return "npv" if study.fleet else study.objective(study.settings.objective)[0]

@@ -8,7 +8,9 @@ from scipy.optimize import brentq
 
 import fleetopt
 from fleetopt import InputError
+from fleetopt.analysis.limiting_kg import TypicalConditions
 from fleetopt.io.ships import read_ship
+from fleetopt.ship.weights import Weight, Weights
 from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.family import Erection, HullFamily, Opening
 
@@ -88,7 +90,7 @@ def test_weights_are_summed(ship_file, tmp_path):
 def test_openings_windage_and_hatches(ship_file):
     hatches = [{"aft": 10, "fore": 35, "breadth": 12, "height": 1}, {"aft": 40, "fore": 70, "breadth": 16, "height": 2}]
     hull = BOX | {"openings": [{"x": 30, "y": 8, "z": 8}], "hatches": hatches}
-    facts = checked(ship_file({"draught": 5, "kg": 7}, hull=hull)).stability.condition
+    facts = checked(ship_file({"draught": 5, "kg": 7}, hull=hull)).equilibrium.particulars
     assert facts.flooding_angle == pytest.approx(math.degrees(math.atan(3 / 8)), abs=1e-5)
     assert [facts.hatch_length, facts.hatch_breadth, facts.hatch_height] == pytest.approx([40, 15, 1.75])
     assert facts.windage_area == pytest.approx(500 + 25 + 60)
@@ -151,9 +153,8 @@ def test_the_verdict_does_not_move_with_the_origin(ship_file, shapes, mesh_file)
 
 
 def test_a_ship_answers_for_any_displacement(ship_file):
-    ship, _ = read_ship(ship_file())
-    assert [ship.even_keel(10250).draught, ship.even_keel(10250).km] == pytest.approx([5, KM])
-    assert ship.stability(ship.loading(10250, 7)).condition.gm == pytest.approx(KM - 7)
+    afloat = TypicalConditions(read_ship(ship_file())).afloat(Weights([Weight("all", 10250, 7)]), [])
+    assert [afloat.position.draught, afloat.position.km, afloat.gm] == pytest.approx([5, KM, KM - 7])
 
 
 @pytest.mark.parametrize(
@@ -197,10 +198,10 @@ def test_a_form_floats_as_it_does_in_the_optimiser(ship_file):
     hulls = MainDimensions(**{key: np.array([value]) for key, value in size.items()})
     upright, curve = ExactCrossCurves(family).curves(hulls, np.array([0.9]), np.array([6.0]))
     condition = {"displacement": 0.9 * 1.025 * hulls.volume[0], "kg": 6.0}
-    afloat = checked(ship_file(condition, hull={"form": "series60", **size, **fittings})).stability
+    afloat = checked(ship_file(condition, hull={"form": "series60", **size, **fittings})).equilibrium
     assert afloat.curve.levers == pytest.approx(curve.levers, abs=1e-9)
     for key in ("draught", "km", "waterplane_coefficient", "half_draught_breadth", "deck_edge_angle", "flooding_angle"):
-        assert getattr(afloat.condition, key) == pytest.approx(getattr(upright, key)[0], rel=1e-8)
+        assert getattr(afloat.particulars, key) == pytest.approx(getattr(upright, key)[0], rel=1e-8)
 
 
 def test_figures_that_no_ship_has_are_doubted(ship_file):

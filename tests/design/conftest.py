@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from fleetopt.design.concept import Ship, calibrate
+from fleetopt.design.concept import Concept, calibrate
+from fleetopt.design.methods.replaceable import Methods
 from fleetopt.design.settings import ShipSettings
 
 DESIGN = {
@@ -28,6 +29,8 @@ def ship_of():
         values = np.broadcast_arrays(
             *(np.array(changes.get(key, value), float, ndmin=1) for key, value in DESIGN.items())
         )
-        return Ship.from_design(dict(zip(DESIGN, values, strict=True)), settings, calibrate(settings))
+        return Concept.from_design(
+            dict(zip(DESIGN, values, strict=True)), settings, calibrate(settings, Methods()), Methods()
+        )
 
     return build

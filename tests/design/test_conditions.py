@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.design import conditions
 from fleetopt.design.constraints import container_constraints
-from series60.cross_curves import ExactCrossCurves
+from fleetopt.geometry.fitted import FittedBody
+from fleetopt.ship.model import LoadingCondition
 from series60.family import HullFamily
 from series60.forms import Box
 
@@ -38,7 +40,7 @@ def totals(items):
 
 
 def found(loading):
-    return loading.displacement.item(), loading.solid_kg.item()
+    return loading.mass.item(), loading.kg.item()
 
 
 @pytest.mark.parametrize("count", [0, 10, 25, 75, 140, 160, 175, 225])
@@ -50,7 +52,7 @@ def test_containers_without_ballast(ship, count):
 
 def test_a_part_filled_tier_is_never_taken_too_low(ship):
     counts = np.arange(301)
-    excess = conditions.with_containers(ship(), counts, False).solid_kg - [totals(EMPTY + boxes(n))[1] for n in counts]
+    excess = conditions.with_containers(ship(), counts, False).kg - [totals(EMPTY + boxes(n))[1] for n in counts]
     assert (
         -1e-12 < excess.min() <= excess.max() <= 2.6 / 8 * 700 / 2860 + 1e-12
     )  # At most, the crest on one whole tier.
@@ -75,13 +77,13 @@ def test_ballast_stops_at_her_marks_or_when_the_tanks_are_full(ship):
 def test_a_ship_without(ship, arrangement, ballast):
     loading = conditions.with_containers(ship(arrangement=arrangement), np.array([175.0]), ballasted=True)
     displacement, kg = totals([*EMPTY, *boxes(175), (ballast, FLOOR / 2)])
-    assert loading.displacement == pytest.approx(displacement)
-    assert -1e-6 < loading.solid_kg - kg < 0.03
+    assert loading.mass == pytest.approx(displacement)
+    assert -1e-6 < loading.kg - kg < 0.03
 
 
 def test_kg_has_no_corner_where_the_boxes_alone_take_her_to_her_marks(ship):
     teu = 4400 / 14 + np.array([-0.01, 0.0, 0.01])
-    below, above = np.diff(conditions.with_containers(ship(), teu, ballasted=True).solid_kg)
+    below, above = np.diff(conditions.with_containers(ship(), teu, ballasted=True).kg)
     assert above == pytest.approx(below, rel=1e-3)
 
 
@@ -95,8 +97,10 @@ def test_general_cargo_fills_the_hold_and_takes_her_to_her_marks(ship, density, 
 @pytest.mark.parametrize("density", [1.025, 1.0])
 def test_a_box_afloat_with_free_surfaces_and_windage(ship, density):
     barge = ship(block_coefficient=1.0)
-    loading = conditions.with_containers(barge, np.array([175.0]), False, density)
-    condition = conditions.afloat(barge, loading, ExactCrossCurves(HullFamily(Box())))[1]
+    teu, hull = np.array([175.0]), FittedBody(HullFamily(Box()), barge.dimensions).exact
+    weights, boxes_on_deck = conditions.with_containers(barge, teu, False), [conditions.deck_cargo(barge, teu)]
+    loading = LoadingCondition(name="boxes", weights=weights, density=density, deck_cargo=boxes_on_deck)
+    condition = Equilibrium(conditions.ship_of(barge, hull, [], []), loading).particulars
     displacement, kg = totals(EMPTY + boxes(175))
     draught = displacement / density / 1600
     assert (condition.draught, condition.block_coefficient) == (pytest.approx(draught), pytest.approx(1.0))
@@ -115,11 +119,10 @@ def test_a_box_afloat_with_free_surfaces_and_windage(ship, density):
 
 
 def test_draught_goes_on_past_her_marks_and_is_deeper_in_fresh_water(ship):
-    barge, stability = ship(block_coefficient=1.0), ExactCrossCurves(HullFamily(Box()))
+    barge = ship(block_coefficient=1.0)
+    hull = FittedBody(HullFamily(Box()), barge.dimensions).exact
     for tonnes, density in [(820, 1.025), (4100, 1.025), (4100, 1.0), (9840, 1.025)]:
-        assert conditions.draught_at(barge, np.array([tonnes]), stability, density) == pytest.approx(
-            tonnes / density / 1600
-        )
+        assert conditions.draught_at(barge, hull, np.array([tonnes]), density) == pytest.approx(tonnes / density / 1600)
 
 
 def test_heights_for_bridges(ship):

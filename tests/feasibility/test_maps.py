@@ -9,9 +9,9 @@ import fleetopt
 from fleetopt.feasibility.classification import classify, stability_case
 from fleetopt.feasibility.grid import Grid, choose_window
 from fleetopt.feasibility.view import Slice
-from fleetopt.io.studies import read_study
 from fleetopt.solve.prices import constraints_by_row
 from fleetopt.solve.search import search
+from tests.inside import definition
 
 SQUARE = {"x": (1, 20), "y": (1, 20)}
 BOX = {"left": "x >= 9", "right": "x <= 11", "low": "y >= 9", "high": "y <= 11"}
@@ -20,7 +20,7 @@ TRIANGLE = {"left": "x >= 9", "low": "y >= 9", "slant": "x + y <= 20"}
 
 def classified(path):
     """The constraint named `stability` is taken for one."""
-    study = read_study(path)
+    study = definition(path)
     problem = study.problem()
     best = search(problem).best
     view = Slice.through(replace(problem, correction=best.problem.correction), best.point, "x", "y")
@@ -61,7 +61,7 @@ def test_a_region_of_one_point_is_said_to_have_no_area(own_study, cli):
 
 
 def test_ratio_axes_move_what_they_say(own_study):
-    problem = read_study(own_study({"a": (1, 9), "b": (1, 9), "c": (1, 9)}, "max:a")).problem()
+    problem = definition(own_study({"a": (1, 9), "b": (1, 9), "c": (1, 9)}, "max:a")).problem()
     centre, x, y = np.array([2.0, 3.0, 4.0]), np.array([5.0]), np.array([0.5])
     for axes, expected in {
         ("a/c", "b/c"): [20, 2, 4],

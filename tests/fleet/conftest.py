@@ -3,7 +3,7 @@ import tomllib
 import pytest
 import tomli_w
 
-from fleetopt.io.studies import read_study
+from tests.inside import definition
 
 SMALL = """
 [variables]
@@ -49,7 +49,7 @@ def small_study(tmp_path):
             for row in document["route"][table] if value else ():
                 row[key] = value
         (path := tmp_path / "study.toml").write_text(tomli_w.dumps(document), encoding="utf-8")
-        return read_study(path, settings)
+        return definition(path, settings)
 
     return build
 

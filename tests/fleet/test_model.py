@@ -9,7 +9,7 @@ import tomli_w
 
 import fleetopt
 from fleetopt.design import conditions
-from fleetopt.io.studies import read_study
+from tests.inside import definition
 
 
 @pytest.mark.parametrize(
@@ -36,19 +36,17 @@ def test_conditions_that_do_not_apply_are_dropped(evaluated, kind, cargo, condit
 
 def test_the_river_condition_is_the_heaviest_river_load_as_boxes_as_far_as_she_has_slots(evaluated):
     evaluation, _ = evaluated()
-    ship, river = evaluation.details["ship"], evaluation.details["conditions"][2]
-    assert river.density == 1.0
-    assert river.condition.displacement == pytest.approx(
-        ship.mass_without_cargo + 82_000 / evaluation.quantities["sailings"]
-    )
+    ship, river = evaluation.concept, evaluation.equilibria[2]
+    assert river.condition.density == 1.0
+    assert river.displacement == pytest.approx(ship.without_cargo.mass + 82_000 / evaluation.quantities["sailings"])
     evaluation, _ = evaluated({"route.flows[4].tonnes": 300_000})
     full = conditions.with_containers(ship, np.array([175 * 1.02]), ballasted=False)
-    assert evaluation.details["conditions"][2].condition.displacement == pytest.approx(full.displacement)
+    assert evaluation.equilibria[2].displacement == pytest.approx(full.mass)
 
 
 @pytest.mark.parametrize("example", ["sea-river", "feeder"])
 def test_everything_is_finite_over_the_whole_box(example):
-    problem = read_study(example, rules=["imo", "prs", "hsmb"]).problem()
+    problem = definition(example, rules=["imo", "prs", "hsmb"]).problem()
     corners = (np.arange(4096)[:, None] >> np.arange(12)) & 1
     fractions = np.vstack([corners, np.random.default_rng(0).random((2000, 12))])
     evaluation = problem.evaluate(problem.lower + fractions * (problem.upper - problem.lower))
@@ -77,7 +75,7 @@ def test_an_optimum_states_all_her_deadweight(settings):
         ({"propulsion.diameter": 0.9}, "The propeller (4.50 m)"),
         ({"weights.bunker_range": 510}, "A leg of 520 NM"),
         ({"variables.length": 410}, "freeboard table"),
-        ({"weights.steel_coefficient": 0.001, "route.demand_factor": 0.1}, "where the GZ curves start"),
+        ({"weights.steel_coefficient": 0.001, "route.demand_factor": 0.1}, "GZ curves start at 20%"),
         ({f"route.legs[{row}].kind": "river" for row in (2, 3)}, "no sea leg"),
         ({f"route.legs[{row}].kind": "sea" for row in (1, 4, 5)} | {"route.river.max_speed": 7}, "hold nowhere"),
     ],
@@ -85,7 +83,7 @@ def test_an_optimum_states_all_her_deadweight(settings):
 def test_a_method_outside_its_range_is_named(small_study, settings, caution):
     def cautions(study):
         problem = study.problem()
-        return " ".join(study.fleet.cautions(problem.evaluate(problem.start)))
+        return " ".join(study.fleet.warnings(problem.evaluate(problem.start)))
 
     assert caution in cautions(small_study(settings))
     assert caution not in cautions(small_study())
@@ -118,7 +116,7 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data, tmp_path):
         {"name": name, "handling_cost": float(row[8]) / tonnes_a_box, "dues": float(row[10]) + 450 * float(row[11])}
         for name, row in ports.items()
     ]
-    study = read_study("feeder", {"cargo.container_mass": tonnes_a_box / 2}).to_dict()
+    study = definition("feeder", {"cargo.container_mass": tonnes_a_box / 2}).to_dict()
     study["route"] = {"legs": legs, "flows": flows, "ports": terms, "interval": {"max": 7}}
     study["route"]["port"] = {"hours": 24, "container_rate": 1e9, "dues_per_gt": 0}  # A day a call, all told.
     (path := tmp_path / "study.toml").write_text(tomli_w.dumps(study), encoding="utf-8")

@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from fleetopt.core.errors import InputError
 from fleetopt.design import conditions
 from fleetopt.design.methods import power
-from fleetopt.design.stability import stability_of
+from fleetopt.geometry.fitted import FittedBody
 
 TONNES = np.array([82_000, 98_000, 44_000, 14_000, 26_000])
 DISTANCES = np.array([100, 500, 520, 60, 40])
@@ -47,7 +47,7 @@ def test_sailings_capacity_and_costs(evaluated):
     evaluation, constraints = evaluated({"route.river.max_speed": 8, "economics.carbon_price": 50})
     found, ship = (
         {name: np.ravel(value)[0] for name, value in evaluation.quantities.items()},
-        evaluation.details["ship"],
+        evaluation.concept,
     )
     speeds = np.array([8, 12, 12, 8, 8])
     sailings = (2 * 350 * 24 - HANDLING) / (IN_PORT + np.sum(DISTANCES / speeds))
@@ -86,10 +86,10 @@ def test_sailings_capacity_and_costs(evaluated):
 @pytest.mark.parametrize(("depth", "limit"), [(4.0, 9.0), (6.0, 9.0), (6.0, 12.0), (4.0, 5.0)])
 def test_speed_in_shallow_water_against_the_converged_answer(evaluated, depth, limit):
     evaluation, _ = evaluated({"route.river.water_depth": depth, "route.river.max_speed": limit}, kind="river")
-    ship = evaluation.details["ship"]
+    ship = evaluation.concept
 
     def surplus(sailings):
-        load = (ship.mass_without_cargo + TONNES @ DISTANCES / 1220 / sailings) / 6560
+        load = (ship.without_cargo.mass + TONNES @ DISTANCES / 1220 / sailings) / 6560
         hull = power.underwater(ship.dimensions, load, ship.settings.propulsion)
         speed = min(power.shallow_water_speed(hull, 12.0, depth).item(), limit)
         return (16_800 - HANDLING) / (IN_PORT + 1220 / speed) - sailings
@@ -104,14 +104,14 @@ def test_a_fleet_that_spends_its_year_in_port_is_infeasible_however_little_it_ca
 
 @pytest.fixture
 def draught(small_study):
-    stability = stability_of(small_study().family, "spline", exact=True)
-    return lambda ship, volume: conditions.draught_at(ship, 1.025 * volume, stability)
+    family = small_study().family
+    return lambda ship, volume: conditions.draught_at(ship, FittedBody(family, ship.dimensions).exact, 1.025 * volume)
 
 
 def test_river_draught_is_in_fresh_water_and_each_limit_meets_its_own_load(evaluated, draught):
     limits = {"route.river.max_draught": 4.0, "route.legs[4].max_draught": 2.5, "route.legs[5].water_depth": 3.0}
     evaluation, constraints = evaluated(limits | {"route.legs[2].max_draught": 6.0, "route.legs[3].max_draught": 7.0})
-    ship, sailings = evaluation.details["ship"], evaluation.quantities["sailings"]
+    ship, sailings = evaluation.concept, evaluation.quantities["sailings"]
     expected = {
         "river_draught": (14_000, 1.0, 2.5),
         "river_draught.leg_5": (26_000, 1.0, 2.7),
@@ -120,7 +120,7 @@ def test_river_draught_is_in_fresh_water_and_each_limit_meets_its_own_load(evalu
     }
     assert {name for name in constraints if name.startswith(("river_", "sea_"))} == {*expected, "sea_draught.ballasted"}
     for name, (tonnes, density, limit) in expected.items():
-        volume = (ship.mass_without_cargo + tonnes / sailings) / density
+        volume = (ship.without_cargo.mass + tonnes / sailings) / density
         assert (constraints[name].value, constraints[name].limit) == (
             pytest.approx(draught(ship, volume), abs=0.003),
             limit,
@@ -133,14 +133,14 @@ def test_a_draught_limit_counts_the_ballast_that_her_stability_needs(evaluated):
     full |= {"route.ports[1].container_rate": 150, "route.sea.max_draught": 4.5}
     evaluation, constraints = evaluated(full, kind="sea", cargo="container")
     assert constraints["cargo_out.teu"].margin == pytest.approx(0, abs=1e-12)
-    judged = evaluation.details["conditions"][0].condition
+    judged = evaluation.equilibria[0].position
     assert constraints["sea_draught.ballasted"].value == pytest.approx(judged.draught)
     assert constraints["sea_draught"].margin > 0 > constraints["sea_draught.ballasted"].margin
 
 
 def test_air_draught_is_that_of_the_lightest_leg_without_consumables(evaluated, draught):
     evaluation, constraints = evaluated({"route.river.air_draught": 12.0, "route.river.lock_length": 104.0})
-    ship, sailings = evaluation.details["ship"], evaluation.quantities["sailings"]
+    ship, sailings = evaluation.concept, evaluation.quantities["sailings"]
     lightest = draught(ship, (ship.lightship + 14_000 / sailings) / 1.025)
     assert constraints["air_draught"].value == pytest.approx(8 + 2.64 + 7.5 - lightest, abs=0.003)
     # Leg 1 has the most slots in use, all in the hold. They are weighed as boxes, the lightest cargo.

@@ -10,8 +10,8 @@ from openpyxl import Workbook
 
 from fleetopt import InputError
 from fleetopt.core import limits
+from fleetopt.core.table import Column, Table
 from fleetopt.io.tables import Field, MissingColumnsError, read_grid, read_table
-from fleetopt.report.page import Column, Table
 from fleetopt.report.sheets import as_csv, as_workbook
 
 WEIGHTS = [Field("name", text=True), Field("mass", "t"), Field("kg", "m"), Field("tcg", "m", required=False)]

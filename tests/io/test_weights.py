@@ -11,7 +11,7 @@ def read(tmp_path):
     def summed(*rows, headings="Item,Weight,VCG"):
         (tmp_path / "weights.csv").write_text("\n".join([headings, *rows]))
         totals = read_weights(tmp_path / "weights.csv", warnings := [])
-        return (totals.displacement, round(totals.kg, 9)), " ".join(warnings)
+        return (totals.mass, round(totals.kg, 9)), " ".join(warnings)
 
     return summed
 

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import fleetopt
-from fleetopt.report import figures
+from fleetopt.plot import figures
 from fleetopt.report.map import charts
 
 NAME = "<script>window.broken = true</script> $x_$ [bold]"

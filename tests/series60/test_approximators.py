@@ -3,7 +3,7 @@ import pytest
 import sympy
 
 from fleetopt.design.settings import HullSettings, ParentHull
-from fleetopt.design.stability import stability_of
+from fleetopt.geometry.fitted import approximator_of
 from fleetopt.io.parents import read_parent
 from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.evaluation import stretched_cross_curves
@@ -27,7 +27,9 @@ def random_hulls(count, blocks, depths=(1.05, 2.5), breadths=(2.0, 6.0)):
 
 def lever_errors(family, kind, dimensions, load):
     kg = 0.65 * dimensions.depth
-    fitted, exact = (stability_of(family, kind, exact).curves(dimensions, load, kg)[1] for exact in (False, True))
+    fitted, exact = (
+        model.curves(dimensions, load, kg)[1] for model in (approximator_of(family, kind), ExactCrossCurves(family))
+    )
     return np.abs(np.column_stack([fitted.lever(angle) for angle in EXACT_ANGLES]) - exact.levers).max(axis=1)
 
 
@@ -49,7 +51,7 @@ def test_a_parent_hull_gets_an_approximator_as_good(validation_data, name, draug
 def test_upright_particulars_and_angles_follow_the_kernel():
     dimensions, load = random_hulls(40, (0.55, 0.90)), np.linspace(0.4, 1.0, 40)
     fitted, exact = (
-        stability_of(DECKED, "spline", False).upright(dimensions, load),
+        approximator_of(DECKED, "spline").upright(dimensions, load),
         ExactCrossCurves(DECKED).upright(dimensions, load),
     )
     assert fitted.draught == pytest.approx(exact.draught, abs=2e-4)
@@ -65,7 +67,7 @@ def test_slopes_do_not_jump_along_any_variable():
         path = np.linspace(0, 1, count)
         dimensions = MainDimensions(30 + 0 * path, 2 + 3 * path, 1 + 0 * path, 1.06 + path, 0.56 + 0.33 * path)
         return np.abs(
-            np.diff(stability_of(DECKED, "spline", False).cross_curves(dimensions, 1 - 0.4 * path).kn, 2, axis=0)
+            np.diff(approximator_of(DECKED, "spline").cross_curves(dimensions, 1 - 0.4 * path).kn, 2, axis=0)
         ).max()
 
     assert roughness(8001) < 0.3 * roughness(4001)

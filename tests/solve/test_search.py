@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import fleetopt
-from fleetopt.io.studies import read_study
 from fleetopt.solve import branching, search
 from fleetopt.solve.optimality import kkt_conditions
 from fleetopt.solve.solution import refine_exactly
+from tests.inside import definition
 
 SQUARE = {"x": (0, 10), "y": (0, 10)}
 
@@ -55,7 +55,7 @@ def test_an_optimum_in_a_corner_of_the_objective_is_recognised(own_study):
 
 
 def test_a_point_that_is_not_stationary_is_not_called_optimal(own_study):
-    problem = read_study(own_study(SQUARE, "max:x * y", ["x + 2 * y <= 8"])).problem()
+    problem = definition(own_study(SQUARE, "max:x * y", ["x + 2 * y <= 8"])).problem()
     assert kkt_conditions(problem, np.array([4.0, 2.0])).holds
     assert not kkt_conditions(problem, np.array([4.1, 1.95])).holds
     assert not kkt_conditions(problem, np.array([3.0, 1.5])).holds
@@ -127,7 +127,7 @@ def test_a_formula_without_a_value_over_part_of_the_box_does_no_harm(own_study):
 
 
 def test_the_finish_meets_the_exact_model_and_not_the_quick_one(own_study):
-    problem = read_study(own_study(SQUARE, "max:x + y", ["x^2 + y^2 <= 50"])).problem()
+    problem = definition(own_study(SQUARE, "max:x + y", ["x^2 + y^2 <= 50"])).problem()
 
     def biased(design, exact):
         return problem.model(design if exact else {"x": 0.97 * design["x"], "y": 0.97 * design["y"]}, exact)

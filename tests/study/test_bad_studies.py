@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 import fleetopt
 from fleetopt.core.ranges import parse_range
-from fleetopt.io.documents import parse_value
-from fleetopt.io.studies import read_study
+from fleetopt.core.toml_text import parse_value
+from tests.inside import definition
 
 
 @pytest.fixture
@@ -58,16 +58,16 @@ def test_a_slip_is_named_with_its_file_and_place(folder, cli, name, old, new, wo
     ("encoding", "mark"), [("utf-8", codecs.BOM_UTF8), ("utf-16-le", codecs.BOM_UTF16_LE), ("cp1252", b"")]
 )
 def test_a_study_saved_by_notepad_with_windows_paths_is_the_same_study(folder, encoding, mark):
-    clean = read_study(folder).fingerprint
+    clean = definition(folder).fingerprint
     (folder / "my tables").mkdir()
     (folder / "legs.csv").rename(folder / "my tables" / "legs.csv")
     text = (folder / "study.toml").read_text(encoding="utf-8").replace('"legs.csv"', r"'my tables\legs.csv'")
     (folder / "study.toml").write_bytes(mark + text.replace("\n", "\r\n").encode(encoding))
-    assert read_study(folder).fingerprint == clean
+    assert definition(folder).fingerprint == clean
 
 
 def test_set_reaches_a_row_of_a_table_in_its_own_file():
-    assert read_study("sea-river", {"route.legs[2].distance": 77}).settings.route.legs[1].distance == 77
+    assert definition("sea-river", {"route.legs[2].distance": 77}).settings.route.legs[1].distance == 77
 
 
 @pytest.mark.parametrize(
@@ -76,11 +76,11 @@ def test_set_reaches_a_row_of_a_table_in_its_own_file():
 def test_toml_past_a_limit_is_refused(tmp_path, text):
     (tmp_path / "study.toml").write_text(text)
     with pytest.raises(fleetopt.InputError, match=r"nest|limit"):
-        read_study(tmp_path)
+        definition(tmp_path)
 
 
 KEYS = [
-    *read_study("sea-river").constants(),
+    *definition("sea-river").constants(),
     "variables",
     "variables.teu",
     "variables.speed.min",
@@ -112,7 +112,7 @@ VALUES = st.recursive(
 @given(data=st.data(), value=VALUES)
 def test_any_setting_ends_in_a_design_or_a_clear_error(keys, data, value):
     try:
-        problem = read_study("sea-river", {data.draw(st.sampled_from(keys)): value}).problem()
+        problem = definition("sea-river", {data.draw(st.sampled_from(keys)): value}).problem()
     except fleetopt.InputError as error:
         assert str(error)  # noqa: PT017
     else:

@@ -8,8 +8,8 @@ import pytest
 import trimesh
 
 import fleetopt
-from fleetopt.io.studies import read_study
 from fleetopt.solve.search import search
+from tests.inside import definition
 
 WHOLE = ("ships", "teu", "hold_bays", "hold_rows", "hold_tiers")
 
@@ -20,7 +20,7 @@ def compared():
 
 
 def test_the_sea_river_route_has_the_papers_totals():
-    route = read_study("sea-river").fleet.route
+    route = definition("sea-river").fleet.route
     out, back = route.legs[: route.outbound], route.legs[route.outbound :]
     assert [sum(leg.distance for leg in legs) for legs in (out, back)] == [2827, 2959]
     assert [route.tonnes[: route.outbound].max(), route.tonnes[route.outbound :].max()] == [110_000, 103_000]
@@ -56,7 +56,7 @@ def test_rules_never_pay_and_a_gm_limit_alone_is_not_enough(compared):
 )
 @pytest.mark.slow
 def test_ten_seeds_and_the_global_solver_agree(example, rules):
-    problem = read_study(example, rules=[rules]).problem()
+    problem = definition(example, rules=[rules]).problem()
     optima = [search(problem, seed) for seed in range(10)] + [search(problem, solver="global")] * (rules == "imo")
     assert {each.status for each in optima} == {"optimal"}
     for losses in ([each.best.candidate.loss for each in optima], [each.relaxed.candidate.loss for each in optima]):
@@ -142,7 +142,7 @@ def test_the_exported_mesh_and_formula_give_the_same_levers(sea_river, sea_river
     assert mesh.is_watertight
     assert mesh.volume > 0
     condition, angles = sea_river.verification.conditions[0], np.arange(0.0, 91.0, 7.5)
-    expected = sea_river.optimum.best.exact.details["conditions"][0].curve.levers_at(angles)
+    expected = sea_river.optimum.best.exact.equilibria[0].curve.levers_at(angles)
     from_mesh = fleetopt.read_hull(sea_river_folder / "hull.stl").gz(condition.displacement, condition.kg, angles)
     assert from_mesh == pytest.approx(expected, abs=0.002)
     formula = next(line for line in (sea_river_folder / "levers.txt").read_text().splitlines() if line.startswith("="))

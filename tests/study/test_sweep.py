@@ -15,9 +15,9 @@ import pytest
 
 import fleetopt
 from fleetopt.io.checkpoints import checkpoints
-from fleetopt.io.studies import read_study
 from fleetopt.solve.parallel import Failure, Task, Workers, run_tasks
 from fleetopt.study.risk import outcome_in
+from tests.inside import definition
 
 
 @pytest.fixture
@@ -204,8 +204,8 @@ def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_lost(fence, tmp_p
 def test_a_study_is_known_by_the_content_of_its_rule_file(tmp_path):
     def fingerprint(limit):
         (tmp_path / "yard.toml").write_text(f'[[criteria]]\nid = "area"\nrequire = "area(0, 30) >= {limit}"\n')
-        return read_study("sea-river", rules=[str(tmp_path / "yard.toml")]).fingerprint
+        return definition("sea-river", rules=[str(tmp_path / "yard.toml")]).fingerprint
 
     first = fingerprint(0.05)
-    assert "0x" not in repr(read_study("sea-river", rules=[str(tmp_path / "yard.toml")]).rules)
+    assert "0x" not in repr(definition("sea-river", rules=[str(tmp_path / "yard.toml")]).rules)
     assert fingerprint(0.05) == first != fingerprint(0.06)

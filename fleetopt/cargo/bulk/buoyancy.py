@@ -21,13 +21,6 @@ class Box:
     def area(self) -> float:
         return self.length * self.breadth
 
-    def draught(self, displacement: float) -> float:
-        return displacement / (self.water_density * self.area)
-
-    def km(self, displacement: float) -> float:
-        draught = self.draught(displacement)
-        return draught / 2 + self.breadth**2 / (12 * draught)
-
     def max_moment(self, min_gm: float) -> PPoly:
         """Δ·(KM − GM), which is a quadratic in Δ."""
         tonnes_a_metre = self.water_density * self.area

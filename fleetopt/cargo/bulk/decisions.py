@@ -10,7 +10,7 @@ from fleetopt.cargo.bulk.buoyancy import Tabulated
 from fleetopt.cargo.bulk.diagonal import shape
 from fleetopt.cargo.bulk.problem import CargoProblem
 from fleetopt.cargo.bulk.search import GAP, Budget, Optimum, maximise
-from fleetopt.solve.bounding import LinearProgram, Solution
+from fleetopt.solve.bounding import BoundingProgram, Solution
 from series60.arrays import Array
 
 DIFFERENCE_STEP = 1e-6
@@ -126,7 +126,7 @@ def _linearised(problem: CargoProblem, masses: Array, nudges: Array, entering: i
     high = np.where(maximum - masses <= BINDING * problem.deadweight, 0.0, REACH * step)
     if entering is not None:
         low[entering], high[entering] = step, REACH * step
-    program = LinearProgram(np.full(count, step))
+    program = BoundingProgram(np.full(count, step))
     rows = [-problem.kg_margin_gradient(masses), *problem.usage]
     for row, slack, nudge in zip(rows, [problem.kg_margin(masses), *(1 - problem.usage @ masses)], nudges, strict=True):
         program.at_most(

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from scipy.interpolate import PPoly
 
 from fleetopt.cargo.bulk.buoyancy import Box
-from fleetopt.cargo.bulk.problem import CargoProblem, Hold
+from fleetopt.cargo.bulk.problem import CargoProblem
+from fleetopt.ship.spaces import CapacityTable
 from series60.arrays import Array
 
 Shape = Literal["convex", "concave", "indefinite"]
@@ -24,7 +25,7 @@ class DiagonalForm:
     chain: NDArray[np.intp]
     sizes: Array
     weights: Array
-    hold: Hold
+    hold: CapacityTable
     constant: float
     max_moment: PPoly
 
@@ -42,20 +43,20 @@ def diagonal_form(problem: CargoProblem) -> DiagonalForm:
 
     For any other, t is the volume from the floor up, and the diagonal holds the steps in density.
     """
-    box, count, light = problem.buoyancy, len(problem.cargoes), problem.lightship
+    box, count, light = problem.buoyancy, len(problem.cargoes), problem.non_cargo_mass
     rise, floor = problem.hold.level.c[:, 0]
-    constant = light * (problem.lightship_kg - floor)
+    constant = light * (problem.non_cargo_kg - floor)
     # Moments are taken about the floor, so that M rises.
     max_moment = PPoly(problem.max_moment.c.copy(), problem.max_moment.x)
     max_moment.c[-2] -= floor
     max_moment.c[-1] -= floor * max_moment.x[:-1]
     if not (isinstance(box, Box) and _is_quadratic(problem)):
-        hold = Hold(problem.hold.heights - floor, problem.hold.volumes)
+        hold = CapacityTable(problem.hold.heights - floor, problem.hold.volumes)
         return DiagonalForm(np.arange(count), 1 / problem.density, problem.density, hold, constant, max_moment)
     # The square in the allowance joins the cargoes' own, and leaves a straight line.
     weights = rise / problem.density[::-1] - 1 / (box.water_density * box.area)
     line = PPoly([[max_moment(light, 1)], [max_moment(light)]], [light, light + 1])
-    half_square = Hold.prism(floor=0.0, area=1.0, volume=1.0)
+    half_square = CapacityTable.prism(floor=0.0, area=1.0, volume=1.0)
     return DiagonalForm(np.arange(count)[::-1], np.ones(count), weights, half_square, constant, line)
 
 

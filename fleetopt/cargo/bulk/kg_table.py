@@ -8,12 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from criteria import RuleSet
+from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.limiting_kg import TypicalConditions, max_kg
 from fleetopt.cargo.bulk.buoyancy import KG_KEPT_IN_HAND, Tabulated
 from fleetopt.cargo.bulk.problem import CargoProblem
 from fleetopt.cargo.bulk.search import Budget, Optimum, maximise
 from fleetopt.core.errors import InputError
-from fleetopt.ship.model import Loading, Ship, Stability
-from fleetopt.solve.bounding import LinearProgram
+from fleetopt.ship.weights import Weight, Weights
+from fleetopt.solve.bounding import BoundingProgram
 from series60.arrays import Array
 
 DISPLACEMENTS = 33
@@ -25,7 +27,7 @@ NEIGHBOURS = np.array([0.999, 1.0, 1.001])
 
 @dataclass
 class LimitingKgTable:
-    ship: Ship
+    conditions: TypicalConditions
     rules: Sequence[RuleSet]
     free_surface_moment: float
     _known: dict[float, tuple[float, float]] = field(default_factory=dict)
@@ -63,20 +65,18 @@ class LimitingKgTable:
         """The exact KM, and the highest KG that the rules allow, with the free-surface correction."""
         if displacement not in self._known:
             try:
-                km = self.ship.even_keel(displacement).km
-                highest = self.ship.max_kg(self._loading(displacement, km), self.rules)[0] if self.rules else math.inf
+                km = self._afloat(displacement, 0.0).position.km
+                highest = max_kg(self._afloat(displacement, km))[0] if self.rules else math.inf
                 self._known[displacement] = (km, highest + self.free_surface_moment / displacement)
             except InputError as error:
                 self._known[displacement], self.faults[displacement] = (math.nan, math.nan), error
         return self._known[displacement]
 
-    def afloat(self, displacement: float, kg: float) -> Stability:
-        """Her exact GZ curve, for a KG with the free-surface correction."""
-        return self.ship.stability(self._loading(displacement, kg))
-
-    def _loading(self, displacement: float, kg: float) -> Loading:
-        solid = self.ship.loading(displacement, kg - self.free_surface_moment / displacement)
-        return replace(solid, free_surface_moment=self.free_surface_moment)
+    def _afloat(self, displacement: float, kg: float) -> Equilibrium:
+        """For a KG with the free-surface correction."""
+        moment = self.free_surface_moment
+        whole = Weight("Ship and cargo", displacement, kg - moment / displacement, free_surface_moment=moment)
+        return self.conditions.afloat(Weights([whole]), self.rules)
 
     def _has_limit(self, displacement: float) -> bool:
         return not math.isnan(self.limits(displacement)[1])
@@ -88,13 +88,13 @@ class LimitingKgTable:
                 self.limits(float(displacement))
         displacements = sorted(self._known)
         kms, kgs = np.array([self._known[each] for each in displacements]).T
-        return Tabulated(np.array(displacements), kms, kgs, self.ship.body.baseline)
+        return Tabulated(np.array(displacements), kms, kgs, self.conditions.ship.body.baseline)
 
 
 def bound_without_stability(problem: CargoProblem) -> float:
     """The one bound that owes nothing to interpolation. The minimum quantities must fit."""
     count = len(problem.cargoes)
-    program = LinearProgram(np.full(count, problem.deadweight))
+    program = BoundingProgram(np.full(count, problem.deadweight))
     for fractions in problem.usage:
         program.at_most(np.arange(count), fractions, 1.0)
     solution = program.maximise(problem.freight, *problem.bounds)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
 from fleetopt.cargo.bulk.buoyancy import Buoyancy
+from fleetopt.ship.spaces import CapacityTable
 from series60.arrays import Array, vector
 
 ROUNDING = 1e-10
@@ -27,33 +27,18 @@ class Cargo:
     """Of one container or lot, where only whole ones can be taken."""
 
 
-class Hold:
-    """A space that fills from its floor. Between the given heights above the keel, its sides are vertical."""
-
-    def __init__(self, heights: ArrayLike, volumes: ArrayLike) -> None:
-        self.heights, self.volumes = vector(heights), vector(volumes)
-        self.level = PPoly([np.diff(self.heights) / np.diff(self.volumes), self.heights[:-1]], self.volumes)
-        """The height that a volume fills it to."""
-        self.moment = self.level.antiderivative()
-        """That volume's moment about the keel, m⁴."""
-
-    @classmethod
-    def prism(cls, floor: float, area: float, volume: float) -> "Hold":
-        return cls([floor, floor + volume / area], [0.0, volume])
-
-
 @dataclass(frozen=True, kw_only=True)
 class CargoProblem:
     """A loading is an array of tonnes, one for each cargo. Both run from the bottom up."""
 
     cargoes: Sequence[Cargo]
-    lightship: float
-    lightship_kg: float
-    """Both with the stores, and the second with the free surfaces: all that is aboard but the cargo."""
+    non_cargo_mass: float
+    non_cargo_kg: float
+    """Of the lightship and stores, with the free surfaces."""
     deadweight: float
     """What is left for cargo."""
     cargo_volume: float
-    hold: Hold
+    hold: CapacityTable
     buoyancy: Buoyancy
     min_gm: float
     """−∞ where only rules limit KG."""
@@ -96,7 +81,7 @@ class CargoProblem:
         )
 
     def displacement(self, masses: Array) -> float:
-        return self.lightship + float(masses.sum())
+        return self.non_cargo_mass + float(masses.sum())
 
     def filled(self, masses: Array) -> Array:
         """The volume under each layer, and last of all the whole."""
@@ -104,7 +89,7 @@ class CargoProblem:
 
     def kg(self, masses: Array) -> float:
         cargo_moment = self.density @ np.diff(self.hold.moment(self.filled(masses)))
-        return float(self.lightship * self.lightship_kg + cargo_moment) / self.displacement(masses)
+        return float(self.non_cargo_mass * self.non_cargo_kg + cargo_moment) / self.displacement(masses)
 
     def kg_margin(self, masses: Array) -> float:
         """How far G lies below its limit, m."""

@@ -12,7 +12,7 @@ from scipy.interpolate import PPoly
 
 from fleetopt.cargo.bulk.diagonal import diagonal_form
 from fleetopt.cargo.bulk.problem import ROUNDING, CargoProblem
-from fleetopt.solve.bounding import LinearProgram, Solution
+from fleetopt.solve.bounding import BoundingProgram, Solution
 from series60.arrays import Array, Value
 
 
@@ -32,7 +32,7 @@ class Region:
 class Relaxation:
     def __init__(self, problem: CargoProblem) -> None:
         self.problem, self.form = problem, diagonal_form(problem)
-        count, light, chain = len(problem.cargoes), problem.lightship, self.form.chain
+        count, light, chain = len(problem.cargoes), problem.non_cargo_mass, self.form.chain
         self.masses, self.totals, self.moments = np.split(np.arange(3 * count + 2), [count, 2 * count + 1])
         self.displacement = 3 * count + 2
         # No total can exceed what the ship holds of the cargo that adds most to it.
@@ -69,11 +69,11 @@ class Relaxation:
         The first of the solution's prices is that of a tonne-metre of stability.
         """
         problem, form, totals = self.problem, self.form, self.totals
-        program = LinearProgram(self.scales)
+        program = BoundingProgram(self.scales)
         slope, offset = self.max_moment_line(region)
         program.at_most([*self.moments[1:], self.displacement], [*form.diagonal, -slope], offset - form.constant)
         program.at_most(self.masses, problem.usage[1], 1.0)
-        program.equal([self.displacement, *self.masses], [1.0, *-np.ones(len(self.masses))], problem.lightship)
+        program.equal([self.displacement, *self.masses], [1.0, *-np.ones(len(self.masses))], problem.non_cargo_mass)
         program.equal([totals[1:], totals[:-1], form.chain], [1.0, -1.0, -form.sizes], np.zeros(len(form.chain)))
         self._enclose_moments(program, region, tangents)
         self._enclose_layers(program, region)
@@ -87,7 +87,7 @@ class Relaxation:
         points = np.clip(np.nan_to_num([low, high, *curve.derivative().solve(slope)]), low, high)
         return slope, float(np.max(curve(points) - slope * points))
 
-    def _enclose_moments(self, program: LinearProgram, region: Region, tangents: Sequence[Array]) -> None:
+    def _enclose_moments(self, program: BoundingProgram, region: Region, tangents: Sequence[Array]) -> None:
         """M is convex, so it lies above its tangents and below its chord."""
         hold, variables = self.form.hold, [self.totals[1:], self.moments[1:]]
         low, high = region.low[self.totals[1:]], region.high[self.totals[1:]]
@@ -96,7 +96,7 @@ class Relaxation:
         slope = _chord_slope(hold.moment, low, high)
         program.at_most(variables, [-slope, 1.0], hold.moment(low) - slope * low)
 
-    def _enclose_layers(self, program: LinearProgram, region: Region) -> None:
+    def _enclose_layers(self, program: BoundingProgram, region: Region) -> None:
         """A layer's moment is its size times the level of its middle: a product, which McCormick's planes enclose.
 
         They are exact for a cargo at either of its bounds. Most cargoes are, and so few branches are needed.

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
+from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.cargo.bulk.decisions import ShadowPrices
 from fleetopt.cargo.bulk.diagonal import Shape
-from fleetopt.cargo.bulk.kg_table import LimitingKgTable
 from fleetopt.cargo.bulk.problem import CargoProblem
+from fleetopt.cargo.bulk.voyage import Voyage
 from fleetopt.core.criterion_results import CriterionResult
+from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Result
 
 
@@ -51,7 +53,7 @@ class Verification:
     """The limit on KG that the search used, less the exact one, at the answer's displacement."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class LoadResult(Result):
     status: Literal["optimal", "infeasible", "not_converged"]
     proven: bool
@@ -60,20 +62,25 @@ class LoadResult(Result):
     upper_bound: float = math.nan
     gap: float = math.nan
     problem: Shape | None
-    cargo: list[Layer] = field(default_factory=list)
+    cargo: NamedList[Layer] = field(default_factory=NamedList)
     displacement: float = math.nan
     draught: float = math.nan
     km: float = math.nan
     kg: float = math.nan
     gm: float = math.nan
-    constraints: list[CriterionResult] = field(default_factory=list)
+    constraints: NamedList[CriterionResult] = field(default_factory=NamedList)
     verification: Verification | None = None
     shadow_prices: ShadowPrices | None = None
     best_order: BestOrder | None = None
     greatest_gm: float = math.nan
     gm_curve: list[CurvePoint] = field(default_factory=list)
-    voyage: CargoProblem = field(repr=False)
-    real_ship: LimitingKgTable | None = field(repr=False)
+    voyage: Voyage = field(repr=False)
+    cargo_problem: CargoProblem = field(repr=False)
+    interpolated: bool = field(repr=False)
+    """Whether the search ran on a table of her KG limit."""
+    equilibrium: Equilibrium | None = field(default=None, repr=False)
+
+    main_table = "cargo"
 
     @property
     def affirmative(self) -> bool:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleetopt.cargo.containers.containers import Containers
-from fleetopt.cargo.containers.vessel import Indices, Locations, usage
-from series60.arrays import Array
+from fleetopt.ship.slots import ContainerSlots, usage
+from series60.arrays import Array, Indices
 
 MAX_COLUMNS = 8000
 """Locations times kinds: what a program can have and still be solved in a fraction of a second."""
@@ -27,7 +27,7 @@ class ContainerClasses:
     """Of each capacity, by the heaviest member, so that any choice of members fits."""
 
     @classmethod
-    def from_containers(cls, boxes: Containers, locations: Locations) -> "ContainerClasses":
+    def from_containers(cls, boxes: Containers, locations: ContainerSlots) -> "ContainerClasses":
         classes = int(np.clip(MAX_COLUMNS // (4 * len(locations.names)), *CLASS_RANGE))
         members = []
         for length in (20, 40):
@@ -47,7 +47,7 @@ class ContainerClasses:
             usage=usage(boxes.length[heaviest], boxes.weight[heaviest], boxes.reefer[heaviest]),
         )
 
-    def deal(self, counts: Array, arrival: Containers, locations: Locations) -> Containers:
+    def deal(self, counts: Array, arrival: Containers, locations: ContainerSlots) -> Containers:
         """Give the places that ``counts`` has for each kind to its members.
 
         Those for the last ports go in the holds, so that fewer lie over boxes that leave before them.

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fleetopt.cargo.containers.vessel import REEFER_ROWS, Flags, Indices, Locations, usage
-from series60.arrays import Array
+from fleetopt.ship.slots import REEFER_ROWS, ContainerSlots, usage
+from fleetopt.ship.weights import Weights
+from series60.arrays import Array, Flags, Indices
 
 ASHORE = -1
 MAX_BOXES = 100_000
@@ -38,11 +39,19 @@ class Containers:
     def teu(self) -> Array:
         return self.length / 20
 
-    def by_location(self, values: Array, locations: Locations) -> Array:
+    def by_location(self, values: Array, locations: ContainerSlots) -> Array:
         """The sum of a value over the boxes in each location."""
         return np.bincount(self.location[self.aboard], values[self.aboard], len(locations.names)).astype(np.float64)
 
-    def room(self, locations: Locations) -> Array:
+    def weights(self, locations: ContainerSlots) -> Weights:
+        """Of the boxes aboard, by location."""
+        masses = self.by_location(self.weight, locations)
+        kg, tcg = (
+            self.by_location(self.weight * at, locations) / np.maximum(masses, 1e-9) for at in (self.vcg, self.tcg)
+        )
+        return locations.weights(masses, kg, tcg)
+
+    def room(self, locations: ContainerSlots) -> Array:
         """What these boxes leave of each capacity. It is negative where they exceed one."""
         used = usage(self.length, self.weight, self.reefer)
         used[REEFER_ROWS] += self.plugs_covered
@@ -52,7 +61,7 @@ class Containers:
         columns = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
         return Containers(ports=self.ports, **{name: value[..., which] for name, value in columns.items()})
 
-    def free_centres(self, locations: Locations) -> tuple[Array, Array]:
+    def free_centres(self, locations: ContainerSlots) -> tuple[Array, Array]:
         """The VCG and TCG of the slots that these boxes leave empty in each location."""
         free = locations.teu - self.by_location(self.teu, locations)
 
@@ -62,7 +71,7 @@ class Containers:
 
         return centre(locations.vcg, self.vcg), centre(locations.tcg, self.tcg)
 
-    def stowed(self, location: Indices, locations: Locations) -> "Containers":
+    def stowed(self, location: Indices, locations: ContainerSlots) -> "Containers":
         """These boxes in new places. Each that comes aboard is at the centre of its location's empty slots."""
         vcg, tcg = self.free_centres(locations)
         return replace(

@@ -10,9 +10,10 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from fleetopt.cargo.containers.hydrostatics import Afloat, Span
-from fleetopt.cargo.containers.vessel import Limits, Vessel
+from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.cargo.containers.vessel import Span, VesselArrays
 from fleetopt.geometry.distribution import Distribution
+from fleetopt.ship.limits import Limits
 from series60.arrays import Array, Value
 
 MAX_LINEARISATIONS = 30
@@ -45,11 +46,11 @@ class RangeConstraint:
     places: Sequence[str] = ()
 
 
-def even_keel(vessel: Vessel, displacement: float, span: Span, gm: float | None = None) -> Point:
+def even_keel(vessel: VesselArrays, displacement: float, span: Span, gm: float | None = None) -> Point:
     """The loading at the nearest displacement in a span that floats level with this GM."""
     displacement = float(np.clip(displacement, span[0], min(span[1], vessel.displacements[1])))
-    afloat = vessel.hydrostatics.afloat(displacement)
-    return Point(displacement, afloat.buoyancy.moment / afloat.buoyancy.total, afloat.km - (gm or 0.0))
+    afloat = vessel.afloat(displacement)
+    return Point(displacement, afloat.buoyancy.moment / afloat.buoyancy.total, afloat.position.km - (gm or 0.0))
 
 
 def forward_of(load: Distribution, cuts: Array) -> Array:
@@ -72,19 +73,20 @@ def blended(load: Distribution, cuts: Array, ends: tuple[float, float]) -> Array
 class Moments:
     """The rows that need no linearising. ``vcg`` and ``tcg`` are those of the cargo in each location."""
 
-    def __init__(self, vessel: Vessel, vcg: Array, tcg: Array, tank_vcg: Array) -> None:
+    def __init__(self, vessel: VesselArrays, vcg: Array, tcg: Array, tank_vcg: Array) -> None:
         self.vessel = vessel
-        light, tanks = vessel.lightship, vessel.tanks
+        light, tanks = vessel.lightship.mass, vessel.tanks
+        light_kg, light_tcg = np.array([(each.kg, each.tcg) for each in vessel.ship.lightship]).T.copy()
         self.mass = self.summed(lambda load: load.mass)
         self.longitudinal = self.summed(lambda load: load.mass * load.centres)
-        self.vertical = np.concatenate([vcg, tank_vcg, [1.0, light.blocks.mass @ light.vcg]])
-        self.transverse = np.concatenate([tcg, tanks.tcg, [0.0, light.blocks.mass @ light.tcg]])
+        self.vertical = np.concatenate([vcg, tank_vcg, [1.0, light @ light_kg]])
+        self.transverse = np.concatenate([tcg, tanks.tcg, [0.0, light @ light_tcg]])
         self.one = np.append(np.zeros(len(self.mass) - 1), 1.0)
 
     def summed(self, effect: Callable[[Distribution], Array]) -> Array:
         """Rows for an effect that each piece of mass has, which ``effect`` gives along its last axis."""
         locations, tanks = self.vessel.locations, self.vessel.tanks
-        light = effect(self.vessel.lightship.blocks).sum(axis=-1, keepdims=True)
+        light = effect(self.vessel.lightship).sum(axis=-1, keepdims=True)
         of_tanks = effect(tanks.parts) @ (tanks.owners[:, None] == np.arange(len(tanks.names)))
         return np.concatenate([effect(locations.spread(np.ones(len(locations.names)))), of_tanks, 0 * light, light], -1)
 
@@ -118,25 +120,26 @@ class Planes:
         self.lcg = centre(moments.longitudinal, origin.lcg)
         self.kg = centre(moments.vertical, origin.kg)
         self.tcg = centre(moments.transverse, origin.tcg)
+        self._displacement = displacement
         self._afloat = [
-            vessel.hydrostatics.afloat(displacement + more, None if level else point.lcg + forward)
+            vessel.afloat(displacement + more, None if level else point.lcg + forward, point.kg)
             for more, forward in ((0.0, 0.0), (step, 0.0), (0.0, shift))
         ]
         heavier = (moments.mass - displacement * moments.one) / step
         farther = (self.lcg - point.lcg * moments.one) / shift
         self._fractions = np.array([moments.one - heavier - farther, heavier, farther])
 
-    def plane(self, quantity: Callable[[Afloat], Value]) -> Array:
+    def plane(self, quantity: Callable[[Equilibrium], Value]) -> Array:
         """Rows for any quantity of the floating ship."""
         return np.asarray(np.stack([quantity(each) for each in self._afloat], axis=-1) @ self._fractions)
 
     @property
     def gm(self) -> Array:
-        return self.plane(lambda afloat: afloat.km) - self.kg
+        return self.plane(lambda afloat: afloat.position.km) - self.kg
 
     @property
     def draughts(self) -> Array:
-        return self.plane(lambda afloat: np.array(afloat.draughts))
+        return self.plane(lambda afloat: np.array(afloat.position.draughts))
 
     def girder(self) -> Array:
         """Shear and bending at each frame. Buoyancy is linear in the Bonjean areas, so these are their planes."""
@@ -155,9 +158,9 @@ class Planes:
             bands.append(RangeConstraint("gm", "m", self.gm, limits.min_gm, np.inf))
         if limits.max_tcg is not None:
             bands.append(between("tcg", "m", self.tcg, -limits.max_tcg, limits.max_tcg))
-        if limits.lcg_window and (window := self._afloat[0].lcg_window):
-            bands.append(between("lcg", "m", self.lcg, *window))
-        if self._afloat[0].draughts:
+        if limits.lcg_window:
+            bands.append(between("lcg", "m", self.lcg, *limits.lcg_window.at(self._displacement)))
+        if self._afloat[0].position.draughts:
             aft, fore = self.draughts
             if limits.trim:
                 bands.append(between("trim", "m", fore - aft, *limits.trim))

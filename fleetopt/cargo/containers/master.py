@@ -8,9 +8,9 @@ from fleetopt.cargo.containers.classes import ContainerClasses
 from fleetopt.cargo.containers.containers import Containers
 from fleetopt.cargo.containers.linear import Moments, Planes, Point, TrustRegion, strength
 from fleetopt.cargo.containers.rows import add_boxes, require_bands, require_near, totals
-from fleetopt.cargo.containers.vessel import Indices, Vessel
+from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.solve.linear import ActiveConstraint, Cost, LinearProgram, diagonal
-from series60.arrays import Array
+from series60.arrays import Array, Indices
 
 TANK_CHORDS = 16
 """A tank's vertical moment is a parabola in its contents, and is bounded from above by this many chords."""
@@ -40,7 +40,7 @@ class Plan:
         return round(self.excess, 6), round(self.teu_ashore, 2), self.ballast_change
 
 
-def moments_with(vessel: Vessel, arrival: Containers) -> Moments:
+def moments_with(vessel: VesselArrays, arrival: Containers) -> Moments:
     """The rows for a ship whose boxes on board are fixed, and whose new boxes take the slots that those leave."""
     locations = vessel.locations
     vcg, tcg = arrival.free_centres(locations)
@@ -86,7 +86,7 @@ class Master:
         )
         heaviest = min(self.planes.span[1], self.vessel.displacements[1]) + 1e-6
         self._may_all_fit = bool(
-            self.vessel.lightship.blocks.total + arrival.weight.sum() <= heaviest
+            self.vessel.lightship.total + arrival.weight.sum() <= heaviest
             and classes.teu @ classes.count <= room[0].sum()
         )
         return masses
@@ -130,7 +130,7 @@ class Master:
         program.high[self.margins.excess] = np.inf
         program.high[self.margins.reserve] = 0.0
         cost: Cost = [(1e6, self.margins.excess), (1e-2 * self.classes.teu, self.ashore), (1e-4, self.change)]
-        return self._plan(program.minimise_or_raise(cost, self.vessel.source, BALLAST_GAP))
+        return self._plan(program.minimise_or_raise(cost, self.vessel.ship.source, BALLAST_GAP))
 
     def count_free_surfaces(self) -> None:
         """Make each tank empty, full or slack. Until then it may be part empty and part full, with no free surface."""

@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fleetopt.cargo.containers.check import Cargo, Loaded, float_vessel, judge, judge_locations
+from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.limits import check_limits
+from fleetopt.cargo.containers.check import check_locations
 from fleetopt.cargo.containers.classes import ContainerClasses
 from fleetopt.cargo.containers.containers import Containers
-from fleetopt.cargo.containers.hydrostatics import Span
 from fleetopt.cargo.containers.linear import Planes, Point, TrustRegion, even_keel, solve_successively
 from fleetopt.cargo.containers.master import ASHORE_GAP, Master, Plan, moments_with
-from fleetopt.cargo.containers.vessel import Vessel
+from fleetopt.cargo.containers.vessel import Span, VesselArrays
 from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.core.progress import Progress
 from fleetopt.solve.linear import ActiveConstraint
@@ -28,7 +29,7 @@ SETTLED = 5e-4
 class Stowage:
     boxes: Containers
     ballast: Array
-    loaded: Loaded
+    loaded: Equilibrium
     verdicts: list[CriterionResult]
     plan: Plan
     """The last linear solution, for comparison with ``loaded``."""
@@ -44,7 +45,7 @@ class Stowage:
 class Planner:
     """Solves the master plan for the boxes that are ashore on ``arrival``."""
 
-    def __init__(self, vessel: Vessel, arrival: Containers, safety: float = 0.0) -> None:
+    def __init__(self, vessel: VesselArrays, arrival: Containers, safety: float = 0.0) -> None:
         self.vessel, self.arrival, self.safety = vessel, arrival, safety
         self.classes = ContainerClasses.from_containers(arrival, vessel.locations)
         self.moments = moments_with(vessel, arrival)
@@ -59,10 +60,10 @@ class Planner:
 
     def divisible(self, start: Point | None = None) -> Plan:
         """The best plan over the spans of displacement. In one with all aboard, a heavier span only adds ballast."""
-        tanks, light = self.vessel.tanks, self.vessel.lightship.blocks.total
+        tanks, light = self.vessel.tanks, self.vessel.lightship.total
         lightest = light + self.arrival.weight[self.arrival.aboard].sum()
         all_aboard = light + self.arrival.weight.sum()
-        spans = self.vessel.hydrostatics.spans
+        spans = self.vessel.spans
         spans = [(a, b) for a, b in spans if lightest <= b and a <= all_aboard + tanks.capacity.sum()] or [
             spans[-1] if lightest > spans[-1][1] else spans[0]
         ]
@@ -96,11 +97,11 @@ class Planner:
         """Once every box has its place, only a plan that passes the full calculation will do."""
         if step > SETTLED or self.classes.members or plan.excess:
             return step <= SETTLED
-        loaded = float_vessel(self.vessel, Cargo.of(self.arrival, self.vessel), plan.ballast)
-        return all(verdict.passed for verdict in judge(loaded, self.vessel.limits))
+        loaded = self.vessel.loaded(self.arrival.weights(self.vessel.locations), plan.ballast)
+        return all(verdict.passed for verdict in check_limits(loaded, self.vessel.limits))
 
 
-def stow(vessel: Vessel, arrival: Containers) -> Stowage:
+def stow(vessel: VesselArrays, arrival: Containers) -> Stowage:
     """Load as many TEU as can be, with the least change of ballast. If no plan passes, give the nearest."""
     first = Planner(vessel, arrival)
     best = first.divisible()
@@ -112,8 +113,8 @@ def stow(vessel: Vessel, arrival: Containers) -> Stowage:
         whole = planner.whole(divisible)
         boxes = planner.classes.deal(whole.counts, arrival, vessel.locations)
         plan = Planner(vessel, boxes.chosen(boxes.aboard), BALLAST_SAFETY).divisible(whole.point)
-        loaded = float_vessel(vessel, Cargo.of(boxes, vessel), plan.ballast)
-        verdicts = judge(loaded, vessel.limits) + judge_locations(vessel, arrival, boxes)
+        loaded = vessel.loaded(boxes.weights(vessel.locations), plan.ballast)
+        verdicts = check_limits(loaded, vessel.limits) + check_locations(vessel.locations, arrival, boxes)
         stowage = Stowage(boxes, plan.ballast, loaded, verdicts, plan, best, [])
         if stowage.passed or divisible.excess:
             break

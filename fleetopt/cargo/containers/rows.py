@@ -7,13 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from fleetopt.cargo.containers.linear import Planes, RangeConstraint, TrustRegion
-from fleetopt.cargo.containers.vessel import CAPACITIES, Indices, Locations
+from fleetopt.ship.slots import CAPACITIES, ContainerSlots
 from fleetopt.solve.linear import LinearProgram, Term, diagonal
-from series60.arrays import Array, Value
+from series60.arrays import Array, Indices, Value
 
 
 def add_boxes(
-    program: LinearProgram, locations: Locations, room: Array, usage: Array, weight: Array, aboard: Value = 0.0
+    program: LinearProgram, locations: ContainerSlots, room: Array, usage: Array, weight: Array, aboard: Value = 0.0
 ) -> tuple[Indices, Indices]:
     """Variables for the boxes of each kind in each location, and for each location's mass, with that ``aboard``."""
     places = len(locations.names)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleetopt.cargo.containers.linear import forward_of
-from fleetopt.cargo.containers.vessel import Vessel
+from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.geometry.distribution import Distribution
 from series60.arrays import Array
 
@@ -20,7 +20,7 @@ class Sections:
     midship: float
 
     @classmethod
-    def from_bays(cls, vessel: Vessel, count: int) -> "Sections":
+    def from_bays(cls, vessel: VesselArrays, count: int) -> "Sections":
         """The bays in ``count`` runs of near-equal size, with a section for each end and each wide gap between runs."""
         stern, bow = vessel.ends
         runs = [(run[:, 0].min(), run[:, 1].max()) for run in np.array_split(vessel.bays, count)]

@@ -1,63 +1,23 @@
-"""A container vessel. Its locations, tanks, lightship blocks, stations and frames need not line up."""
+"""A ship's slots, tanks and lightship as the arrays that the stowage programs need."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fleetopt.cargo.containers.hydrostatics import BayTables, BonjeanTables
+from criteria import RuleSet
+from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.limiting_kg import TypicalConditions
 from fleetopt.geometry.distribution import Distribution
-from series60.arrays import Array
+from fleetopt.ship.model import LoadingCondition, Ship
+from fleetopt.ship.slots import ContainerSlots
+from fleetopt.ship.spaces import Fill
+from fleetopt.ship.weights import Weight, Weights
+from series60.arrays import Array, Indices
 
-Indices = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-
-CAPACITIES = {
-    "teu": "TEU",
-    "boxes_20": "boxes",
-    "boxes_40": "boxes",
-    "reefer_slots": "plugs",
-    "reefer_cells": "cells",
-    "weight_20": "t",
-    "weight_40": "t",
-}
-"""A location's seven capacities, and their units."""
-REEFER_ROWS = slice(3, 5)
-
-
-def usage(length: Array, weight: Array, reefer: Flags) -> Array:
-    """What boxes take of each capacity, with a row for each capacity.
-
-    Half of a 20 ft box rests on the end posts, which the 40 ft weight limit guards (Pacino et al. 2012, section 2).
-    """
-    cells, short = length / 40, length == 20
-    return np.array([2 * cells, short, ~short, reefer, reefer * cells, weight * short, weight * cells])
-
-
-@dataclass(frozen=True)
-class Locations:
-    names: list[str]
-    bays: list[str]
-    aft: Array
-    fore: Array
-    tcg: Array
-    bottom: Array
-    top: Array
-    on_deck: Flags
-    capacities: Array
-    """A row for each of CAPACITIES."""
-
-    @property
-    def teu(self) -> Array:
-        return np.asarray(self.capacities[0])
-
-    @property
-    def vcg(self) -> Array:
-        return (self.bottom + self.top) / 2
-
-    def spread(self, masses: Array) -> Distribution:
-        return Distribution(self.aft, self.fore, masses)
+Span = tuple[float, float]
+"""Displacements (t) above the first and up to the second, over which no limit jumps."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +36,24 @@ class Tanks:
     owners: Indices
     """The tank of each part."""
 
+    @classmethod
+    def from_ship(cls, ship: Ship) -> "Tanks":
+        tanks = {name: each for name, each in ship.spaces.items() if each.kind == "ballast" and each.parts}
+        rows = [
+            (volume, volume * each.initial_fraction, each.inertia, each.tcg, table.heights[0], table.centre(volume))
+            for each in tanks.values()
+            for table, volume in [(each.capacity, each.capacity.volume)]
+        ]
+        # Rounding gives back the tonnes that a file stated, which were stored as volumes.
+        columns = (np.reshape(rows, (-1, 6)) * np.repeat([ship.density, 1.0], 3)).round(9).T
+        capacity, initial, free_surface, tcg, empty, full = columns
+        parts = [each.parts for each in tanks.values() if each.parts]
+        aft, fore, mass = np.hstack([np.empty((3, 0)), *([each.aft, each.fore, each.mass] for each in parts)])
+        owners = np.repeat(np.arange(len(parts)), [len(each.mass) for each in parts])
+        return cls(
+            list(tanks), capacity, initial, tcg, empty, full, free_surface, Distribution(aft, fore, mass), owners
+        )
+
     def snapped(self, masses: Array) -> Array:
         """A solver meets a bound only to its tolerance, and a tank that is not quite full has a free surface."""
         fill = masses / self.capacity
@@ -85,60 +63,53 @@ class Tanks:
         return Distribution(self.parts.aft, self.parts.fore, self.parts.mass * masses[self.owners])
 
 
-@dataclass(frozen=True)
-class Lightship:
-    blocks: Distribution
-    vcg: Array
-    tcg: Array
+def slots_of(ship: Ship) -> ContainerSlots:
+    if ship.slots is None:
+        raise ship.error("she has no container slots. Give [tables] and [limits], as a vessel file does.")
+    return ship.slots
 
 
-@dataclass(frozen=True)
-class StrengthLimits:
-    """The permissible still-water shear (t) and bending (t·m): minimum and maximum in two rows, at rising x."""
+class VesselArrays:
+    """Her locations, tanks, lightship blocks, stations and frames need not line up."""
 
-    x: Array
-    shear: Array
-    bending: Array
+    def __init__(self, ship: Ship) -> None:
+        self.locations = slots_of(ship)
+        if ship.limits.strength is None:
+            raise ship.error("she has no limits on shear and bending. Give tables.frames.")
+        self.ship, self.limits, self.ends, self.displacements = ship, ship.limits, ship.ends, ship.displacements
+        self.bays, self.frames = self.locations.bay_ends, ship.limits.strength
+        self.tanks = Tanks.from_ship(ship)
+        with ship.explaining():
+            self.lightship = ship.lightship.distribution
 
+    @property
+    def spans(self) -> list[Span]:
+        window = self.limits.lcg_window
+        return (
+            list(pairwise(window.displacements.tolist()))
+            if window
+            else [self.ship.body.displacements(self.ship.density)]
+        )
 
-@dataclass(frozen=True)
-class Limits:
-    """In metres and tonnes. None is no limit. Trim and draughts apply only to a vessel whose tables have them."""
+    def afloat(self, displacement: float, lcg: float | None = None, kg: float = 0.0) -> Equilibrium:
+        """With any load of this mass and centre. Without an LCG, at even keel."""
+        weights = Weights([Weight("Ship and cargo", displacement, kg, lcg)])
+        return Equilibrium(self.ship, LoadingCondition(name="linearised", weights=weights, density=self.ship.density))
 
-    min_gm: float | None = None
-    max_tcg: float | None = None
-    trim: tuple[float, float] | None = None
-    max_draught: float | None = None
-    min_draught_aft: float | None = None
-    max_displacement: float | None = None
-    lcg_window: bool = False
-    """Whether the LCG is held to the window of tables that have one."""
+    def loaded(self, cargo: Weights, ballast: Array) -> Equilibrium:
+        """With her lightship, this cargo, and these tonnes in each tank."""
+        ship, fractions = self.ship, (ballast / self.tanks.capacity).tolist()
+        fills = {name: Fill(each, ship.density) for name, each in zip(self.tanks.names, fractions, strict=True)}
+        return Equilibrium(
+            ship, LoadingCondition(name="loaded", weights=ship.lightship + cargo, fills=fills, density=ship.density)
+        )
 
-
-@dataclass(frozen=True)
-class Vessel:
-    name: str
-    source: str
-    """Its file, for messages."""
-    locations: Locations
-    tanks: Tanks
-    lightship: Lightship
-    frames: StrengthLimits
-    hydrostatics: BonjeanTables | BayTables
-    limits: Limits
-    bays: Array
-    """The aft and fore end of each bay, in a row, from the stern."""
-
-    @cached_property
-    def ends(self) -> tuple[float, float]:
-        """The x of the stern and of the bow."""
-        tables, blocks, parts = self.hydrostatics, self.lightship.blocks, self.tanks.parts
-        hull = tables.stations if isinstance(tables, BonjeanTables) else tables.bays
-        x = np.concatenate([hull, blocks.aft, blocks.fore, parts.aft, parts.fore, self.bays.ravel()])
-        return float(x.min()), float(x.max())
-
-    @cached_property
-    def displacements(self) -> tuple[float, float]:
-        """The minimum and the maximum that the tables cover and the limits allow."""
-        spans = self.hydrostatics.spans
-        return spans[0][0], min(spans[-1][1], self.limits.max_displacement or np.inf)
+    def under_rules(self, loaded: Equilibrium, teu: Array, rules: Sequence[RuleSet]) -> Equilibrium:
+        """The same load with what rules need. The TEU in each location give the side area of the deck cargo."""
+        ship = self.ship
+        typical = TypicalConditions(ship).with_weights(loaded.condition.weights, rules, loaded.displacement)
+        windage = None if ship.windage.parts else typical.windage
+        deck_cargo, fills = self.locations.side_areas(teu), loaded.condition.fills
+        return Equilibrium(
+            ship, replace(typical, fills=fills, windage=windage, deck_cargo=deck_cargo, deck_containers=True)
+        )

@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetopt.cargo.containers.check import Cargo, Loaded, float_vessel
-from fleetopt.cargo.containers.hydrostatics import Span
+from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.cargo.containers.linear import (
     Moments,
     Planes,
@@ -19,9 +18,11 @@ from fleetopt.cargo.containers.linear import (
 )
 from fleetopt.cargo.containers.rows import add_boxes, require_bands, require_near, totals
 from fleetopt.cargo.containers.sections import Sections
-from fleetopt.cargo.containers.vessel import Flags, Indices, Limits, Vessel, usage
+from fleetopt.cargo.containers.vessel import Span, VesselArrays
+from fleetopt.ship.limits import Limits
+from fleetopt.ship.slots import usage
 from fleetopt.solve.linear import ActiveConstraint, Cost, LinearProgram, diagonal
-from series60.arrays import Array
+from series60.arrays import Array, Flags, Indices
 
 SETTLED = 1e-4
 """The step, as a fraction of the displacement and of the length, below which linearising stops."""
@@ -73,7 +74,7 @@ class Intake:
 
 @dataclass(frozen=True)
 class VesselModel:
-    vessel: Vessel
+    vessel: VesselArrays
     sections: Sections
     line: Span
     """Buoyancy is that of even keel, and is linear between its values at these two displacements."""
@@ -109,18 +110,17 @@ class VesselModel:
             if self.limits.min_gm is None or intake.excess:
                 break
             loaded = self.loaded(demand, intake)
-            if loaded.gm >= self.limits.min_gm or loaded.free_surface_moment <= model.free_surface_moment:
+            if loaded.gm >= self.limits.min_gm or loaded.weights.free_surface_moment <= model.free_surface_moment:
                 stable.append(intake)
                 if not model.free_surface_moment:
                     break
-            model = replace(self, free_surface_moment=loaded.free_surface_moment)
+            model = replace(self, free_surface_moment=loaded.weights.free_surface_moment)
         return min(stable, key=lambda each: each.rank, default=intake)
 
-    def loaded(self, demand: Demand, intake: Intake) -> Loaded:
+    def loaded(self, demand: Demand, intake: Intake) -> Equilibrium:
         """The load in the full calculation."""
-        masses, locations = intake.counts @ demand.weight, self.vessel.locations
-        cargo = Cargo(masses, float(masses @ locations.vcg), float(masses @ locations.tcg))
-        return float_vessel(self.vessel, cargo, intake.ballast)
+        slots = self.vessel.locations
+        return self.vessel.loaded(slots.weights(intake.counts @ demand.weight, slots.vcg, slots.tcg), intake.ballast)
 
     @cached_property
     def _moments(self) -> Moments:
@@ -130,9 +130,7 @@ class VesselModel:
     def _buoyancy(self) -> Array:
         """Rows for each section's buoyancy."""
         (minimum, maximum), one = self.line, self._moments.one
-        low, high = (
-            self.sections.fractions(self.vessel.hydrostatics.afloat(at).buoyancy).sum(axis=1) for at in self.line
-        )
+        low, high = (self.sections.fractions(self.vessel.afloat(at).buoyancy).sum(axis=1) for at in self.line)
         return np.asarray(
             np.outer(low, one) + np.outer(high - low, self._moments.mass - minimum * one) / (maximum - minimum)
         )
@@ -142,8 +140,8 @@ class VesselModel:
 
         They are tried outwards from the best load with no window, until even that would be no better.
         """
-        free = replace(self, limits=replace(self.limits, lcg_window=False))
-        spans = self.vessel.hydrostatics.spans
+        free = replace(self, limits=replace(self.limits, lcg_window=None))
+        spans = self.vessel.spans
         displacement = free._settled(demand).point.displacement
         first = sum(top < displacement for _, top in spans[:-1])
         best = self._settled(demand, spans[first])
@@ -181,7 +179,7 @@ class VesselModel:
         values = program.minimise([(-0.01 * worth / np.abs(worth).max() / TIE_BREAK, counts), *ties])
         if values is None:
             program.high[excess] = np.inf
-            values = program.minimise_or_raise([(1e6, excess), *ties], self.vessel.source)
+            values = program.minimise_or_raise([(1e6, excess), *ties], self.vessel.ship.source)
         stowed = values[counts].reshape(len(masses), -1)
         return Intake(
             counts=stowed,

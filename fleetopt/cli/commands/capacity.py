@@ -31,13 +31,14 @@ def command(
         float | None, typer.Option(metavar="M", help="Add a maximum trim either way, or a benchmark's LCG window.")
     ] = None,
     no_ballast: Annotated[bool, typer.Option("--no-ballast", help="Keep the tanks empty.")] = False,
+    rules: common.AlsoRules = None,
     changes: common.Set = None,
     as_json: common.Json = False,
     out: common.Out = None,
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Find what a container vessel can carry: by default, how many 20 ft boxes of 14 t."""
-    from fleetopt.api.capacity import capacity
+    from fleetopt.api.cargo import capacity
 
     result = capacity(
         vessel,
@@ -51,6 +52,7 @@ def command(
         min_gm=min_gm,
         max_trim=max_trim,
         ballast=not no_ballast,
+        rules=rules,
         settings=common.settings(changes),
     )
     common.finish(result, as_json, out, figures)

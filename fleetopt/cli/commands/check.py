@@ -18,7 +18,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Judge a ship's loading conditions, and find her limiting KG."""
-    from fleetopt.api.check import check
+    from fleetopt.api.ships import check
 
     result = check(ship, rules=rules, angles=angles, draughts=draughts, settings=common.settings(changes))
     common.finish(result, as_json, out, figures)

@@ -14,7 +14,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Optimise under each rule set, a GM limit alone, and no rules, side by side."""
-    from fleetopt.api.compare import compare
+    from fleetopt.api.searches import compare
 
     result = compare(
         study,

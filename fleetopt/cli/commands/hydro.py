@@ -21,7 +21,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Hydrostatics, cross curves, Bonjean curves and a body plan."""
-    from fleetopt.api.hydro import hydro
+    from fleetopt.api.ships import hydro
 
     placing = {"hull.unit": unit, "hull.up": up, "hull.forward": forward}
     settings = common.settings(changes) | {key: value for key, value in placing.items() if value is not None}

@@ -6,7 +6,8 @@ from fleetopt.cli import common
 
 
 def command(
-    voyage: Annotated[str, typer.Argument(help="A voyage file, or the name of an example.")],
+    voyage: Annotated[str, typer.Argument(help="A voyage file or an example. With CARGO, a ship or vessel file.")],
+    cargo: Annotated[str | None, typer.Argument(help="A table of cargoes, or a voyage file, for that ship.")] = None,
     rules: common.Rules = None,
     gm_range: Annotated[
         str | None,
@@ -24,10 +25,11 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Find the best-paying cargo mix that leaves the ship stable."""
-    from fleetopt.api.load import load
+    from fleetopt.api.cargo import load
 
     result = load(
         voyage,
+        cargo,
         rules=rules,
         gm_range="auto" if gm_range is None and out is not None else gm_range,
         time_limit=time_limit,

@@ -36,7 +36,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Map the constraints and the feasible region round the optimum."""
-    from fleetopt.api.map import map
+    from fleetopt.api.searches import map
 
     result = map(
         study,

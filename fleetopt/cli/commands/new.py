@@ -13,7 +13,7 @@ def command(
     out: common.Out = None,
 ) -> None:
     """Copy a commented example to edit, or list the examples."""
-    from fleetopt.api.new import new
+    from fleetopt.api.catalogues import new
 
     result = new(example, folder)
     common.finish(result, as_json, out)

@@ -14,7 +14,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Find the best design, name its active constraints, and check it on exact geometry."""
-    from fleetopt.api.optimise import optimise
+    from fleetopt.api.searches import optimise
 
     result = optimise(
         study,

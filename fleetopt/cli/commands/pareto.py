@@ -18,7 +18,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Find the trade-off front between two or three objectives."""
-    from fleetopt.api.pareto import pareto
+    from fleetopt.api.searches import pareto
 
     result = pareto(
         study,

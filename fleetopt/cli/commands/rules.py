@@ -11,7 +11,7 @@ def command(
     out: common.Out = None,
 ) -> None:
     """List the rule sets with their editions and sources, or show the criteria and settings of one."""
-    from fleetopt.api.rules import rules
+    from fleetopt.api.catalogues import rules
 
     result = rules(name)
     common.finish(result, as_json, out)

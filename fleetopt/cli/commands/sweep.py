@@ -27,7 +27,7 @@ def command(
     figures: common.Figures = common.FigureFormat.PNG,
 ) -> None:
     """Optimise every case of a grid, or of a sample, of the study's keys."""
-    from fleetopt.api.sweep import sweep
+    from fleetopt.api.searches import sweep
 
     result = sweep(
         study,

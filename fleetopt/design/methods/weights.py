@@ -1,5 +1,6 @@
 """Lightship, its centre of gravity, and the price of building it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,8 +34,16 @@ def block_at(dimensions: MainDimensions, depth_fraction: float) -> Array:
     return block + (1 - block) * (depth_fraction * dimensions.depth - dimensions.draught) / (3 * dimensions.draught)
 
 
-def lightship(dimensions: MainDimensions, power: Array, settings: ShipSettings) -> Lightship:
-    """Steel by Watson and Gilfillan, machinery from its rating in kW, outfit by deck area; centres by Kupras."""
+def lightship(
+    dimensions: MainDimensions,
+    power: Array,
+    settings: ShipSettings,
+    estimate: Callable[[str, Array], Array] = lambda _, mass: mass,
+) -> Lightship:
+    """Steel by Watson and Gilfillan, machinery from its rating in kW, outfit by deck area; centres by Kupras.
+
+    ``estimate`` is given the name and the mass of each of the three, and may change the mass.
+    """
     length, breadth, draught, depth = dimensions.length, dimensions.breadth, dimensions.draught, dimensions.depth
     weights, arrangement, hull = settings.weights, settings.arrangement, settings.hull
     hatch, (hatch_aft, hatch_fore) = hull.hatch, hull.hatch_ends
@@ -60,6 +69,7 @@ def lightship(dimensions: MainDimensions, power: Array, settings: ShipSettings) 
     steel = factor * weights.steel_coefficient * numeral**1.36 * (1 + 0.5 * (block_at(dimensions, 0.8) - 0.70))
     outfit = factor * weights.outfit_coefficient * length * breadth
     machinery = factor * 0.72 * power**0.78
+    steel, outfit, machinery = map(estimate, ("steel", "outfit", "machinery"), (steel, outfit, machinery))
     outfit_kg = depth + 1.25 + 0.01 * np.minimum(np.maximum(length - 125, 0.0), 125.0)
     machinery_kg = 0.65 * double_bottom_height(dimensions) + 0.35 * depth
     kg = (steel * steel_kg + outfit * outfit_kg + machinery * machinery_kg) / (steel + outfit + machinery)

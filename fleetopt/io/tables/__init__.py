@@ -64,10 +64,10 @@ class _Header:
         return [field for field in fields if field.required and field.name not in self.matches]
 
 
-def read_table(path: str | Path, fields: Sequence[Field], *, sheet: str | None = None) -> Records:
+def read_table(path: str | Path | Sheet, fields: Sequence[Field], *, sheet: str | None = None) -> Records:
     """The columns of a table that hold ``fields``. Without ``sheet``, a workbook's sheet is found by its headings."""
     warnings: list[str] = []
-    header = _find_header(Path(path), sheet, fields, _table_headers, warnings)
+    header = _find_header(path if isinstance(path, Sheet) else Path(path), sheet, fields, _table_headers, warnings)
     return _read(header, fields, warnings)[0]
 
 
@@ -115,7 +115,7 @@ def read_grid(
 
 
 def _find_header(
-    path: Path,
+    path: Path | Sheet,
     name: str | None,
     fields: Sequence[Field],
     headers_of: Callable[[Sheet, Sequence[Field]], Iterator[_Header]],
@@ -126,9 +126,9 @@ def _find_header(
     def merit(header: _Header) -> tuple[bool, int, int]:
         return bool(header.numbered), -len(header.missing(fields)), len(header.matches)
 
-    sheets = [sheet for sheet in read_sheets(path, name, warnings) if sheet.head]
+    sheets = [each for each in ([path] if isinstance(path, Sheet) else read_sheets(path, name, warnings)) if each.head]
     if not sheets:
-        raise InputError(f"{path}: the table is empty.")
+        raise InputError(f"{path.source if isinstance(path, Sheet) else path}: the table is empty.")
     headers = [max(headers_of(sheet, fields), key=merit) for sheet in sheets]
     best = max(headers, key=merit)
     if missing := best.missing(fields):

@@ -60,6 +60,17 @@ def read_sheets(path: Path, name: str | None, warnings: list[str]) -> Iterator[S
     return _splittings(decode(content, path, warnings), str(path))
 
 
+def frame_as_sheet(frame: Any, source: str) -> Sheet:
+    """A pandas DataFrame. An index that has a name is a column. Rows count from 1, under the headings."""
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    rows = [list(map(str, frame.columns)), *frame.astype(object).where(frame.notna(), "").itertuples(index=False)]
+
+    def cell(value: object) -> Cell:
+        return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else _trimmed(str(value))
+
+    return _sheet(source, (Row(number, list(map(cell, row))) for number, row in enumerate(rows)))
+
+
 def _splittings(text: str, source: str) -> Iterator[Sheet]:
     if text.count("\n") > _LAST_SHEET_ROW:
         raise _too_long(source)

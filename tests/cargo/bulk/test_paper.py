@@ -27,7 +27,7 @@ def test_the_lemma(count):
 
 
 def test_the_solver_uses_the_lemmas_diagonal():
-    form = diagonal_form(read_voyage("paper-loading")[0])
+    form = diagonal_form(read_voyage("paper-loading").problem()[0])
     assert form.diagonal[::-1] == pytest.approx(np.diff(1 / np.array([1.0, 0.8, 0.6, 0.5, 0.45])) / 5000, rel=1e-12)
 
 
@@ -71,7 +71,7 @@ def test_a_tenth_of_a_metre_costs_1001():
 
 
 def test_slsqp_alone_stops_at_false_optima_in_reverse_order(voyage, paper_cargo):
-    reverse = read_voyage(voyage(cargo=paper_cargo[::-1]))[0]
+    reverse = read_voyage(voyage(cargo=paper_cargo[::-1])).problem()[0]
     starts = 45000 * np.random.default_rng(0).dirichlet([0.2] * 4, 60)
     found = {round(reverse.freight @ local.best_paying(reverse, start)) for start in starts}
     assert {226_331, 197_166} <= found

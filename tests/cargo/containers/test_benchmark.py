@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 import fleetopt
-from fleetopt.cargo.containers.check import Cargo, float_vessel
+from fleetopt.analysis.strength import summed_from_bow
 from fleetopt.cargo.containers.containers import Containers
 from fleetopt.cargo.containers.planner import Planner
-from fleetopt.io.load_lists import read_load_list
-from fleetopt.io.vessels import read_vessel
+from tests.inside import arrays, vessel_and_boxes
 
 # Boxes, TEU and tonnes on board; the same to load; reefers to load; the displacement with all aboard.
 LISTS = {
@@ -41,8 +40,7 @@ def folder(validation_data):
 
 
 def read(folder, name):
-    ship = read_vessel(folder / f"vessel_{name[1]}.txt")
-    return ship.vessel, read_load_list(folder / f"{name}.txt", ship)
+    return vessel_and_boxes(folder / f"vessel_{name[1]}.txt", folder / f"{name}.txt")
 
 
 @pytest.mark.parametrize(
@@ -75,17 +73,17 @@ def read(folder, name):
     ],
 )
 def test_the_vessels_check_figures(folder, size, counts, weights, lightship, tanks, table):
-    vessel = read_vessel(folder / f"vessel_{size}.txt").vessel
-    locations, blocks = vessel.locations, vessel.lightship.blocks
+    vessel = arrays(folder / f"vessel_{size}.txt")
+    locations, blocks = vessel.locations, vessel.lightship
     teu, twenty, forty, plugs, reefer_cells, weight_20, weight_40 = locations.capacities.sum(axis=1)
     deck_cells = locations.teu[locations.on_deck].sum() / 2
     assert (len(vessel.bays), len(locations.names), teu, deck_cells, plugs, reefer_cells) == counts
     assert twenty == 2 * forty == teu
     assert (weight_20 / 2, weight_40) == pytest.approx(weights)
-    centre = blocks.moment / blocks.total, blocks.mass @ vessel.lightship.vcg / blocks.total
+    centre = blocks.moment / blocks.total, vessel.ship.lightship.kg
     assert (blocks.total, *centre) == pytest.approx(lightship, abs=5e-4)
     assert (len(vessel.tanks.names), vessel.tanks.capacity.sum()) == tanks
-    assert (len(vessel.hydrostatics.displacements), *vessel.displacements) == table
+    assert (len(vessel.limits.lcg_window.displacements), *vessel.displacements) == table
 
 
 @pytest.mark.parametrize(
@@ -98,9 +96,11 @@ def test_the_vessels_check_figures(folder, size, counts, weights, lightship, tan
 )
 def test_the_arrival_conditions_check_figures(folder, name, displacement, lcg, km, bay, shear, bending):
     vessel, boxes = read(folder, name)
-    loaded = float_vessel(vessel, Cargo.of(boxes, vessel), vessel.tanks.initial)
-    assert (loaded.displacement, loaded.lcg, loaded.afloat.km) == pytest.approx((displacement, lcg, km), abs=5e-4)
-    found = loaded.from_bow(vessel.hydrostatics.bays)[:, bay]
+    loaded = vessel.loaded(boxes.weights(vessel.locations), vessel.tanks.initial)
+    assert (loaded.displacement, loaded.load.lcg, loaded.position.km) == pytest.approx(
+        (displacement, lcg, km), abs=5e-4
+    )
+    found = summed_from_bow(loaded, vessel.locations.bay_places)[:, bay]
     assert found[0] == pytest.approx(shear, abs=0.05)
     assert found[1] == pytest.approx(bending, abs=0.5)
 
@@ -125,7 +125,7 @@ def test_on_its_assumptions_the_ballast_is_that_of_a_separate_programme(folder, 
     # That one has divisible boxes at their location's mid-height, tanks at their full VCG, and no covered plugs.
     vessel, boxes = read(folder, name)
     monkeypatch.setattr(Containers, "free_centres", lambda _, locations: (locations.vcg, locations.tcg))
-    vessel = replace(vessel, tanks=replace(vessel.tanks, vcg_empty=vessel.tanks.vcg_full))
+    vessel.tanks = replace(vessel.tanks, vcg_empty=vessel.tanks.vcg_full)
     plan = Planner(vessel, replace(boxes, plugs_covered=0 * boxes.plugs_covered)).divisible()
     assert plan.ballast.sum() == pytest.approx(ballast, rel=1e-3)
 

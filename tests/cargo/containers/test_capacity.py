@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 import fleetopt
 from fleetopt.cargo.containers.sections import Sections
-from fleetopt.io.vessels import read_vessel
+from tests.inside import arrays
 
 ONLY_AMIDSHIPS = {bay: {"teu": 0} for bay in (0, 1, 3, 4)}
 
@@ -60,7 +60,7 @@ def test_ballast_is_pooled_by_section_and_relieves_shear(barge):
 
 
 def test_limits_are_interpolated_to_the_ends_of_the_sections(barge):
-    sections = Sections.from_bays(read_vessel(barge()).vessel, 2)
+    sections = Sections.from_bays(arrays(barge()), 2)
     assert (sections.cuts.tolist(), sections.middles.tolist()) == ([60], [30, 80])
     assert sections.limits(np.array([50.0, 90.0]), np.array([[-4.0, -8], [100, 200]])).tolist() == [[-5], [125]]
 

@@ -146,7 +146,7 @@ def test_the_example_prints_only_json_and_its_plan_can_be_read_again(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="names the C library as Unix does")
 def test_what_c_code_prints_while_solving_is_dropped():
     script = (
-        "import ctypes; from fleetopt.solve.linear import silenced; c = ctypes.CDLL(None); c.puts(b'before')\n"
+        "import ctypes; from fleetopt.solve.highs import silenced; c = ctypes.CDLL(None); c.puts(b'before')\n"
         "with silenced(): c.puts(b'stray')\n"
         "c.puts(b'after')"
     )

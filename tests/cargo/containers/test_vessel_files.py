@@ -7,9 +7,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import fleetopt
-from fleetopt import InputError
+from fleetopt import InputError, read_ship
 from fleetopt.io.load_lists import read_load_list
-from fleetopt.io.vessels import read_vessel
+from tests.inside import vessel_and_boxes
 
 
 def write(folder, vessel, boxes):
@@ -18,14 +18,9 @@ def write(folder, vessel, boxes):
     return folder / "v.txt", folder / "l.txt"
 
 
-def read(vessel, boxes):
-    ship = read_vessel(vessel)
-    return ship.vessel, read_load_list(boxes, ship)
-
-
 def test_a_benchmark_vessel_has_cells_above_their_floor_and_no_draughts(small_benchmark, tmp_path):
     files = write(tmp_path, *small_benchmark)
-    vessel, boxes = read(*files)
+    vessel, boxes = vessel_and_boxes(*files)
     assert vessel.locations.capacities[:, 0].tolist() == [8, 8, 4, 2, 2, 160, 120]
     assert vessel.locations.vcg[:2] == pytest.approx([7 + 2.61, 1 + 2.61])
     assert vessel.tanks.parts.total == pytest.approx(1)
@@ -64,7 +59,7 @@ def test_a_benchmark_vessel_cut_short_at_any_line_is_refused(small_benchmark, tm
     lines = small_benchmark[0].splitlines(keepends=True)
     for count in range(1, len(lines)):
         with pytest.raises(InputError, match=rf"v.txt, line {count}: "):
-            read(*write(tmp_path, "".join(lines[:count]), small_benchmark[1]))
+            vessel_and_boxes(*write(tmp_path, "".join(lines[:count]), small_benchmark[1]))
 
 
 @settings(max_examples=100)
@@ -102,7 +97,7 @@ def test_any_damaged_benchmark_file_gives_a_plan_or_a_message(small_benchmark, t
 )
 def test_a_fault_in_our_load_list_is_named_with_its_row(barge, load_list, row, message):
     with pytest.raises(InputError, match=message):
-        read(barge(), load_list("A,20,10,no,1,", row))
+        vessel_and_boxes(barge(), load_list("A,20,10,no,1,", row))
 
 
 @pytest.mark.parametrize(
@@ -126,11 +121,11 @@ def test_a_fault_in_our_vessel_is_named(barge, file, old, new, message):
     path = barge().with_name(file)
     path.write_text(path.read_text().replace(old, new, 1))
     with pytest.raises(InputError, match=message):
-        read_vessel(path.parent)
+        read_ship(path.parent)
 
 
 def test_tables_that_disagree_are_warned_of(barge):
-    assert "but the Bonjean areas give" in read_vessel(barge(), {"water_density": 1.025}).warnings[0]
+    assert "but the Bonjean areas give" in read_ship(barge(), {"water_density": 1.025}).warnings[0]
 
 
 def test_one_workbook_can_hold_every_table(barge):
@@ -152,12 +147,12 @@ def test_a_load_list_as_a_spreadsheet_saves_it_is_the_same(barge, load_list, tmp
         "Voyage 12\n\nPOD;Size (ft);Gross weight (kg);Qty\nMálaga;40;21500;3\nOslo;20;9000;1\nOSLO;20;9000;1\n",
         encoding="utf-16",
     )
-    saved = read(barge(), tmp_path / "saved.csv")[1]
+    saved = vessel_and_boxes(barge(), tmp_path / "saved.csv")[1]
     assert saved.ports == ["Málaga", "Oslo"]
     assert np.column_stack([saved.length, saved.weight]).tolist() == [[40, 21.5]] * 3 + [[20, 9]] * 2
 
 
 def test_an_empty_count_among_others_is_pointed_out(barge, load_list):
-    ship = read_vessel(barge())
-    assert read_load_list(load_list("Oslo,20',14,no,5,", "Oslo,40',14,no,-,"), ship).teu.sum() == 7
+    ship, boxes = read_load_list(load_list("Oslo,20',14,no,5,", "Oslo,40',14,no,-,"), read_ship(barge()))
+    assert boxes.teu.sum() == 7
     assert "row 3: an empty count is taken as 1" in ship.warnings[-1]

@@ -1,0 +1,168 @@
+"""The one path from a ship and a loading condition to her equilibrium, her GZ curve and the criteria."""
+
+import math
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from criteria import Condition, Criterion, RuleSet
+from criteria.limiting import evaluate_rules
+from fleetopt.core.criterion_results import CriterionResult, item
+from fleetopt.geometry.body import FloatingPosition, GzCurve, Load, Number
+from fleetopt.geometry.distribution import Distribution
+from fleetopt.ship.model import LoadingCondition, Ship
+from fleetopt.ship.weights import Weights
+from fleetopt.ship.windage import SideArea
+from series60 import LeverCurve
+from series60.arrays import Array, vector
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """A ship afloat in a loading condition. Each part is computed when it is first asked for."""
+
+    ship: Ship
+    condition: LoadingCondition
+
+    @cached_property
+    def contents(self) -> Weights:
+        """Of the spaces that the condition fills."""
+        fills = self.condition.fills.items()
+        return Weights(each for name, fill in fills for each in self.ship.spaces[name].contents(name, fill))
+
+    @cached_property
+    def weights(self) -> Weights:
+        return self.condition.weights + self.contents
+
+    @property
+    def displacement(self) -> Number:
+        return self.weights.mass
+
+    @cached_property
+    def free_surface_correction(self) -> Number:
+        return self.weights.free_surface_moment / self.displacement
+
+    @cached_property
+    def load(self) -> Load:
+        weights, condition = self.weights, self.condition
+        kg = weights.kg + self.free_surface_correction
+        return Load(self.displacement, condition.density, kg, weights.lcg, condition.trim, weights.tcg)
+
+    @cached_property
+    def position(self) -> FloatingPosition:
+        with self._explaining():
+            return self.ship.body.position(self.load)
+
+    @property
+    def gm(self) -> Number:
+        """With the free-surface correction, m."""
+        return self.position.km - self.load.kg
+
+    @cached_property
+    def buoyancy(self) -> Distribution:
+        with self._explaining():
+            return self.ship.body.buoyancy(self.load, self.position)
+
+    @cached_property
+    def stability(self) -> GzCurve:
+        with self._explaining():
+            return self.ship.body.gz_curve(self.load, self.position, self.ship.openings)
+
+    @property
+    def curve(self) -> LeverCurve:
+        return self.stability.curve
+
+    def gz(self, angles: ArrayLike) -> Array:
+        """Metres, at heels that are positive to starboard, whichever way she lists."""
+        with self._explaining():
+            return self.ship.body.gz(self.load, vector(angles))
+
+    @property
+    def heel(self) -> float:
+        """The list or the angle of loll, positive to starboard. NaN if she capsizes."""
+        if self.curve.angles[0] == 0 and self.gm >= 0:
+            return 0.0
+        angle = float(self.curve.rises_to(0.0)[0])
+        return self.stability.side * angle if angle < self.curve.end - 1e-9 else math.nan
+
+    @cached_property
+    def particulars(self) -> Condition:
+        """What the rules need besides the curve."""
+        body, condition, position, stability = self.ship.body, self.condition, self.position, self.stability
+        draught, waterline_length = position.draught - body.baseline, body.waterline_length(self.load)
+        if np.any(draught <= 0):
+            raise self.ship.error(f'condition "{condition.name}": the keel is clear of the water amidships.')
+        rectangle, (windage_area, windage_height) = waterline_length * body.breadth, self._windage()
+        return Condition(
+            length=body.length,
+            waterline_length=waterline_length,
+            breadth=body.breadth,
+            depth=body.depth,
+            draught=draught,
+            displacement=self.displacement,
+            block_coefficient=self.load.volume / (rectangle * draught),
+            waterplane_coefficient=np.maximum(position.waterplane_area / rectangle, 1e-9),
+            half_draught_breadth=position.half_draught_breadth,
+            km=position.km - body.baseline,
+            kg=self.load.kg - body.baseline,
+            free_surface_correction=self.free_surface_correction,
+            windage_area=windage_area,
+            windage_height=windage_height,
+            deck_edge_angle=condition.deck_edge_angle or stability.deck_edge_angle,
+            flooding_angle=np.minimum(condition.flooding_angle or math.inf, stability.flooding_angle),
+            deck_containers=condition.deck_containers,
+            **self.ship.particulars,
+        )
+
+    @property
+    def first_particulars(self) -> Condition:
+        """Those of the one ship, or of a batch's first, as plain numbers."""
+        numbers: dict[str, Any] = {
+            name: item(value) for name, value in vars(self.particulars).items() if np.ndim(value)
+        }
+        return replace(self.particulars, **numbers)
+
+    def criteria(self, rules: Sequence[RuleSet] | None = None) -> list[Criterion]:
+        """Of these rule sets, or by default of the condition's own."""
+        rules = self.condition.rules if rules is None else rules
+        return evaluate_rules(rules, self.curve, self.particulars) if rules else []
+
+    def results(self, rules: Sequence[RuleSet] | None = None) -> list[CriterionResult]:
+        return [CriterionResult.from_criterion(each) for each in self.criteria(rules)]
+
+    def rule_warnings(self) -> list[str]:
+        """Where she lies outside the range for which her rules were made."""
+        return [text for each in self.condition.rules for text in each.cautions(self.first_particulars)]
+
+    def assumptions(self) -> list[str]:
+        """What her rules need, and her description leaves out."""
+        ship, condition, found = self.ship, self.condition, []
+        if not (condition.deck_edge_angle or ship.body.has_deck_edge):
+            found.append("No deck_edge_angle is given, so it is estimated from the freeboard amidships.")
+        if condition.windage is None and not ship.windage.parts:
+            rest = (
+                "with the deck cargo but no deckhouses" if condition.deck_cargo else "without deckhouses or deck cargo"
+            )
+            found.append(f"No windage_area is given, so the hull's own profile is used, {rest}.")
+        if not (ship.openings or ship.body.has_flooding_angles or condition.flooding_angle):
+            found.append("No flooding_angle or openings are given, so she is taken to be watertight at every heel.")
+        return found if condition.rules else []
+
+    def _windage(self) -> tuple[Number, Number]:
+        """The side area, and the height of its centre above the water."""
+        stated, cargo, draught = self.condition.windage, self.condition.deck_cargo, self.position.draught
+        if stated is None:
+            parts, (on_area, on_moment) = self.ship.windage.side(self.ship.body, draught), self.ship.windage.rigging
+        else:
+            parts, on_area, on_moment = [SideArea(stated[0], stated[0] * (stated[1] + draught))], 1.0, 1.0
+        areas, moments = zip(*parts, *cargo, strict=True)
+        area = on_area * sum(areas)
+        return area, np.maximum(on_moment * sum(moments) / np.maximum(area, 1e-300) - draught, 0.0)
+
+    def _explaining(self) -> AbstractContextManager[None]:
+        return self.ship.explaining(f'condition "{self.condition.name}"')

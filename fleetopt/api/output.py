@@ -1,0 +1,38 @@
+"""Writing a result's folder."""
+
+from pathlib import Path
+
+from fleetopt.core.errors import InputError
+from fleetopt.core.results import Result
+from fleetopt.io.design_export import design_files
+from fleetopt.io.output import write_files
+from fleetopt.report.folder import REPORT, report_files
+from fleetopt.study.outcome import OptimiseResult
+
+
+def save(
+    result: Result,
+    folder: str | Path,
+    figure_format: str = "png",
+) -> Path:
+    """Write what ``--out`` writes, and return the path of the report.
+
+    Parameters
+    ----------
+    result
+        Any job's result.
+    folder
+        It is made if need be. No input of the result is ever replaced.
+    figure_format
+        ``"png"``, ``"svg"`` or ``"pdf"``.
+
+    Examples
+    --------
+    >>> fleetopt.save(fleetopt.load("paper-loading"), "results").name
+    'report.html'
+    """
+    if figure_format not in ("png", "svg", "pdf"):
+        raise InputError(f'The figure format is "{figure_format}", and must be png, svg or pdf.')
+    exported = design_files(result) if isinstance(result, OptimiseResult) else {}
+    write_files(Path(folder), exported | report_files(result, figure_format), result.inputs)
+    return Path(folder, REPORT)

@@ -1,0 +1,281 @@
+"""The jobs that take a study."""
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+from criteria import RuleSet
+from fleetopt.analysis.rule_catalogue import NO_RULES
+from fleetopt.api.study import Study, source_of
+from fleetopt.core.errors import InputError
+from fleetopt.core.ranges import Names, parse_names
+from fleetopt.io.checkpoints import checkpoints
+from fleetopt.io.documents import Settings
+from fleetopt.io.rule_sets import Rules, rule_entries
+from fleetopt.io.studies import StudySource
+from fleetopt.solve.parallel import Workers
+from fleetopt.study.cases import Varied
+from fleetopt.study.compare import CompareResult, compare_studies
+from fleetopt.study.definition import StudyDefinition
+from fleetopt.study.mapping import Ends, MapResult, map_studies
+from fleetopt.study.outcome import OptimiseResult, solve_study
+from fleetopt.study.pareto import POINTS, ParetoResult, find_front
+from fleetopt.study.sweep import SweepResult, sweep_study
+
+
+def optimise(
+    study: Study | str | Path,
+    *,
+    rules: Rules | None = None,
+    objective: str | None = None,
+    seed: int | None = None,
+    solver: str | None = None,
+    continuous: bool | None = None,
+    settings: Settings | None = None,
+) -> OptimiseResult:
+    """The best design of a study, verified on exact geometry. Its ``ship`` goes straight to the other jobs.
+
+    Parameters
+    ----------
+    study
+        A ``Study``, a study file, an example's name, or the ``result.json`` of a run to repeat.
+    rules
+        Rule sets in place of the study's: names, paths of rule files, or ``criteria.RuleSet`` objects.
+    objective
+        A quantity's name, or ``"min:FORMULA"`` or ``"max:FORMULA"``.
+    seed
+        The same seed gives the same result. By default 0.
+    solver
+        ``"local"``, the default, or ``"global"``.
+    continuous
+        True stops at the continuous optimum, and does not go on to integers.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> best = fleetopt.optimise("bulk-carrier", objective="lightship")
+    >>> best.status, best.objective.unit
+    ('optimal', 't')
+    """
+    source = source_of(study, settings).changed(rules=rules, objective=objective)
+    options = source.options(seed=seed, solver=solver, continuous=continuous)
+    return solve_study(source.study(), options)
+
+
+def compare(
+    study: Study | str | Path,
+    *,
+    rules: Rules | None = None,
+    objective: str | None = None,
+    seed: int | None = None,
+    solver: str | None = None,
+    continuous: bool | None = None,
+    settings: Settings | None = None,
+) -> CompareResult:
+    """The optimum under each rule set, under a GM limit alone (``gm``), and under no rules (``none``).
+
+    Parameters
+    ----------
+    study
+        A ``Study``, a study file, an example's name, or the ``result.json`` of a run to repeat.
+    rules
+        The rule sets to compare, as names, paths or objects; ``"+"`` joins names. By default imo, prs and hsmb.
+    objective
+        A quantity's name, or ``"min:FORMULA"`` or ``"max:FORMULA"``.
+    seed
+        The same seed gives the same result. By default 0.
+    solver
+        ``"local"``, the default, or ``"global"``.
+    continuous
+        True stops at the continuous optimum, and does not go on to integers.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> found = fleetopt.compare("sea-river", rules="hsmb", continuous=True)
+    >>> found.to_frame()["rules"].tolist()
+    ['hsmb', 'gm', 'none']
+    """
+    source = source_of(study, settings).changed(objective=objective)
+    options = source.options(seed=seed, solver=solver, continuous=continuous)
+    entries = [each for each in rule_entries(rules or "imo,prs,hsmb") if str(each).lower() != NO_RULES]
+    if not source.changed(rules=NO_RULES).study().has_stability:
+        raise source.document.error("rule sets can be compared only with a [stability] block.")
+    return compare_studies(_by_rules(source, [*entries, "gm", NO_RULES]), options)
+
+
+def pareto(
+    study: Study | str | Path,
+    objectives: Names,
+    *,
+    points: int = POINTS,
+    rules: Rules | None = None,
+    seed: int | None = None,
+    continuous: bool | None = None,
+    settings: Settings | None = None,
+) -> ParetoResult:
+    """Designs that are feasible on exact geometry, and of which none beats another in every objective.
+
+    Parameters
+    ----------
+    study
+        A ``Study``, a study file, an example's name, or the ``result.json`` of a run to repeat.
+    objectives
+        Two or three, each as for ``optimise``.
+    points
+        The maximum number of designs.
+    rules
+        Rule sets in place of the study's: names, paths of rule files, or ``criteria.RuleSet`` objects.
+    seed
+        The same seed gives the same result. By default 0.
+    continuous
+        True stops at the continuous optimum, and does not go on to integers.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> front = fleetopt.pareto("bulk-carrier", ["transport_cost", "lightship"], points=3)
+    >>> front.to_frame()["lightship"].is_monotonic_decreasing
+    True
+    """
+    source = source_of(study, settings).changed(rules=rules)
+    options = source.options(seed=seed, continuous=continuous)
+    return find_front(source.study(), parse_names(objectives), points, options)
+
+
+def map(
+    study: Study | str | Path,
+    x: str | None = None,
+    y: str | None = None,
+    *,
+    points: int | None = None,
+    x_range: Ends = None,
+    y_range: Ends = None,
+    side_by_side: bool = False,
+    reoptimise: bool = False,
+    rules: Rules | None = None,
+    objective: str | None = None,
+    seed: int | None = None,
+    continuous: bool | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume_in: str | Path | None = None,
+    settings: Settings | None = None,
+) -> MapResult:
+    """The constraints and the feasible region round the optimum, over two variables.
+
+    Parameters
+    ----------
+    study
+        A ``Study``, a study file, an example's name, or the ``result.json`` of a run to repeat.
+    x
+        A variable, or a ratio such as ``"breadth/draught"``. By default, the two views of Oleksiewicz's paper.
+    y
+        The same, upwards.
+    points
+        Along each axis: by default 200, or 15 with ``reoptimise``.
+    x_range
+        The low and the high end of the window, in the variable's unit. By default it is chosen.
+    y_range
+        The same, upwards.
+    side_by_side
+        True gives each rule set its own optimum and map. Otherwise they all hold at once.
+    reoptimise
+        True optimises the other variables again at each point, without integers.
+    rules
+        Rule sets in place of the study's: names, paths of rule files, or ``criteria.RuleSet`` objects.
+    objective
+        A quantity's name, or ``"min:FORMULA"`` or ``"max:FORMULA"``.
+    seed
+        The same seed gives the same result. By default 0.
+    continuous
+        True stops at the continuous optimum, and does not go on to integers.
+    workers
+        The number of processes. By default, one for each core.
+    scheduler
+        The address of a Dask scheduler, to be used instead.
+    resume_in
+        The folder in which finished cases are kept, so that they are not solved again. By default, the cache.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> region = fleetopt.map("bulk-carrier", "length", "breadth", points=20)
+    >>> len(region.to_frame("grid"))
+    400
+    """
+    source = source_of(study, settings).changed(rules=rules, objective=objective)
+    options, pool = source.options(seed=seed, continuous=reoptimise or continuous), Workers(workers, scheduler)
+    studies = [source.study()]
+    if side_by_side:
+        studies = list(_by_rules(source, rule_entries(rules or studies[0].settings.rules)).values())
+    ranges, store = (x_range, y_range), partial(checkpoints, resume_in)
+    return map_studies(studies, options, (x, y), ranges, points, reoptimise, pool, store)
+
+
+def sweep(
+    study: Study | str | Path,
+    vary: Varied,
+    *,
+    samples: int | None = None,
+    rules: Rules | None = None,
+    objective: str | None = None,
+    seed: int | None = None,
+    solver: str | None = None,
+    continuous: bool | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume_in: str | Path | None = None,
+    settings: Settings | None = None,
+) -> SweepResult:
+    """The optimum of each of many variants of a study.
+
+    Parameters
+    ----------
+    study
+        A ``Study``, a study file, an example's name, or the ``result.json`` of a run to repeat.
+    vary
+        Values by dotted key, in the file's units: a list, ``"start:stop:step"``, or ``"low:high"`` with samples.
+    samples
+        The size of a Latin hypercube, in place of every combination. The result then has a ``risk``.
+    rules
+        Rule sets in place of the study's: names, paths of rule files, or ``criteria.RuleSet`` objects.
+    objective
+        A quantity's name, or ``"min:FORMULA"`` or ``"max:FORMULA"``.
+    seed
+        The same seed gives the same result. By default 0.
+    solver
+        ``"local"``, the default, or ``"global"``.
+    continuous
+        True stops at the continuous optimum, and does not go on to integers.
+    workers
+        The number of processes. By default, one for each core.
+    scheduler
+        The address of a Dask scheduler, to be used instead.
+    resume_in
+        The folder in which finished cases are kept, so that they are not solved again. By default, the cache.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> cases = fleetopt.sweep("bulk-carrier", {"variables.speed": [14, 15]}, workers=1)
+    >>> cases.to_frame()["speed"].tolist()
+    [14.0, 15.0]
+    """
+    source = source_of(study, settings).changed(rules=rules, objective=objective)
+    options, pool = source.options(seed=seed, solver=solver, continuous=continuous), Workers(workers, scheduler)
+    return sweep_study(source.variant, vary, samples, options, pool, partial(checkpoints, resume_in))
+
+
+def _by_rules(source: StudySource, entries: Iterable[str | RuleSet]) -> dict[str, StudyDefinition]:
+    """The study under each entry, by the name of its rules."""
+    studies: dict[str, StudyDefinition] = {}
+    for study in (source.changed(rules=[entry]).study() for entry in entries):
+        if studies.setdefault(study.rule_names, study).rules != study.rules:
+            raise InputError(f'rules: two different entries are named "{study.rule_names}". Rename one.')
+    return studies

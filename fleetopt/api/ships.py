@@ -1,0 +1,112 @@
+"""The jobs that take a ship."""
+
+from pathlib import Path
+
+from fleetopt.analysis.check import CheckResult, check_ship
+from fleetopt.analysis.hydro import HydroResult, tabulate
+from fleetopt.core.ranges import Range
+from fleetopt.io import examples, ships, voyages
+from fleetopt.io.documents import Settings
+from fleetopt.io.rule_sets import Rules, with_rules
+from fleetopt.ship.model import Ship
+
+
+def read_ship(
+    source: str | Path,
+    settings: Settings | None = None,
+) -> Ship:
+    """Read and validate a ship.
+
+    Parameters
+    ----------
+    source
+        A ship, vessel or voyage file, a bare hull file, a benchmark vessel, a folder, or an example's name.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> fleetopt.read_ship("container-vessel")
+    <Ship 'Container vessel of 15,000 TEU': L 360.0 m, 0 conditions, 20 spaces, 15,000 TEU>
+    """
+    return ship_of(source, settings)
+
+
+def hydro(
+    source: Ship | str | Path,
+    /,
+    *,
+    draughts: Range | None = None,
+    angles: Range | None = None,
+    level_trim: bool = False,
+    settings: Settings | None = None,
+) -> HydroResult:
+    """Hydrostatics, cross curves and Bonjean curves.
+
+    Parameters
+    ----------
+    source
+        A ``Ship``, a ship or vessel file, a bare hull file, or an example's name.
+    draughts
+        Metres, as a list or ``"start:stop:step"``. By default, from keel to deck.
+    angles
+        The heels of the cross curves, in degrees. By default 0:90:10.
+    level_trim
+        True keeps her from trimming as she heels.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> tables = fleetopt.hydro("cargo-ship", draughts=[6.97])
+    >>> round(tables.hydrostatics[0].displacement)
+    10621
+    """
+    return tabulate(ship_of(source, settings), draughts, angles, level_trim)
+
+
+def check(
+    source: Ship | str | Path,
+    /,
+    *,
+    rules: Rules | None = None,
+    angles: Range | None = None,
+    draughts: Range | None = None,
+    settings: Settings | None = None,
+) -> CheckResult:
+    """Judge each of a ship's loading conditions, and find her limiting KG.
+
+    Parameters
+    ----------
+    source
+        A ``Ship``, a ship or vessel file, or an example's name.
+    rules
+        Rule sets in place of hers: names, paths of rule files, or ``criteria.RuleSet`` objects.
+    angles
+        The heels at which GZ is reported, in degrees. They have no effect on a verdict. By default 0:90:5.
+    draughts
+        Those of the limiting-KG curves, in metres.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> checked = fleetopt.check("cargo-ship", rules="imo,prs")
+    >>> checked.conditions["Ballast, arrival"].criteria["imo.gm"].passed
+    True
+    """
+    return check_ship(ship_of(source, settings, rules), angles, draughts)
+
+
+def ship_of(
+    source: Ship | str | Path, settings: Settings | None, rules: Rules | None = None, kind: str = "ship"
+) -> Ship:
+    """Of a folder's files, the one of this ``kind`` comes first."""
+    if isinstance(source, Ship):
+        if settings:
+            raise source.error("settings change the keys of a file, and this is a Ship. Give them to read_ship.")
+        return source if rules is None else with_rules(source, rules)
+    path = examples.locate(source, f"{kind}.toml", "ship.toml", "vessel.toml", "voyage.toml")
+    if voyages.is_voyage(path):
+        return voyages.read_voyage(path, settings, rules).ship
+    return ships.read_ship(path, settings, rules)

@@ -1,0 +1,73 @@
+"""A batch of a family's hulls, floated on cross curves that were fitted to the family."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from fleetopt.core.cache import cached_arrays
+from fleetopt.core.criterion_results import item
+from fleetopt.core.progress import LOGGER
+from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Load, Opening
+from fleetopt.geometry.hull_body import HullBody
+from series60.approximator import LOAD_RANGE, SplineApproximator, fingerprint
+from series60.arrays import Array
+from series60.cross_curves import MainDimensions
+from series60.family import HullFamily
+from series60.paper_approximator import PaperApproximator
+
+OVERLOAD_TOLERANCE = 0.005
+"""Over displacement. An optimum lies at her load line, so the model stays smooth this far past it for its gradient."""
+
+
+class FittedBody(Body):
+    """At even keel, with the family's own openings. A load outside the fit is taken at its nearest end."""
+
+    max_heel = 90.0
+
+    def __init__(self, family: HullFamily, dimensions: MainDimensions, approximator: str = "spline") -> None:
+        self.family, self.dimensions, self._kind = family, dimensions, approximator
+        self.length, self.breadth, self.depth = dimensions.length, dimensions.breadth, dimensions.depth
+
+    def position(self, load: Load) -> FloatingPosition:
+        upright = approximator_of(self.family, self._kind).upright(self.dimensions, self._ratio(load))
+        area = upright.waterplane_coefficient * self.length * self.breadth
+        return FloatingPosition(upright.draught, 0.0, upright.km, area, upright.half_draught_breadth)
+
+    def gz_curve(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> GzCurve:
+        upright, curve = approximator_of(self.family, self._kind).curves(self.dimensions, self._ratio(load), load.kg)
+        return GzCurve(curve, upright.deck_edge_angle, upright.flooding_angle)
+
+    @cached_property
+    def exact(self) -> HullBody:
+        """The first hull itself. Outside the family the nearest stands in, so that the design can be shown to fail."""
+        length, breadth, draught, depth, block = map(item, vars(self.dimensions).values())
+        nearest = float(np.clip(block, *self.family.form.block_range))
+        depth = max(depth, 1.02 * draught * max(block / nearest, 1.0))
+        return HullBody.from_lines(self.family.lines(nearest), (length, breadth, draught, depth))
+
+    @property
+    def openings(self) -> list[Opening]:
+        """The first hull's."""
+        points = self.family.opening_points(item(self.length), item(self.breadth), item(self.depth))
+        return [Opening(x, -y, z) for x, y, z in points.tolist()]
+
+    def _ratio(self, load: Load) -> Array:
+        return within_fit(load.displacement / (load.density * self.dimensions.volume))
+
+
+def within_fit(displacement_ratio: Array) -> Array:
+    return np.minimum(np.maximum(displacement_ratio, LOAD_RANGE[0]), LOAD_RANGE[1] + OVERLOAD_TOLERANCE)
+
+
+@lru_cache(maxsize=8)
+def approximator_of(family: HullFamily, kind: str) -> SplineApproximator | PaperApproximator:
+    """The ``spline`` or the ``paper`` approximator."""
+
+    def fit() -> dict[str, Array]:
+        LOGGER.info("Fitting the cross curves of this hull family. This happens once.")
+        fitted = SplineApproximator.fit(family)
+        return {"block_breaks": fitted.block_breaks, "net": fitted.net}
+
+    splines = SplineApproximator(**cached_arrays(fingerprint(family), fit))
+    return PaperApproximator.fit(family, splines) if kind == "paper" else splines

@@ -1,0 +1,139 @@
+"""GZ curves with what the rules construct on them, and the limiting KG."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from criteria.weather import Gust
+from fleetopt.analysis.check import CheckResult
+from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.core.criterion_results import item
+from fleetopt.core.errors import InputError
+from fleetopt.plot import style
+from fleetopt.plot.chart import axes_for, legend
+from series60 import LeverCurve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class Afloat(Protocol):
+    @property
+    def equilibrium(self) -> Equilibrium | None: ...
+
+
+def gz(condition: Afloat | Equilibrium, ax: "Axes | None" = None) -> "Axes":
+    """GZ (m) over heel (°), with the GM tangent, the flooding angle, and the first weather criterion of its rules.
+
+    Parameters
+    ----------
+    condition
+        A condition of ``check`` or of an optimum's verification, or the result of ``load``, ``capacity`` or ``stow``.
+    ax
+        The axes to draw on, which are returned. By default, those of a new pyplot figure.
+
+    Examples
+    --------
+    >>> ax = fleetopt.plot.gz(fleetopt.check("cargo-ship").conditions["Full load, departure"])
+    """
+    with axes_for(ax) as axes:
+        afloat = condition if isinstance(condition, Equilibrium) else condition.equilibrium
+        if afloat is None:
+            raise InputError("There is no GZ curve to draw: no loading was found.")
+        _draw_gz(axes, afloat)
+        axes.set_title(afloat.condition.title or afloat.condition.name)
+    return axes
+
+
+def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
+    """Each rule set's highest KG (m) over draught (m), with the ship's conditions.
+
+    Parameters
+    ----------
+    result
+        Of ``check``.
+    ax
+        The axes to draw on, which are returned. By default, those of a new pyplot figure.
+
+    Examples
+    --------
+    >>> ax = fleetopt.plot.limiting_kg(fleetopt.check("cargo-ship", rules="imo,prs"))
+    """
+    with axes_for(ax) as axes:
+        if not result.limiting_kg:
+            raise InputError("There is no limiting KG to draw: no rule set was applied.")
+        for curve in result.limiting_kg:
+            none_passes = all(map(math.isnan, curve.max_kg))
+            axes.plot(
+                curve.draughts, curve.max_kg, marker=".", label=curve.rules + (": no KG passes" if none_passes else "")
+            )
+        middle = result.limiting_kg[0].draughts.mean()
+        for each in result.conditions:
+            point, leftward = (each.draught, each.kg + each.free_surface_correction), each.draught > middle
+            axes.plot(*point, marker="o" if each.passed else "X", color=style.INK if each.passed else style.VERMILION)
+            offset, align = ((-7, 0), "right") if leftward else ((7, 0), "left")
+            axes.annotate(each.name[:40], point, xytext=offset, textcoords="offset points", ha=align, va="center")
+        axes.set(xlabel="Draught (m)", ylabel="KG with free-surface correction (m)", title="Limiting KG")
+        legend(axes)
+    return axes
+
+
+def draw_compared(figure: "Figure", optima: Mapping[str, Sequence[Equilibrium]]) -> None:
+    """A panel for each condition, and a curve for each optimum."""
+    titles = [each.condition.title for each in next(iter(optima.values()))]
+    panels = figure.subplots(1, len(titles), squeeze=False)[0]
+    for index, (axes, title) in enumerate(zip(panels, titles, strict=True)):
+        curves = {name: afloat[index].curve for name, afloat in optima.items()}
+        for name, curve in curves.items():
+            axes.plot(curve.angles, curve.levers[0], label=name)
+        top = max(0.1, *(curve.levers.max() for curve in curves.values()))
+        axes.axhline(0.0, color="black", linewidth=0.6, linestyle="-")
+        axes.set(title=title, xlabel="Heel (°)", ylabel="GZ (m)", xlim=(0, 90), ylim=(-0.4 * top, 1.1 * top))
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=min(len(optima), 6))
+
+
+def _draw_gz(axes: "Axes", afloat: Equilibrium) -> None:
+    curve, condition, rules = afloat.curve, afloat.first_particulars, afloat.condition.rules
+    windy = next((each for each in rules if hasattr(each, "gust")), None)
+    gust: Gust | None = windy.gust(curve, condition) if windy else None
+    if gust and item(gust.gust_heel) >= curve.end - 1e-9:  # The curve never reaches the gust's lever: no areas.
+        start = 0.0
+    else:
+        start = max(min(item(gust.windward_heel) - 4, 0.0), -curve.end) if gust else 0.0
+    heels = np.linspace(start, curve.end, 300)
+    levers = _levers(curve, heels)
+    axes.axhline(0.0, color=style.INK, linewidth=0.6, linestyle="-")
+    axes.plot(heels, levers, color=style.BLUE, linewidth=2, linestyle="-", label="GZ")
+    gm, upright = item(condition.gm), item(curve.lever(0.0))
+    axes.plot([0, np.degrees(1)], [upright, upright + gm], ":", color=style.GREY, label=f"GM {gm:.3f} m, at 1 rad")
+    if windy and gust:
+        _draw_gust(axes, curve, gust, windy.name.upper())
+    if (flooding := item(condition.flooding_angle)) < curve.end:
+        axes.axvline(flooding, color=style.PURPLE, linestyle="-.", label=f"Flooding, {flooding:.1f}°")
+    # The scale suits the part of the curve that rules judge; the tangent and the capsized end may leave it.
+    top = max(levers.max(), item(gust.gust_lever) if gust else 0.0, 0.1)
+    bottom = min(levers[heels <= 30].min(), max(levers.min(), -top / 2))
+    axes.set(xlabel="Heel (°)", ylabel="GZ (m)", xlim=(start, curve.end), ylim=(bottom - 0.08 * top, 1.25 * top))
+    legend(axes)
+
+
+def _draw_gust(axes: "Axes", curve: LeverCurve, gust: Gust, rule_set: str) -> None:
+    steady, lever = item(gust.steady_lever), item(gust.gust_lever)
+    axes.axhline(steady, color=style.ORANGE, linewidth=1, linestyle="--", label=f"Steady wind, {steady:.3f} m")
+    axes.axhline(lever, color=style.VERMILION, linewidth=1, linestyle="-", label=f"Gust, {lever:.3f} m")
+    if item(gust.gust_heel) >= curve.end - 1e-9:
+        return
+    for name, area, start, end, colour in (
+        ("a", gust.area_a, gust.windward_heel, gust.gust_heel, style.VERMILION),
+        ("b", gust.area_b, gust.gust_heel, gust.end, style.GREEN),
+    ):
+        heels = np.linspace(item(start), item(end), 100)
+        label = f"{rule_set} area {name}, {item(area):.3f} m·rad"
+        axes.fill_between(heels, _levers(curve, heels), lever, color=colour, alpha=0.25, linewidth=0, label=label)
+
+
+def _levers(curve: LeverCurve, heels: np.ndarray) -> np.ndarray:
+    return np.array([item(curve.lever(heel)) for heel in heels.tolist()])

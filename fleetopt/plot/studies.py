@@ -1,0 +1,77 @@
+"""The constants that matter to an optimum, and the front between objectives."""
+
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from fleetopt.core.table import Column
+from fleetopt.plot import style
+from fleetopt.plot.chart import axes_for
+from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult
+from fleetopt.study.pareto import ParetoResult
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+CONSTANTS_SHOWN = 15
+
+
+def sensitivity(result: OptimiseResult, ax: "Axes | None" = None) -> "Axes":
+    """The change in the objective, in its own unit, for 10 % more or less of the constants that matter most.
+
+    Parameters
+    ----------
+    result
+        Of ``optimise``.
+    ax
+        The axes to draw on, which are returned. By default, those of a new pyplot figure.
+
+    Examples
+    --------
+    >>> ax = fleetopt.plot.sensitivity(fleetopt.optimise("bulk-carrier"))
+    """
+    with axes_for(ax) as axes:
+        objective, shown = result.source.quantity(result.objective.name), result.sensitivity[:CONSTANTS_SHOWN][::-1]
+        keys, effects = [each.key for each in shown], [each.effect for each in shown]
+        axes.barh(keys, effects, color=style.BLUE, label=f"{SENSITIVITY_STEP:.0%} more")
+        axes.barh(keys, [-each for each in effects], color=style.ORANGE, label=f"{SENSITIVITY_STEP:.0%} less")
+        axes.xaxis.set_major_formatter("{x:z,.10g}")
+        axes.locator_params(axis="x", nbins=6)
+        axes.set_xlabel(Column(f"Change in {objective.label}", objective.unit).title)
+        axes.legend(loc="lower right")
+    return axes
+
+
+def front(result: ParetoResult, objectives: tuple[str, str] | None = None, ax: "Axes | None" = None) -> "Axes":
+    """The designs of a front, numbered, with each objective in its own unit.
+
+    Parameters
+    ----------
+    result
+        Of ``pareto``.
+    objectives
+        The one upwards and the one across. By default the first two.
+    ax
+        The axes to draw on, which are returned. By default, those of a new pyplot figure.
+
+    Examples
+    --------
+    >>> ax = fleetopt.plot.front(fleetopt.pareto("bulk-carrier", "transport_cost,lightship", points=3))
+    """
+    with axes_for(ax) as axes:
+        up, across = objectives or list(result.senses)[:2]
+        places = [(point.objectives[across], point.objectives[up]) for point in result.front]
+        axes.plot(*zip(*places, strict=True), "o", color=style.BLUE)
+        for index, place in enumerate(places, start=1):
+            axes.annotate(str(index), place, xytext=(5, 4), textcoords="offset points", fontsize=8)
+        x, y = (Column(each.label, each.unit).title for each in map(result.source.quantity, (across, up)))
+        axes.set(xlabel=x, ylabel=y)
+        axes.margins(0.08)
+        style.plain_numbers(axes)
+    return axes
+
+
+def draw_front(figure: "Figure", result: ParetoResult) -> None:
+    pairs = list(combinations(result.senses, 2))
+    for axes, pair in zip(figure.subplots(1, len(pairs), squeeze=False)[0], pairs, strict=True):
+        front(result, pair, axes)

@@ -1,0 +1,91 @@
+"""The trade-off front between two or three objectives."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fleetopt.core.errors import InputError
+from fleetopt.core.results import Result
+from fleetopt.solve.front import front_candidates, non_dominated
+from fleetopt.solve.problem import Sense
+from fleetopt.solve.solution import Solution, Status
+from fleetopt.study.definition import StudyDefinition
+from fleetopt.study.options import RunOptions
+from fleetopt.study.outcome import Verification, design_of, value_of, verify
+
+POINTS = 12
+MAX_POINTS = 100
+
+
+@dataclass(frozen=True)
+class FrontPoint:
+    design: dict[str, float]
+    objectives: dict[str, float]
+    verification: Verification
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ParetoResult(Result):
+    status: Status
+    senses: dict[str, Sense]
+    front: list[FrontPoint]
+    """From the best in the first objective to the worst."""
+    source: StudyDefinition = field(repr=False)
+
+    main_table = "front"
+
+    @property
+    def affirmative(self) -> bool:
+        return self.status == "optimal"
+
+
+def find_front(study: StudyDefinition, objectives: list[str], points: int, options: RunOptions) -> ParetoResult:
+    goals = [study.objective(text) for text in objectives]
+    if len(goals) not in (2, 3) or len(dict(goals)) < len(goals):
+        raise InputError("--objectives: name two or three different quantities, such as npv,co2.")
+    if not len(goals) <= points <= MAX_POINTS:
+        raise InputError(f"--points is {points}, and must be from {len(goals)} to {MAX_POINTS}.")
+    found: list[Solution] = []
+    warnings = list(study.warnings)
+    status: Status = "optimal"
+    try:
+        for solution in front_candidates(
+            study.problem(*objectives), goals, points, options.seed, not options.continuous
+        ):
+            found.append(solution)  # One by one, so that Ctrl-C loses none.
+    except KeyboardInterrupt:
+        if not found:
+            raise
+        warnings.append("Interrupted: this is the front so far.")
+        status = "not_converged"
+    front = [
+        FrontPoint(design_of(each), {name: value_of(study, each, name) for name, _ in goals}, verify(each))
+        for each in found
+        if each.candidate.feasible and (options.continuous or _is_integer(each))
+    ]
+    front = [point for point in front if np.isfinite(list(point.objectives.values())).all()]
+    if front:
+        signs = [1 if sense == "min" else -1 for _, sense in goals]
+        front = [
+            front[index]
+            for index in non_dominated(np.array([list(point.objectives.values()) for point in front]) * signs)
+        ]
+        warnings += [f"At the best {goals[0][0]}: {text}" for text in study.warnings_for(found[0].exact)]
+    else:
+        warnings.append(
+            "No feasible design was found. `fleetopt optimise` names the constraints that the nearest misses."
+        )
+    return ParetoResult(
+        status=status if front else "infeasible",
+        senses=dict(goals),
+        front=front,
+        source=study,
+        warnings=warnings,
+        inputs=study.inputs,
+    )
+
+
+def _is_integer(solution: Solution) -> bool:
+    return all(
+        value % 1 == 0 for each, value in zip(solution.problem.variables, solution.point, strict=True) if each.integer
+    )
