@@ -51,7 +51,7 @@ def designs(title, runs, with_paper):
     rows.append(["npv, $ million", *blank, *(each.economics["npv"] / 1e6 for each in runs.values())])
     rows.append(["GZ error, mm", *blank, *(f"{1000 * each.verification.max_gz_error:.1f}" for each in runs.values())])
     rows.append(["status", *blank, *(each.status for each in runs.values())])
-    rows.append(["held by", *["none", "range"] * with_paper, *map(stability_is_active, runs.values())])
+    rows.append(["active constraints", *["none", "range"] * with_paper, *map(stability_is_active, runs.values())])
     table(title, ["", *paper, *runs], rows)
 
 
@@ -79,7 +79,7 @@ def main():
     designs("Continuous, with the paper's approximator", solve("paper", continuous=True), with_paper=False)
     by_paper = {f"{name}, paper's approximator": each for name, each in solve("paper", continuous=False).items()}
     designs("In integers", whole | by_paper, with_paper=False)
-    kinds = {"continuous": relaxed, "whole": whole}
+    kinds = {"continuous": relaxed, "integer": whole}
     feasibility({(kind, name): each for kind, runs in kinds.items() for name, each in runs.items()})
 
 

@@ -17,7 +17,6 @@ from fleetopt.core.ranges import Range, parse_range
 from fleetopt.core.results import Records, Result
 from fleetopt.core.table import record_of
 from fleetopt.core.words import listed
-from fleetopt.ship.limits import Limits
 from fleetopt.ship.model import Ship
 from fleetopt.ship.weights import Weight, Weights
 from series60.arrays import Array, vector
@@ -105,7 +104,7 @@ def check_ship(ship: Ship, angles: Range | None, draughts: Range | None) -> Chec
     if not ship.conditions:
         raise ship.error("there is no loading condition to check. Give [[conditions]] in a ship file.")
     warnings = list(ship.warnings)
-    if ship.limits != Limits():
+    if ship.limits.strength:
         warnings.append("Her limits on draught, trim, GM and strength are for stow and capacity. They are not checked.")
     at = heels(angles, "0:90:5", ship.body, warnings)
     conditions = [_checked(Equilibrium(ship, each), at) for each in ship.conditions.values()]

@@ -6,7 +6,7 @@ from fleetopt.analysis.check import CheckResult, check_ship
 from fleetopt.analysis.hydro import HydroResult, tabulate
 from fleetopt.core.ranges import Range
 from fleetopt.io import examples, ships, voyages
-from fleetopt.io.documents import Settings
+from fleetopt.io.documents import Settings, is_voyage
 from fleetopt.io.rule_sets import Rules, with_rules
 from fleetopt.ship.model import Ship
 
@@ -107,6 +107,6 @@ def ship_of(
             raise source.error("settings change the keys of a file, and this is a Ship. Give them to read_ship.")
         return source if rules is None else with_rules(source, rules)
     path = examples.locate(source, f"{kind}.toml", "ship.toml", "vessel.toml", "voyage.toml")
-    if voyages.is_voyage(path):
+    if is_voyage(path):
         return voyages.read_voyage(path, settings, rules).ship
     return ships.read_ship(path, settings, rules)

@@ -108,3 +108,11 @@ def checked_document(
             f"the file has format {version}, and this release reads up to format {FORMAT}. Upgrade fleetopt."
         )
     return document
+
+
+def is_voyage(path: Path) -> bool:
+    """For a file that should describe a ship: whether it does so as a voyage."""
+    keys = read_document(path, "ship").data.keys() if path.suffix.lower() == ".toml" else {}.keys()
+    if "variables" in keys:
+        raise InputError(f"{path}: this is a study. `fleetopt optimise --out` writes the files of its best ship.")
+    return bool(keys & {"cargo", "vessel", "ship"})

@@ -16,7 +16,7 @@ from fleetopt.core.errors import InputError
 from fleetopt.core.schema import NonNegative, Positive, Schema, validate
 from fleetopt.geometry.box import BoxBody
 from fleetopt.io import examples, tables
-from fleetopt.io.documents import Document, Settings, checked_document, read_document
+from fleetopt.io.documents import Document, Settings, checked_document, is_voyage, read_document
 from fleetopt.io.hulls import TABLE_SUFFIXES
 from fleetopt.io.rule_sets import Rules, is_rule_file, read_rule_sets, rule_file, split_rules, with_rules
 from fleetopt.io.ship_schema import Density, HoldSection, RuleSettings, Size
@@ -99,12 +99,6 @@ class VoyageFile(Schema):
     cargo: list[CargoSection] = Field(default=[])
 
 
-def is_voyage(path: Path) -> bool:
-    return path.suffix.lower() == ".toml" and bool(
-        read_document(path, "ship").data.keys() & {"cargo", "vessel", "ship"}
-    )
-
-
 def read_voyage(
     source: str | Path,
     settings: Settings | None = None,
@@ -119,7 +113,7 @@ def read_voyage(
         document = checked_document(path, {"cargo": path.name}, settings)
     else:
         document = read_document(examples.locate(source, "voyage.toml", "ship.toml", "vessel.toml"), "voyage", settings)
-    if document.data.keys() & {"hull", "tables"}:
+    if not is_voyage(document.path) and document.data.keys() & {"hull", "tables"}:
         raise document.error(
             "this is a ship, with no cargo on offer. Name a table of cargoes or a voyage file after it."
         )

@@ -12,7 +12,7 @@ from fleetopt.core.words import number
 from fleetopt.feasibility.classification import ConstraintStatus
 from fleetopt.feasibility.grid import Grid
 from fleetopt.plot import style
-from fleetopt.plot.chart import Chart, axes_for, legend
+from fleetopt.plot.chart import Chart, axes_for
 from fleetopt.study.mapping import MapResult
 from fleetopt.study.maps import Map
 from fleetopt.study.outcome import OptimiseResult
@@ -63,7 +63,9 @@ def feasibility(result: MapResult | OptimiseResult, view: int = 0, ax: "Axes | N
         for each in contours:
             axes.plot([], [], label=f"{each.tag}  {each.role.label}"[:60], **each.look)
         if contours:
-            legend(axes, fontsize="x-small")
+            axes.legend(
+                loc="upper left", bbox_to_anchor=(1.0, 1.0), fontsize="x-small"
+            )  # Inside, it would hide the map.
     return axes
 
 

@@ -36,7 +36,7 @@ def sensitivity(result: OptimiseResult, ax: "Axes | None" = None) -> "Axes":
         axes.barh(keys, effects, color=style.BLUE, label=f"{SENSITIVITY_STEP:.0%} more")
         axes.barh(keys, [-each for each in effects], color=style.ORANGE, label=f"{SENSITIVITY_STEP:.0%} less")
         axes.xaxis.set_major_formatter("{x:z,.10g}")
-        axes.locator_params(axis="x", nbins=6)
+        axes.locator_params(axis="x", nbins=4)
         axes.set_xlabel(Column(f"Change in {objective.label}", objective.unit).title)
         axes.legend(loc="lower right")
     return axes

@@ -61,7 +61,8 @@ def evolve(problem: Problem, seed: int) -> Iterator[Array]:
 def evolve_front(problem: Problem, objectives: Sequence[tuple[str, Sense]], first: Array, seed: int) -> Iterator[Array]:
     """NSGA-II from a first population. After each generation it yields the feasible, undominated points."""
     batch = _Batch(problem, objectives)
-    algorithm = NSGA2(pop_size=POPULATION, sampling=first[:, batch.free])
+    # SLSQP can end a rounding error outside a bound, and crossover would make NaN of that.
+    algorithm = NSGA2(pop_size=POPULATION, sampling=np.clip(first, problem.lower, problem.upper)[:, batch.free])
     for population in _generations(algorithm, batch, seed, GENERATIONS // 3):
         rank, violation, free_values = population.get("rank", "G", "X")
         yield batch.points(free_values[(violation[:, 0] <= 0) & (rank == 0)])

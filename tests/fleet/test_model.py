@@ -4,8 +4,8 @@ import csv
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pytest
-import tomli_w
 
 import fleetopt
 from fleetopt.design import conditions
@@ -90,7 +90,7 @@ def test_a_method_outside_its_range_is_named(small_study, settings, caution):
 
 
 @pytest.mark.slow
-def test_a_feeder_for_the_baltic_of_liner_lib(validation_data, tmp_path):
+def test_a_feeder_for_the_baltic_of_liner_lib(validation_data):
     """The benchmark's own solution serves this rotation weekly with three ships of 450 FFE, at 11.2 knots."""
 
     def rows(name):
@@ -117,11 +117,10 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data, tmp_path):
         for name, row in ports.items()
     ]
     study = definition("feeder", {"cargo.container_mass": tonnes_a_box / 2}).to_dict()
-    study["route"] = {"legs": legs, "flows": flows, "ports": terms, "interval": {"max": 7}}
+    study["route"] = {"legs": pd.DataFrame(legs), "flows": pd.DataFrame(flows), "ports": terms, "interval": {"max": 7}}
     study["route"]["port"] = {"hours": 24, "container_rate": 1e9, "dues_per_gt": 0}  # A day a call, all told.
-    (path := tmp_path / "study.toml").write_text(tomli_w.dumps(study), encoding="utf-8")
 
-    result = fleetopt.optimise(path)
+    result = fleetopt.optimise(fleetopt.Study.from_dict(study))
     route, design = result.source.fleet.route, result.design
     assert (sum(leg.distance for leg in route.legs), route.trip_dues) == (4030, 177_273)
     assert (result.status, result.verification.passed) == ("optimal", True)
@@ -131,3 +130,10 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data, tmp_path):
     assert 115 < design["length"] < 168  # Real feeders of 700 and 1,683 TEU.
     assert 6.5 < design["draught"] < 8.001
     assert 10 < design["deadweight"] / design["teu"] < 18
+
+    checked, limits = fleetopt.check(result.ship), result.ship.limits
+    assert checked.passed
+    assert checked.conditions["container_sea"].gm == pytest.approx(result.quantities["container_sea_gm"], abs=1e-9)
+    intake = fleetopt.capacity(result.ship, types="20x12", min_gm=limits.min_gm, max_trim=-limits.trim[0], rules="imo")
+    assert (intake.status, intake.nominal_teu) == ("optimal", design["teu"])
+    assert limits.min_gm <= intake.verification.gm

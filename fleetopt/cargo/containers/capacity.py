@@ -264,7 +264,7 @@ def _warnings(
     if model.limits.min_gm is None and loaded.gm < (model.vessel.limits.min_gm or 0.0):
         warnings.append(
             f"GM is not limited here. This load has {loaded.gm:.2f} m, and the vessel needs "
-            f"{model.vessel.limits.min_gm:g} m. Add --min-gm for an intake that can sail."
+            f"{model.vessel.limits.min_gm:.3g} m. Add --min-gm for an intake that can sail."
         )
     off = [
         CriterionResult.from_criterion(each)

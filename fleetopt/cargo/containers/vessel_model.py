@@ -118,9 +118,11 @@ class VesselModel:
         return min(stable, key=lambda each: each.rank, default=intake)
 
     def loaded(self, demand: Demand, intake: Intake) -> Equilibrium:
-        """The load in the full calculation."""
+        """The load in the full calculation. The model does not tell port from starboard, so it has no TCG."""
         slots = self.vessel.locations
-        return self.vessel.loaded(slots.weights(intake.counts @ demand.weight, slots.vcg, slots.tcg), intake.ballast)
+        return self.vessel.loaded(
+            slots.weights(intake.counts @ demand.weight, slots.vcg, 0 * slots.tcg), intake.ballast
+        )
 
     @cached_property
     def _moments(self) -> Moments:

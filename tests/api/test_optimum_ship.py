@@ -1,0 +1,41 @@
+"""The ship that the optimiser reports is the one that the other jobs see."""
+
+import pytest
+
+import fleetopt
+
+
+def test_check_finds_what_the_optimiser_verified_in_the_object_and_in_the_export(sea_river, sea_river_folder):
+    for ship in (sea_river.ship, sea_river_folder):
+        checked = fleetopt.check(ship)
+        found = {f"{each.name}.{one.id}": one.value for each in checked.conditions for one in each.criteria}
+        assert len(found) > 16
+        assert found == pytest.approx({name: sea_river.constraints[name].value for name in found}, rel=1e-9)
+        assert checked.passed
+
+
+def test_her_hull_floats_her_design_displacement(sea_river):
+    design = sea_river.design
+    row = fleetopt.hydro(sea_river.ship, draughts=[design["draught"]]).hydrostatics[0]
+    box = design["length"] * design["breadth"] * design["draught"]
+    assert row.volume == pytest.approx(box * design["block_coefficient"], rel=1e-6)
+
+
+def test_the_cargo_jobs_agree_on_the_object_and_the_export(sea_river, sea_river_folder, tmp_path):
+    (cargo := tmp_path / "cargo.csv").write_text("name,density,freight\nOre,2,1\n")
+    design = sea_river.design
+    for ship in (sea_river.ship, sea_river_folder):
+        room = sea_river.quantities["displacement"] - sea_river.ship.lightship.mass
+        assert fleetopt.load(ship, cargo, rules="gm").revenue == pytest.approx(room, rel=1e-6)
+        assert fleetopt.capacity(ship, types="20x5").teu == pytest.approx(design["teu"])
+
+
+def test_other_rules_keep_a_ships_settings_and_her_conditions_own():
+    settings = {"rule_settings.gm.minimum": 0.3, "conditions[2].rule_settings.gm.minimum": 0.7}
+    checked = fleetopt.check(fleetopt.read_ship("cargo-ship", settings), rules="gm")
+    assert [each.criteria["gm.gm"].limit for each in checked.conditions] == [0.3, 0.7, 0.3]
+
+
+def test_a_voyage_describes_a_ship_too():
+    row = fleetopt.hydro("paper-loading", draughts=[10]).hydrostatics[0]
+    assert (row.displacement, row.km) == pytest.approx((50_000, 5 + 25**2 / 120))
