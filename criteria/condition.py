@@ -52,6 +52,10 @@ class Condition:
     def gm(self) -> Value:
         return self.km - self.kg
 
+    def before_flooding(self, heel: Value) -> Value:
+        """The heel, or the flooding angle if that comes first."""
+        return np.minimum(heel, self.flooding_angle)
+
     def with_kg_increased(self, rise: Value) -> "Condition":
         return replace(self, kg=np.add(self.kg, rise))
 

@@ -14,6 +14,7 @@ class GmAlone(RuleSet):
     title = "A minimum GM and nothing else"
     edition = "The practice of optimisation studies that have no GZ curve"
     sourcing = "Not a regulation. The default is the IS Code's 0.15 m."
+    assumes_upright = True
 
     minimum: float = setting("The minimum GM, m.", 0.15)
 

@@ -27,9 +27,11 @@ class Grain(RuleSet):
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         residual = residual_curve(curve, self.heeling_moment / ship.displacement)
         most_heel = np.minimum(12.0, ship.deck_edge_angle) if self.deck_edge_limit else 12.0
-        heel = heel_within("heel", residual, 0.0, most_heel, "heel after a shift of grain", CLAUSE)
-        last = np.minimum(40.0, ship.flooding_angle)
-        end = np.maximum(angle_of_maximum(residual, heel.value, last), heel.value)
+        heel = heel_within(
+            "heel", residual, 0.0, ship.before_flooding(most_heel), "heel after a shift of grain", CLAUSE
+        )
+        last = ship.before_flooding(40.0)
+        end = np.maximum(angle_of_maximum(residual, heel.value, last, ship.flooding_angle), heel.value)
         area = at_least("residual_area", residual.area(heel.value, end), 0.075, "m·rad", "residual area", CLAUSE)
         return [
             heel,

@@ -6,8 +6,8 @@ import numpy as np
 
 from criteria.condition import Condition
 from criteria.criterion import Criterion, at_least
-from criteria.rule_set import RuleSet
-from criteria.shape import maximum_lever, whole_area
+from criteria.rule_set import RuleSet, setting
+from criteria.shape import UNCUT, from_30, maximum_lever, whole_area
 from series60 import LeverCurve
 from series60.arrays import Array, Value
 
@@ -21,21 +21,24 @@ class Hsmb(RuleSet):
     edition = "Hormann and Wagner 1986, as in Oleksiewicz's Tab. 3.2"
     sourcing = "Seen in that paper alone. Its 0.12 for the area to 30° is read as 0.012."
 
+    cut_at_flooding: bool = setting("End the curve at the flooding angle, as IMO does. The paper does not.", False)
+
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         # The paper counts coamings only from half the breadth.
         c = form_factor(ship, ship.breadth, ship.kg, np.maximum(ship.hatch_breadth, ship.breadth / 2))
-        to_30, to_40 = curve.area(0.0, 30.0), curve.area(0.0, 40.0)
+        end = ship.flooding_angle if self.cut_at_flooding else UNCUT
+        to_30, to_40 = (curve.area(0.0, np.minimum(heel, end)) for heel in (30.0, 40.0))
         return [
             at_least("area_0_30", to_30, 0.012 / c, "m·rad", "area to 30°", CLAUSE),
             at_least("area_0_40", to_40, 0.020 / c, "m·rad", "area to 40°", CLAUSE),
             at_least("area_30_40", to_40 - to_30, 0.007 / c, "m·rad", "area from 30° to 40°", CLAUSE),
-            at_least("gz_30", curve.lever(30.0), 0.040 / c, "m", "GZ at 30°", CLAUSE),
-            maximum_lever(curve, 0.050 / c, CLAUSE),
-            whole_area(curve, curve.end, 0.035 / c, CLAUSE),
+            from_30(at_least("gz_30", curve.lever(30.0), 0.040 / c, "m", "GZ at 30°", CLAUSE), curve, end),
+            maximum_lever(curve, 0.050 / c, CLAUSE, end),
+            whole_area(curve, end, 0.035 / c, CLAUSE),
         ]
 
     def cautions(self, ship: Condition) -> list[str]:
-        return under_100_metres(ship)
+        return [*under_100_metres(ship), *([] if self.cut_at_flooding else self._past_flooding(ship, 90.0))]
 
 
 def under_100_metres(ship: Condition) -> list[str]:

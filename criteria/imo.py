@@ -8,8 +8,8 @@ import numpy as np
 from criteria import weather
 from criteria.condition import Condition
 from criteria.criterion import Criterion, at_least
-from criteria.rule_set import RuleSet, setting
-from criteria.shape import heel_within, maximum_beyond
+from criteria.rule_set import Routine, RuleSet, setting
+from criteria.shape import heel_within, lever_from_30, maximum_beyond
 from series60 import LeverCurve
 from series60.arrays import Value
 
@@ -38,11 +38,11 @@ class Imo(RuleSet):
 
 
 def general_criteria(curve: LeverCurve, ship: Condition) -> list[Criterion]:
-    """Part A 2.2."""
+    """Part A 2.2. As in every IMO criterion, the curve ends at the flooding angle (A.749 3.6.2.8)."""
     return [
         *general_areas(curve, ship, "IS Code A 2.2.1"),
-        at_least("gz_30", curve.greatest(30.0)[1], 0.20, "m", "GZ at 30° or beyond", "IS Code A 2.2.2"),
-        maximum_beyond("angle_of_max", curve, 25.0, "IS Code A 2.2.3"),
+        lever_from_30("gz_30", curve, 0.20, "IS Code A 2.2.2", ship.flooding_angle),
+        maximum_beyond("angle_of_max", curve, 25.0, "IS Code A 2.2.3", ship.flooding_angle),
         at_least("gm", ship.gm, 0.15, "m", "GM", "IS Code A 2.2.4"),
     ]
 
@@ -50,11 +50,11 @@ def general_criteria(curve: LeverCurve, ship: Condition) -> list[Criterion]:
 def general_areas(
     curve: LeverCurve, ship: Condition, clause: str, limits: Sequence[Value] = (0.055, 0.090, 0.030)
 ) -> list[Criterion]:
-    """Part A 2.2.1: the areas to 30°, to 40° or flooding, and between the two."""
-    to_30, to_40 = curve.area(0.0, 30.0), curve.area(0.0, np.minimum(40.0, ship.flooding_angle))
+    """Part A 2.2.1: the areas to 30°, to 40°, and between the two, each no further than flooding."""
+    to_30, to_40 = (curve.area(0.0, ship.before_flooding(heel)) for heel in (30.0, 40.0))
     # Flooding before 30° leaves no area between, and each degree less fails further.
     early = np.maximum(1 - ship.flooding_angle / 30, 0.0)
-    between = at_least("area_30_40", (to_40 - to_30) * (early == 0), limits[2], "m·rad", "area from 30° to 40°", clause)
+    between = at_least("area_30_40", to_40 - to_30, limits[2], "m·rad", "area from 30° to 40°", clause)
     return [
         at_least("area_0_30", to_30, limits[0], "m·rad", "area to 30°", clause),
         at_least("area_0_40", to_40, limits[1], "m·rad", "area to 40°", clause),
@@ -66,7 +66,7 @@ def weather_criteria(
     curve: LeverCurve, ship: Condition, gust: weather.Gust, heel_clause: str, area_clause: str
 ) -> list[Criterion]:
     """Part A 2.3.1."""
-    most_heel = np.minimum(16.0, 0.8 * ship.deck_edge_angle)
+    most_heel = ship.before_flooding(np.minimum(16.0, 0.8 * ship.deck_edge_angle))
     return [
         heel_within(
             "wind_heel", curve, gust.steady_lever, most_heel, "heel in steady wind", heel_clause, gust.steady_heel
@@ -83,4 +83,6 @@ def outside_weather_data(ship: Condition, widest: float) -> list[str]:
         (not 0.7 <= height <= 1.5, f"KG/d is {height:.2f}, and its data span 0.7 to 1.5"),
         (ship.gm > 0 and period >= 20, f"the roll period is {period:.1f} s, and its data end at 20 s"),
     ]
-    return [f"The weather criterion is used outside its range: {text}." for applies, text in outside if applies]
+    return [
+        Routine(f"The weather criterion is used outside its range: {text}.") for applies, text in outside if applies
+    ]

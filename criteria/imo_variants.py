@@ -10,7 +10,7 @@ from criteria.criterion import Criterion, at_least
 from criteria.hsmb import form_factor, under_100_metres
 from criteria.imo import Imo, general_areas, general_criteria
 from criteria.rule_set import setting
-from criteria.shape import angle_of_maximum, heel_within, maximum_beyond, maximum_lever, whole_area
+from criteria.shape import angle_of_maximum, heel_within, lever_from_30, maximum_beyond, maximum_lever, whole_area
 from series60 import LeverCurve
 
 
@@ -26,8 +26,8 @@ class ImoContainer(Imo):
         clause = "IS Code B 2.3"
         return [
             *general_areas(curve, ship, clause, limits=(0.009 / c, 0.016 / c, 0.006 / c)),
-            at_least("gz_30", curve.greatest(30.0)[1], 0.033 / c, "m", "GZ at 30° or beyond", clause),
-            maximum_lever(curve, 0.042 / c, clause),
+            lever_from_30("gz_30", curve, 0.033 / c, clause, ship.flooding_angle),
+            maximum_lever(curve, 0.042 / c, clause, ship.flooding_angle),
             whole_area(curve, ship.flooding_angle, 0.029 / c, clause),
             *self.weather_criteria(curve, ship),
         ]
@@ -47,7 +47,7 @@ class ImoWide(Imo):
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         kept = [each for each in general_criteria(curve, ship) if each.id not in ("area_0_30", "angle_of_max")]
-        return [*wide_ship_criteria(curve), *kept, *self.weather_criteria(curve, ship)]
+        return [*wide_ship_criteria(curve, ship), *kept, *self.weather_criteria(curve, ship)]
 
     def cautions(self, ship: Condition) -> list[str]:
         return [*too_narrow(ship, self.least_breadth_to_depth), *super().cautions(ship)]
@@ -63,12 +63,14 @@ class Timber(Imo):
     minimum_gm: float = setting("m. That the 2008 Code asks this on arrival too is recalled.", 0.10)
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
-        gust, end, clause = self.gust(curve, ship), np.minimum(40.0, ship.flooding_angle), "IS Code A 3.3"
+        gust, end, clause = self.gust(curve, ship), ship.before_flooding(40.0), "IS Code A 3.3"
         return [
             at_least("area_0_40", curve.area(0.0, end), 0.08, "m·rad", "area to 40°", clause),
-            maximum_lever(curve, 0.25, clause),
+            maximum_lever(curve, 0.25, clause, ship.flooding_angle),
             at_least("gm", ship.gm, self.minimum_gm, "m", "GM", clause, scale=0.10),
-            heel_within("wind_heel", curve, gust.steady_lever, 16.0, "heel in steady wind", clause),
+            heel_within(
+                "wind_heel", curve, gust.steady_lever, ship.before_flooding(16.0), "heel in steady wind", clause
+            ),
             gust.criterion("weather", "IS Code A 2.3.1.4"),
         ]
 
@@ -86,24 +88,26 @@ class Passenger(Imo):
         crowding, turning = self.crowding_moment / ship.displacement, weather.turning_lever(ship, 0.200)
         return [
             *super().criteria(curve, ship),
-            heel_within("crowding_heel", curve, crowding, 10.0, "heel from crowding", "IS Code A 3.1"),
-            heel_within("turning_heel", curve, turning, 10.0, "heel in a turn", "IS Code A 3.1"),
+            heel_within(
+                "crowding_heel", curve, crowding, ship.before_flooding(10.0), "heel from crowding", "IS Code A 3.1"
+            ),
+            heel_within("turning_heel", curve, turning, ship.before_flooding(10.0), "heel in a turn", "IS Code A 3.1"),
         ]
 
     def cautions(self, ship: Condition) -> list[str]:
         return [*self._without_speed(ship), *super().cautions(ship)]
 
 
-def wide_ship_criteria(curve: LeverCurve) -> list[Criterion]:
+def wide_ship_criteria(curve: LeverCurve, ship: Condition) -> list[Criterion]:
     """RS IV 2.2.3: the maximum may come as early as 15°, if the area up to it is larger."""
-    angle = angle_of_maximum(curve, 15.0, 30.0)
-    area, limit = curve.area(0.0, angle), 0.055 + 0.001 * (30 - angle)
+    angle = angle_of_maximum(curve, 15.0, 30.0, ship.flooding_angle)
+    area, limit = curve.area(0.0, ship.before_flooding(angle)), 0.055 + 0.001 * (30 - angle)
     criterion = at_least("area_to_max", area, limit, "m·rad", "area to maximum GZ", "RS IV 2.2.3", scale=0.055)
     # A negative area would gain as the maximum moves in, so the margin counts it no further than 15°.
-    counted = np.maximum(area, np.minimum(curve.area(0.0, 15.0), 0.0))
+    counted = np.maximum(area, np.minimum(curve.area(0.0, ship.before_flooding(15.0)), 0.0))
     return [
         criterion.measured_by((counted - limit) / 0.055, criterion.margin_per_limit),
-        maximum_beyond("angle_of_max", curve, 15.0, "RS IV 2.2.3"),
+        maximum_beyond("angle_of_max", curve, 15.0, "RS IV 2.2.3", ship.flooding_angle),
     ]
 
 

@@ -8,8 +8,16 @@ import numpy as np
 from criteria import weather
 from criteria.condition import GRAVITY, Condition
 from criteria.criterion import Criterion, at_least
-from criteria.rule_set import RuleSet, setting
-from criteria.shape import LEVER_SCALE, first_maximum_beyond, heel_within, maximum_beyond, maximum_lever, range_beyond
+from criteria.rule_set import Routine, RuleSet, setting
+from criteria.shape import (
+    LEVER_SCALE,
+    UNCUT,
+    first_maximum_beyond,
+    heel_within,
+    maximum_beyond,
+    maximum_lever,
+    range_beyond,
+)
 from criteria.weather import Lookup
 from series60 import LeverCurve
 from series60.arrays import Array, Value
@@ -43,16 +51,18 @@ class Prs(RuleSet):
     roll_from_solid_gm: bool = setting("Enter the roll table with GM before free surfaces. Recalled.", True)
     wide_ship_range: bool = setting("The allowance for B/D over 2 shortens the range too. Recalled.", True)
     sharp_bilge_factor: float = setting("The factor k of a sharp bilge. Recalled.", 0.7)
+    cut_at_flooding: bool = setting("End the curve at the flooding angle, as IMO does. The paper does not.", False)
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         capsizing = self.capsizing_criterion(curve, ship)
         allowance = wide_ship_allowance(ship, capsizing.value)
+        end = ship.flooding_angle if self.cut_at_flooding else UNCUT
         return [
             capsizing,
-            maximum_lever(curve, MIN_MAXIMUM_LEVER(ship.length), "RS IV 2.2"),
-            maximum_beyond("angle_of_max", curve, 30.0 - allowance / 2, "RS IV 2.2"),
-            first_maximum_beyond("angle_of_first_max", curve, 25.0 - allowance / 2, "Oleksiewicz Tab. 3.2"),
-            range_beyond("range", curve, 60.0 - allowance * self.wide_ship_range, "Oleksiewicz Tab. 3.2"),
+            maximum_lever(curve, MIN_MAXIMUM_LEVER(ship.length), "RS IV 2.2", end),
+            maximum_beyond("angle_of_max", curve, 30.0 - allowance / 2, "RS IV 2.2", end),
+            first_maximum_beyond("angle_of_first_max", curve, 25.0 - allowance / 2, "Oleksiewicz Tab. 3.2", end),
+            range_beyond("range", curve, 60.0 - allowance * self.wide_ship_range, "Oleksiewicz Tab. 3.2", end),
             at_least("gm", ship.gm, 0.20, "m", "GM", "Oleksiewicz Tab. 3.2"),
             *(self.container_criteria(curve, ship) if ship.deck_containers else []),
         ]
@@ -69,6 +79,7 @@ class Prs(RuleSet):
 
     def container_criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         limit = np.minimum(15.0, ship.deck_edge_angle / 2)
+        limit = ship.before_flooding(limit) if self.cut_at_flooding else limit
         turning = weather.turning_lever(ship, self.turning_coefficient)
         wind = self.wind_lever(ship, self.steady_wind_share)
         return [
@@ -91,7 +102,8 @@ class Prs(RuleSet):
 
     def cautions(self, ship: Condition) -> list[str]:
         return [
-            "The wind and roll tables of prs are the USSR Register's of that era, assumed equal.",
+            Routine("The wind and roll tables of prs are the USSR Register's of that era, assumed equal."),
+            *([] if self.cut_at_flooding else self._past_flooding(ship, 60.0)),
             *(self._without_speed(ship) if ship.deck_containers else []),
         ]
 

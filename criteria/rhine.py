@@ -22,6 +22,7 @@ class Rhine(RuleSet):
     title = "Inland container vessels"
     edition = "Rhine Vessel Inspection Regulations, articles 22.02 and 22.03"
     sourcing = "Seen in German and Dutch law. That ES-TRIN chapter 27 keeps these figures is recalled."
+    assumes_upright = True
 
     secured: bool = setting("The containers stand in cell guides, or are lashed.", False)
     top_speed: float | None = setting("Knots through the water. By default the ship's speed.", None)
@@ -39,12 +40,23 @@ class Rhine(RuleSet):
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         min_gm, clause = (0.50, "Rhine 22.03") if self.secured else (1.00, "Rhine 22.02")
         return [
-            at_most("kg", ship.kg, self.highest_kg(ship), "m", "KG in a turn, with wind and water", clause, scale=1.0),
+            at_most(
+                "kg",
+                ship.kg,
+                self.highest_kg(ship, -curve.lever(0.0)),
+                "m",
+                "KG in a turn, with wind and water",
+                clause,
+                scale=1.0,
+            ),
             at_least("gm", ship.gm, min_gm, "m", "GM", clause),
         ]
 
-    def highest_kg(self, ship: Condition) -> Value:
-        """The three levers act together. The turn's is Z·(KG − d/2), so the rule is solved for KG."""
+    def highest_kg(self, ship: Condition, list_lever: Value = 0.0) -> Value:
+        """The three levers act together. The turn's is Z·(KG − d/2), so the rule is solved for KG.
+
+        The rule knows no list. Its lever (m) uses up the same allowed heel, so it is added to the others.
+        """
         speed = KNOT * (ship.speed if self.top_speed is None else self.top_speed)
         z = 0.04 * speed**2 / ship.waterline_length
         wind = 0.025 * ship.windage_area / ship.displacement * (ship.windage_height + ship.draught / 2)
@@ -53,7 +65,9 @@ class Rhine(RuleSet):
             factor, loss = self.secured_terms(ship, freeboard)
         else:
             factor, loss = np.maximum(ship.breadth / (2 * freeboard), 11.5), 0.0
-        return (ship.km - loss + factor * (z * ship.draught / 2 - wind - self.water_lever(ship))) / (factor * z + 1)
+        return (
+            ship.km - loss + factor * (z * ship.draught / 2 - wind - self.water_lever(ship) - np.abs(list_lever))
+        ) / (factor * z + 1)
 
     def water_lever(self, ship: Condition) -> Value:
         """hKfO (m), of rain and bilge water."""

@@ -12,7 +12,7 @@ from criteria.imo import general_areas, outside_weather_data, weather_criteria
 from criteria.imo_variants import too_narrow, wide_ship_criteria
 from criteria.prs import MIN_MAXIMUM_LEVER, wide_ship_allowance
 from criteria.rule_set import RuleSet, setting
-from criteria.shape import first_maximum_beyond, heel_within, maximum_beyond, maximum_lever
+from criteria.shape import first_maximum_beyond, heel_within, lever_from_30, maximum_beyond
 from criteria.weather import Lookup
 from series60 import LeverCurve
 from series60.arrays import Array
@@ -54,18 +54,18 @@ class Rs(RuleSet):
     most_acceleration: float = setting("As a fraction of g. More is allowed with a limit on wave height.", 0.30)
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
-        gust = self.gust(curve, ship)
+        gust, end = self.gust(curve, ship), ship.flooding_angle  # 1.4.9.2: the curve ends there.
         area_0_30, *later_areas = general_areas(curve, ship, "RS IV 2.2.1")
         angle_of_max = 30.0 - wide_ship_allowance(ship, gust.ratio) / 2
         usual_shape = [
             area_0_30,
-            maximum_beyond("angle_of_max", curve, angle_of_max, "RS IV 2.2"),
-            first_maximum_beyond("angle_of_first_max", curve, 25.0, "RS IV 2.2"),
+            maximum_beyond("angle_of_max", curve, angle_of_max, "RS IV 2.2", end),
+            first_maximum_beyond("angle_of_first_max", curve, 25.0, "RS IV 2.2", end),
         ]
         return [
-            *(wide_ship_criteria(curve) if self.wide_ship else usual_shape),
+            *(wide_ship_criteria(curve, ship) if self.wide_ship else usual_shape),
             *later_areas,
-            maximum_lever(curve, MIN_MAXIMUM_LEVER(ship.length), "RS IV 2.2"),
+            lever_from_30("max_gz", curve, MIN_MAXIMUM_LEVER(ship.length), "RS IV 2.2.1.2", end),
             at_least("gm", ship.gm, self.minimum_gm, "m", "GM", "RS IV", scale=0.15),
             *weather_criteria(curve, ship, gust, "RS IV 2.1", "RS IV 2.1"),
             *(self.container_criteria(curve, ship) if ship.deck_containers else []),
@@ -93,7 +93,7 @@ class Rs(RuleSet):
 
     def container_criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         """3.10. The wind is that of unrestricted service, whatever the area."""
-        limit = np.minimum(16.0, ship.deck_edge_angle / 2)
+        limit = ship.before_flooding(np.minimum(16.0, ship.deck_edge_angle / 2))
         turning, wind = weather.turning_lever(ship, 0.200), weather.wind_lever(self.rigged(ship), 504.0)
         return [
             heel_within("turning_heel", curve, turning, limit, "heel in a turn", "RS IV 3.10"),
@@ -101,14 +101,14 @@ class Rs(RuleSet):
         ]
 
     def acceleration_criterion(self, ship: Condition) -> Criterion:
-        """3.12, for sea-river ships, and others with √GM/B > 0.08 or B/d > 2.5. It reads 0 for an exempt ship."""
+        """3.12, for R2-RSN ships, and others with √GM/B > 0.08 or B/d > 2.5. It reads 0 for an exempt ship."""
         gm, shape = np.maximum(ship.gm + ship.free_surface_correction, 0.0), ship.breadth / ship.draught
         stiffness = gm / (weather.inertia_coefficient(ship) ** 2 * ship.breadth)
         acceleration = 0.0105 * stiffness * K_THETA(shape) * self.roll_angle(ship)
         criterion = at_most(
             "acceleration", acceleration, self.most_acceleration, "g", "roll acceleration", "RS IV 3.12", scale=0.3
         )
-        if "RSN" in self.area:
+        if self.area in ("R2-RSN", "R2-RSN(4,5)"):  # 3.12.1 does not name R3-RSN.
             return criterion
         # A ship passes by meeting the limit or by being exempt, so the margin is the better of the two.
         exemption = 1 - np.maximum(np.sqrt(gm) / ship.breadth / 0.08, shape / 2.5)

@@ -14,6 +14,12 @@ def setting(meaning: str, default: Any = MISSING) -> Any:
     return field(default=default, metadata={"meaning": meaning}, kw_only=True)
 
 
+class Routine(str):
+    """A warning of a usual assumption, or of a checked repair. It is shown after the others, and folded away."""
+
+    __slots__ = ()
+
+
 class RuleSet(ABC):
     """A regulation. A subclass is a frozen dataclass whose fields are its settings, which users can change."""
 
@@ -22,6 +28,8 @@ class RuleSet(ABC):
     edition: str
     sourcing: str
     """How well its figures are known."""
+    assumes_upright: bool = False
+    """Whether its formulas were made for a ship with no list."""
 
     def __post_init__(self) -> None:
         for key, value in vars(self).items():
@@ -44,3 +52,12 @@ class RuleSet(ABC):
     def _without_speed(self, ship: Condition) -> list[str]:
         """The caution of a rule that limits the heel in a turn."""
         return [] if ship.speed else [f"No speed is given, so {self.name} finds no heel in a turn. Set speed."]
+
+    def _past_flooding(self, ship: Condition, heel: float) -> list[str]:
+        """The caution of a rule that measures the curve as far as a heel, whether she floods or not."""
+        if ship.flooding_angle >= heel:
+            return []
+        return [
+            f"She floods at {ship.flooding_angle:.1f}°, but {self.name} counts GZ beyond that, as its source does. "
+            f"rule_settings.{self.name}.cut_at_flooding ends the curve there."
+        ]

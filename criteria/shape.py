@@ -1,4 +1,9 @@
-"""Limits on the shape of a GZ curve, with margins that neither jump nor go flat where the value does."""
+"""Limits on the shape of a GZ curve, with margins that neither jump nor go flat where the value does.
+
+Where a function takes an ``end``, the curve counts only up to that heel: for most rules, the flooding angle.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,14 +21,28 @@ TIE = 1e-3
 """m: where a value jumps as two levers pass each other, it is blended over this difference, on the safe side."""
 CLEAR = 2.0
 """Degrees: a dip is sought no nearer than this to where the curve crosses a lever."""
+ANGLE_SCALE = 3.0
+"""Degrees: a curve that runs on this far past a heel which it must reach has a margin of 1."""
+UNCUT = 180.0
 DEGREE = np.pi / 180
 
 
-def maximum_lever(curve: LeverCurve, limit: Value, clause: str) -> Criterion:
+def maximum_lever(curve: LeverCurve, limit: Value, clause: str, end: Value = UNCUT) -> Criterion:
     """The maximum GZ is ``limit`` or more."""
-    criterion = at_least("max_gz", curve.greatest()[1], limit, "m", "maximum GZ", clause)
+    criterion = at_least("max_gz", curve.greatest(0.0, end)[1], limit, "m", "maximum GZ", clause)
     # A curve with no positive lever has a maximum of 0, however high G is. Its depth tells more.
-    return sloping(criterion, curve.greatest(RIGHTED_BY / 3)[1])
+    return sloping(criterion, curve.greatest(RIGHTED_BY / 3, end)[1])
+
+
+def lever_from_30(name: str, curve: LeverCurve, limit: Value, clause: str, end: Value) -> Criterion:
+    """GZ is ``limit`` or more at some heel of 30° or beyond."""
+    return from_30(at_least(name, curve.greatest(30.0, end)[1], limit, "m", "GZ at 30° or beyond", clause), curve, end)
+
+
+def from_30(criterion: Criterion, curve: LeverCurve, end: Value) -> Criterion:
+    """A limit on GZ at 30° or beyond. A curve that ends sooner has none."""
+    value = np.where(np.minimum(end, curve.end) >= 30, criterion.value, 0.0)
+    return replace(_reaching(criterion, curve, 30.0, end), value=value)
 
 
 def whole_area(curve: LeverCurve, end: Value, limit: Value, clause: str) -> Criterion:
@@ -55,26 +74,29 @@ def sloping(criterion: Criterion, lever: Value) -> Criterion:
     return criterion.measured_by(criterion.margin + np.minimum(lever, 0.0) / LEVER_SCALE, criterion.margin_per_limit)
 
 
-def maximum_beyond(name: str, curve: LeverCurve, limit: Value, clause: str) -> Criterion:
+def maximum_beyond(name: str, curve: LeverCurve, limit: Value, clause: str, end: Value = UNCUT) -> Criterion:
     """The maximum GZ lies at ``limit`` degrees or more."""
-    slope, bend = curve.envelope_slope(limit)
-    criterion = at_least(name, curve.greatest()[0], limit, "°", "angle of maximum GZ", clause)
-    return _as_far_as_known(criterion.measured_by(slope / SLOPE_SCALE, bend * DEGREE / SLOPE_SCALE), curve)
+    slope, bend = curve.envelope_slope(limit, end)
+    criterion = at_least(name, curve.greatest(0.0, end)[0], limit, "°", "angle of maximum GZ", clause)
+    return _reaching(criterion.measured_by(slope / SLOPE_SCALE, bend * DEGREE / SLOPE_SCALE), curve, limit, end, 1.0)
 
 
-def angle_of_maximum(curve: LeverCurve, start: Value, end: Value) -> Array:
-    """The heel of the maximum GZ from ``start`` on, or ``end`` if it lies beyond."""
-    angle, lever = curve.greatest(start, end)
-    overtaken = np.clip((curve.greatest(end)[1] - lever) / TIE, 0.0, 1.0)
-    return np.asarray(angle + overtaken * (end - angle))
+def angle_of_maximum(curve: LeverCurve, start: Value, cap: Value, end: Value) -> Array:
+    """The heel of the maximum GZ from ``start`` on, or ``cap`` if it lies beyond."""
+    cap = np.minimum(cap, np.maximum(end, start))
+    angle, lever = curve.greatest(start, cap)
+    overtaken = np.clip((curve.greatest(cap, end)[1] - lever) / TIE, 0.0, 1.0)
+    return np.asarray(angle + overtaken * (cap - angle))
 
 
-def first_maximum_beyond(name: str, curve: LeverCurve, limit: Value, clause: str) -> Criterion:
+def first_maximum_beyond(name: str, curve: LeverCurve, limit: Value, clause: str, end: Value = UNCUT) -> Criterion:
     """The curve rises all the way to ``limit`` degrees."""
     angle, slope = curve.first_peak(limit)
     further = curve.first_peak(limit + 0.01)[1]
-    criterion = at_least(name, angle, limit, "°", "angle of the first hump", clause)
-    return _as_far_as_known(criterion.measured_by(slope / SLOPE_SCALE, (further - slope) / 0.01 / SLOPE_SCALE), curve)
+    criterion = at_least(name, np.minimum(angle, end), limit, "°", "angle of the first peak", clause)
+    return _reaching(
+        criterion.measured_by(slope / SLOPE_SCALE, (further - slope) / 0.01 / SLOPE_SCALE), curve, limit, end, 1.0
+    )
 
 
 def vanishing_angle(curve: LeverCurve) -> Array:
@@ -84,21 +106,25 @@ def vanishing_angle(curve: LeverCurve) -> Array:
     return np.where(upright | (early_lever > 0), curve.falls_to(0.0, np.where(upright, RIGHTED_BY, early_peak)), 0.0)
 
 
-def range_beyond(name: str, curve: LeverCurve, limit: Value, clause: str) -> Criterion:
+def range_beyond(name: str, curve: LeverCurve, limit: Value, clause: str, end: Value = UNCUT) -> Criterion:
     """Stability vanishes at ``limit`` degrees or more. The margin is the minimum GZ up to there."""
     angle, lever = curve.least(np.minimum(RIGHTED_BY, limit), limit)
-    criterion = at_least(name, vanishing_angle(curve), limit, "°", "range of stability", clause)
+    criterion = at_least(name, np.minimum(vanishing_angle(curve), end), limit, "°", "range of stability", clause)
     criterion = criterion.measured_by(lever / LEVER_SCALE, _gain_at_limit(curve, angle, limit) / LEVER_SCALE)
-    return _as_far_as_known(criterion, curve)
+    return _reaching(criterion, curve, limit, end, 1.0)
 
 
-def _as_far_as_known(criterion: Criterion, curve: LeverCurve) -> Criterion:
-    """A curve that ends before a minimum angle, as a booklet's may, cannot show that the angle is reached."""
-    unknown = criterion.limit > curve.end
-    if not (unknown.any() if isinstance(unknown, np.ndarray) else unknown):
+def _reaching(criterion: Criterion, curve: LeverCurve, heel: Value, end: Value, per_limit: float = 0.0) -> Criterion:
+    """The criterion, which also fails if the curve ends before a heel: at ``end``, or with a booklet's table.
+
+    ``per_limit`` is how far that heel moves with the criterion's limit.
+    """
+    spare = (np.minimum(end, curve.end) - heel) / ANGLE_SCALE
+    governs = spare < np.maximum(criterion.margin, 0.0)
+    if not governs.any():
         return criterion
-    margin = np.where(unknown, np.minimum(criterion.margin, 0.0) + curve.end / criterion.limit - 1, criterion.margin)
-    return criterion.measured_by(margin, np.where(unknown, -curve.end / criterion.limit**2, criterion.margin_per_limit))
+    margin = np.minimum(criterion.margin, np.maximum(spare, 0.0)) + np.minimum(spare, 0.0)
+    return criterion.measured_by(margin, np.where(governs, -per_limit / ANGLE_SCALE, criterion.margin_per_limit))
 
 
 def heel_within(

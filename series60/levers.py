@@ -88,14 +88,15 @@ class LeverCurve:
         measures.first_peak(self._curves, self._radians(end), found)
         return np.degrees(found[0]), found[1]
 
-    def envelope_slope(self, angle: Value) -> tuple[Array, Array]:
-        """The slope (m/rad) of the curve's concave envelope at a heel, and its derivative (m/rad²).
+    def envelope_slope(self, angle: Value, end: Value = 180.0) -> tuple[Array, Array]:
+        """The slope (m/rad) at a heel of the concave envelope up to ``end``, and its derivative (m/rad²).
 
         It is positive exactly when the highest point lies beyond that heel. Unlike the angle of that point,
         it does not jump when one hump overtakes another.
         """
         found = np.empty((2, len(self)))
-        measures.envelope(self._curves, self._radians(angle), found)
+        last = self._radians(end)
+        measures.envelope(self._curves, np.minimum(self._radians(angle), last), last, found)
         return found[0], found[1]
 
     def capsizing_lever(self, roll: Value, end: Value) -> tuple[Array, Array]:

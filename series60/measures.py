@@ -170,15 +170,15 @@ def first_peak(curves: Curves, end: Array, found: Array) -> None:
 
 
 @kernel
-def envelope(curves: Curves, angle: Array, found: Array) -> None:
-    """The slope at an angle of a string drawn taut over the curve, and that slope's rate of change."""
+def envelope(curves: Curves, angle: Array, end: Array, found: Array) -> None:
+    """The slope at an angle of a string drawn taut over the curve up to ``end``, and that slope's rate of change."""
     for row in range(len(angle)):
         piece = _piece_at(curves.angles, angle[row])
         cubic, at = _cubic(curves, row, piece), angle[row] - curves.angles[piece]
         tilt, bend = _slope(cubic, at), 2.0 * cubic[2] + 6.0 * cubic[3] * at
         for _ in range(ROOT_STEPS):  # Newton's method on the gap between the two tangents of this tilt.
             left, left_lever = _peak(curves, row, 0.0, angle[row], 1.0, tilt)
-            right, right_lever = _peak(curves, row, angle[row], curves.angles[-1], 1.0, tilt)
+            right, right_lever = _peak(curves, row, angle[row], end[row], 1.0, tilt)
             if right - left < 1e-6:
                 break
             last, tilt, bend = tilt, (right_lever - left_lever) / (right - left), 0.0

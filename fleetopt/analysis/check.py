@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from criteria import RuleSet
+from fleetopt.analysis.assumptions import assumptions, rule_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import TypicalConditions, max_kg
 from fleetopt.analysis.ranges import heels
@@ -16,6 +17,7 @@ from fleetopt.core.named_list import NamedList
 from fleetopt.core.ranges import Range, parse_range
 from fleetopt.core.results import Records, Result
 from fleetopt.core.table import record_of
+from fleetopt.core.warning import merged, prefixed
 from fleetopt.core.words import listed
 from fleetopt.ship.model import Ship
 from fleetopt.ship.weights import Weight, Weights
@@ -47,6 +49,9 @@ class CheckedCondition:
     """NaN if she capsizes."""
     deck_edge_angle: float
     flooding_angle: float
+    max_gz: float
+    """Of the whole curve, past the flooding angle too, as booklets print it."""
+    angle_of_max_gz: float
     max_kg: float
     """NaN if no KG passes, or there are no rules."""
     max_kg_criterion: str | None
@@ -123,14 +128,14 @@ def check_ship(ship: Ship, angles: Range | None, draughts: Range | None) -> Chec
         passed=all(each.passed for each in conditions),
         conditions=NamedList(conditions),
         limiting_kg=NamedList(_limiting_curve(typical, each, levels, displacements) for each in rule_sets.values()),
-        warnings=[*dict.fromkeys(warnings), *_merged_warnings(conditions)],
+        warnings=[*warnings, *_merged_warnings(conditions)],
         inputs=ship.inputs,
     )
 
 
 def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
     condition, position, particulars, results = afloat.condition, afloat.position, afloat.particulars, afloat.results()
-    limit, criterion = max_kg(afloat)
+    (limit, criterion), (angle_of_max, max_gz) = max_kg(afloat), afloat.curve.greatest()
     return CheckedCondition(
         name=condition.name,
         passed=all(each.passed for each in results) and not (condition.rules and math.isnan(afloat.heel)),
@@ -146,6 +151,8 @@ def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
         heel=afloat.heel,
         deck_edge_angle=float(particulars.deck_edge_angle),
         flooding_angle=float(particulars.flooding_angle),
+        max_gz=float(max_gz[0]),
+        angle_of_max_gz=float(angle_of_max[0]),
         max_kg=limit,
         max_kg_criterion=criterion,
         angles=angles,
@@ -172,18 +179,15 @@ def _limiting_draughts(ship: Ship, conditions: Sequence[CheckedCondition]) -> Ar
 
 def _merged_warnings(conditions: Sequence[CheckedCondition]) -> list[str]:
     """Each warning once, with the conditions that it applies to."""
-    names: dict[str, list[str]] = {}
-    for each in conditions:
-        for text in dict.fromkeys(_warnings(each.equilibrium)):
-            names.setdefault(text, []).append(f'"{each.name}"')
+    found = merged((f'"{each.name}"', text) for each in conditions for text in _warnings(each.equilibrium))
     return [
-        f"{'Every condition' if len(to) == len(conditions) > 1 else listed(to)}: {text}" for text, to in names.items()
+        prefixed(f"{'Every condition' if len(to) == len(conditions) > 1 else listed(to)}: ", text) for to, text in found
     ]
 
 
 def _warnings(afloat: Equilibrium) -> list[str]:
     body = afloat.ship.body
-    found = [*body.warnings(afloat.load), *afloat.assumptions()]
+    found = [*body.warnings(afloat.load), *assumptions(afloat)]
     if afloat.particulars.draught < LIGHTEST_DRAUGHT * body.depth:
         found.append("She barely sits in the water. Is the hull in feet, or the lightship left out?")
     if afloat.particulars.kg < 0:
@@ -196,4 +200,4 @@ def _warnings(afloat: Equilibrium) -> list[str]:
         found.append(f"She has no stable equilibrium up to {afloat.curve.end:g}°, and capsizes.")
     elif abs(afloat.heel) >= afloat.particulars.flooding_angle:
         found.append("An opening is under water when she is at rest.")
-    return [*found, *afloat.rule_warnings()]
+    return [*found, *rule_warnings(afloat)]

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from criteria import Condition, Criterion, RuleSet
 from criteria.limiting import evaluate_rules
+from criteria.shape import vanishing_angle
 from fleetopt.core.criterion_results import CriterionResult, item
-from fleetopt.geometry.body import FloatingPosition, GzCurve, Load, Number
+from fleetopt.geometry.body import UPRIGHT_GZ, FloatingPosition, GzCurve, Load, Number
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.weights import Weights
@@ -69,9 +70,29 @@ class Equilibrium:
             return self.ship.body.buoyancy(self.load, self.position)
 
     @cached_property
-    def stability(self) -> GzCurve:
+    def sides(self) -> list[tuple[GzCurve, Condition]]:
+        """Each curve that is judged, with what the rules need besides it. The side of her list comes first."""
         with self._explaining():
-            return self.ship.body.gz_curve(self.load, self.position, self.ship.openings)
+            curves = self.ship.body.gz_curves(self.load, self.position, self.ship.openings)
+        return [(each, self._particulars(each)) for each in curves]
+
+    @cached_property
+    def _worse_side(self) -> tuple[GzCurve, Condition]:
+        """The one with less area under its curve before she floods or capsizes."""
+        if len(self.sides) == 1:
+            return self.sides[0]
+        return min(
+            self.sides,
+            key=lambda side: item(side[0].curve.area(0.0, side[1].before_flooding(vanishing_angle(side[0].curve)))),
+        )
+
+    @property
+    def stability(self) -> GzCurve:
+        return self._worse_side[0]
+
+    @property
+    def particulars(self) -> Condition:
+        return self._worse_side[1]
 
     @property
     def curve(self) -> LeverCurve:
@@ -85,15 +106,14 @@ class Equilibrium:
     @property
     def heel(self) -> float:
         """The list or the angle of loll, positive to starboard. NaN if she capsizes."""
-        if self.curve.angles[0] == 0 and self.gm >= 0:
+        curve, side = self.sides[0][0].curve, self.sides[0][0].side
+        if item(self.gm) >= 0 and abs(item(curve.lever(0.0))) <= UPRIGHT_GZ:
             return 0.0
-        angle = float(self.curve.rises_to(0.0)[0])
-        return self.stability.side * angle if angle < self.curve.end - 1e-9 else math.nan
+        angle = float(curve.rises_to(0.0)[0])
+        return side * angle if angle < curve.end - 1e-9 else math.nan
 
-    @cached_property
-    def particulars(self) -> Condition:
-        """What the rules need besides the curve."""
-        body, condition, position, stability = self.ship.body, self.condition, self.position, self.stability
+    def _particulars(self, stability: GzCurve) -> Condition:
+        body, condition, position = self.ship.body, self.condition, self.position
         draught, waterline_length = position.draught - body.baseline, body.waterline_length(self.load)
         if np.any(draught <= 0):
             raise self.ship.error(f'condition "{condition.name}": the keel is clear of the water amidships.')
@@ -128,30 +148,17 @@ class Equilibrium:
         return replace(self.particulars, **numbers)
 
     def criteria(self, rules: Sequence[RuleSet] | None = None) -> list[Criterion]:
-        """Of these rule sets, or by default of the condition's own."""
+        """Of these rule sets, or by default of the condition's own. Each is from the side where it is worse."""
         rules = self.condition.rules if rules is None else rules
-        return evaluate_rules(rules, self.curve, self.particulars) if rules else []
+        if not rules:
+            return []
+        by_side = [evaluate_rules(rules, side.curve, particulars) for side, particulars in self.sides]
+        if len(by_side) == 1:
+            return by_side[0]
+        return [min(pair, key=lambda each: item(each.margin)) for pair in zip(*by_side, strict=True)]
 
     def results(self, rules: Sequence[RuleSet] | None = None) -> list[CriterionResult]:
         return [CriterionResult.from_criterion(each) for each in self.criteria(rules)]
-
-    def rule_warnings(self) -> list[str]:
-        """Where she lies outside the range for which her rules were made."""
-        return [text for each in self.condition.rules for text in each.cautions(self.first_particulars)]
-
-    def assumptions(self) -> list[str]:
-        """What her rules need, and her description leaves out."""
-        ship, condition, found = self.ship, self.condition, []
-        if not (condition.deck_edge_angle or ship.body.has_deck_edge):
-            found.append("No deck_edge_angle is given, so it is estimated from the freeboard amidships.")
-        if condition.windage is None and not ship.windage.parts:
-            rest = (
-                "with the deck cargo but no deckhouses" if condition.deck_cargo else "without deckhouses or deck cargo"
-            )
-            found.append(f"No windage_area is given, so the hull's own profile is used, {rest}.")
-        if not (ship.openings or ship.body.has_flooding_angles or condition.flooding_angle):
-            found.append("No flooding_angle or openings are given, so she is taken to be watertight at every heel.")
-        return found if condition.rules else []
 
     def _windage(self) -> tuple[Number, Number]:
         """The side area, and the height of its centre above the water."""

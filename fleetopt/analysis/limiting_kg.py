@@ -21,7 +21,8 @@ def max_kg(afloat: Equilibrium) -> tuple[float, str | None]:
         return math.nan, None
     # The height of G changes her trim a little as she heels, so the search is repeated at its own answer.
     for _ in range(2):
-        limit, criteria = limiting_kg(condition.rules, afloat.curve, afloat.particulars)
+        limits = [limiting_kg(condition.rules, side.curve, particulars) for side, particulars in afloat.sides]
+        limit, criteria = min(limits, key=lambda each: np.nan_to_num(each[0][0], nan=-math.inf))
         kg = float(limit[0]) + afloat.ship.body.baseline - afloat.free_surface_correction
         if math.isnan(kg):
             break

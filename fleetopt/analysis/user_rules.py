@@ -43,6 +43,7 @@ CURVE_FUNCTIONS: dict[str, tuple[Callable[..., Value], int]] = {
         2,
     ),
     "max_gz": (lambda curve, _, start, end: _known_to(start, curve, curve.greatest(start, end)[1]), 2),
+    "angle_of_max_to": (lambda curve, _, end: curve.greatest(0.0, end)[0], 1),
     "min_gz": (lambda curve, _, start, end: _known_to(end, curve, curve.least(start, end)[1]), 2),
     "heel": (lambda curve, _, lever: curve.rises_to(lever), 1),
     "second_intercept": (lambda curve, _, lever: curve.falls_to(lever, curve.rises_to(lever) + 1e-6), 1),
@@ -83,8 +84,8 @@ class Requirement:
         measure, formulas = self.value.call or (self.value.text, [])
         arguments = [np.nan_to_num(vector(each(known), len(curve)), posinf=0, neginf=0) for each in formulas]
         match measure, self.is_upper_limit:
-            case "angle_of_max", False:
-                return shape.maximum_beyond(self.id, curve, limit, "")
+            case "angle_of_max" | "angle_of_max_to", False:
+                return shape.maximum_beyond(self.id, curve, limit, "", *arguments)
             case "vanishing_angle", False:
                 return shape.range_beyond(self.id, curve, limit, "")
             case "heel", True:

@@ -5,7 +5,7 @@ from pathlib import Path
 from fleetopt.core.errors import InputError
 from fleetopt.core.results import Result
 from fleetopt.io.design_export import design_files
-from fleetopt.io.output import write_files
+from fleetopt.io.output import write_results
 from fleetopt.report.folder import REPORT, report_files
 from fleetopt.study.outcome import OptimiseResult
 
@@ -34,5 +34,5 @@ def save(
     if figure_format not in ("png", "svg", "pdf"):
         raise InputError(f'The figure format is "{figure_format}", and must be png, svg or pdf.')
     exported = design_files(result) if isinstance(result, OptimiseResult) else {}
-    write_files(Path(folder), exported | report_files(result, figure_format), result.inputs)
+    write_results(Path(folder), exported | report_files(result, figure_format), result.inputs)
     return Path(folder, REPORT)

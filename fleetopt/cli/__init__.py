@@ -5,9 +5,11 @@ import io
 import logging
 import os
 import sys
+import traceback
 import unicodedata
+from contextlib import suppress
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -21,7 +23,7 @@ COMMANDS = {
     "Load a ship": ("load", "capacity", "stow"),
     "Begin": ("new",),
 }
-BAD_INPUT = 2
+BAD_INPUT, OUR_FAULT = 2, 3
 _SPELLED = {"°": " deg", "×": "x", "·": ".", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "£": "GBP", "€": "EUR"}
 
 
@@ -71,5 +73,16 @@ def main() -> None:
     try:
         _app()(prog_name="fleetopt")
     except InputError as error:
-        print(printable(str(error)), file=sys.stderr)
-        sys.exit(BAD_INPUT)
+        _fail(printable(str(error)), BAD_INPUT)
+    except OSError as error:
+        _fail(printable(f"{error.filename or 'The system failed'}: {error.strerror or error}."), BAD_INPUT)
+    except MemoryError:
+        _fail("There is not enough memory for this run.", BAD_INPUT)
+    except Exception:  # Python would exit with 1, which here means that the answer is no.
+        _fail(f"{traceback.format_exc()}\nThis is a fault in fleetopt, and no answer. Please report it.", OUR_FAULT)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    with suppress(OSError):
+        print(message, file=sys.stderr)
+    sys.exit(status)

@@ -1,7 +1,10 @@
 """The options that commands share, and the way each of them ends."""
 
 import json
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
@@ -10,7 +13,6 @@ import typer
 
 from fleetopt.core.errors import InputError
 from fleetopt.core.words import printable
-from fleetopt.io.output import check_folder
 
 if TYPE_CHECKING:
     from fleetopt.core.results import Result
@@ -24,6 +26,8 @@ class FigureFormat(StrEnum):
 
 def _writable(folder: Path | None) -> Path | None:
     if folder is not None:
+        from fleetopt.io.output import check_folder
+
         check_folder(folder)
     return folder
 
@@ -90,20 +94,43 @@ def settings(texts: list[str] | None) -> dict[str, object]:
 def finish(result: "Result", as_json: bool, out: Path | None, figures: FigureFormat = FigureFormat.PNG) -> NoReturn:
     """Save and show a result, and exit with 0 if the answer is yes, or 1 if it is no."""
     from fleetopt.api.output import save
+    from fleetopt.report.pages import page_of
+    from fleetopt.report.terminal import show
 
     try:
         # Files first, since a reader of the output may stop reading. If they fail, the result is still shown.
         report = None if out is None else save(result, out, figures.value)
     finally:
-        if as_json:
-            print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
-        else:
-            from fleetopt.report.pages import page_of
-            from fleetopt.report.terminal import show
-
-            show(page_of(result))
-        for warning in result.warnings:
-            print(f"Warning: {printable(warning)}", file=sys.stderr)
+        with _reader_may_leave():
+            if as_json:
+                print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+            else:
+                show(page_of(result))
+        _warn(result.warnings, as_json)
     if report is not None:
-        print(f"\nReport: {report.absolute()}", file=sys.stderr if as_json else sys.stdout)
+        with _reader_may_leave():
+            print(f"\nReport: {report.absolute()}", file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(0 if result.affirmative else 1)
+
+
+def _warn(warnings: list[str], as_json: bool) -> None:
+    from fleetopt.core.warning import Routine
+
+    lines = [f"Warning: {printable(each)}" for each in warnings if not isinstance(each, Routine)]
+    if (count := len(warnings) - len(lines)) and not as_json:
+        lines.append(f"{count} routine note{'s are' if count > 1 else ' is'} in --json and in the report of --out.")
+    with suppress(OSError):
+        print(*lines, sep="\n", end="\n" * bool(lines), file=sys.stderr)
+
+
+@contextmanager
+def _reader_may_leave() -> Iterator[None]:
+    """A closed pipe, as after ``| head``, changes neither the answer nor the exit status."""
+    try:
+        yield
+        sys.stdout.flush()
+    except OSError as error:
+        # What is left in the buffer would fail again as Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"The standard output cannot be written: {error.strerror}.") from error

@@ -12,6 +12,7 @@ import numpy as np
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.core.table import MAX_NOTEBOOK_ROWS, Cell, Column, Table, record_of
 from fleetopt.core.version import FORMAT, VERSION
+from fleetopt.core.warning import Routine, ranked
 
 if TYPE_CHECKING:
     import pandas
@@ -24,11 +25,15 @@ class Result:
     """A command's answer. Its fields are the keys of its JSON; those with ``repr=False`` stay out of it."""
 
     warnings: list[str] = field(default_factory=list)
+    """Those that may change the answer come first."""
     inputs: tuple[Path, ...] = field(default=(), repr=False)
     """The files that were read, which no output may replace."""
 
     main_table: ClassVar[str]
     """The table that ``to_frame`` and a notebook give by default."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "warnings", ranked(self.warnings))
 
     @property
     def affirmative(self) -> bool:
@@ -79,7 +84,9 @@ class Result:
             Table.from_records(type(self).__name__, [self._headline()]),
             Table.from_records(self.main_table, rows),
         ]
-        tables.append(Table.from_records("", [{"warnings": text} for text in self.warnings]))
+        tables.append(
+            Table.from_records("", [{"warnings": text} for text in self.warnings if not isinstance(text, Routine)])
+        )
         return "".join(table.to_html() for table in tables if table.rows)
 
     def _headline(self) -> dict[str, Cell]:
@@ -113,4 +120,4 @@ def to_json_types(value: Any) -> Any:
         return [to_json_types(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None
-    return str(value) if isinstance(value, Path) else value
+    return str(value) if isinstance(value, Path | Routine) else value

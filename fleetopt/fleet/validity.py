@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.core.warning import Routine
 from fleetopt.design.concept import Concept
 from fleetopt.design.methods import power
 from fleetopt.fleet.route import Route
@@ -23,8 +24,10 @@ def of_power(concept: Concept, schedule: Schedule, route: Route) -> list[str]:
         ("on river legs", "B/T", np.asarray(hull.breadth / hull.draught)[~at_sea], 0.0, 4.0),
     ]
     found = [
-        f"Holtrop's method is used outside its range {where}: {name} is {np.max(value):.2f}, "
-        f"and its data end at {high if np.max(value) > high else low:g}."
+        (str if where == "at the design draught" else Routine)(  # Most ships in ballast have a B/T over 4.
+            f"Holtrop's method is used outside its range {where}: {name} is {np.max(value):.2f}, "
+            f"and its data end at {high if np.max(value) > high else low:g}."
+        )
         for where, name, value, low, high in ratios
         if "power" not in concept.methods.own and np.size(value) and not low - 1e-6 <= np.max(value) <= high + 1e-6
     ]

@@ -105,7 +105,7 @@ class Heeled:
 
 @dataclass(frozen=True)
 class GzCurve:
-    """The curve's heels, and the angles of immersion, run towards the side of her list."""
+    """The curve's heels, and the angles of immersion, run towards one side."""
 
     curve: LeverCurve
     deck_edge_angle: Number
@@ -177,14 +177,24 @@ class Body(ABC):
         """At heels that are positive to starboard, whichever way she lists."""
         return righting_levers(heels, self.heeled(load, heels).kn, load.kg, load.tcg).ravel()
 
-    def gz_curve(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> GzCurve:
-        """A ship that lists has the windward side of her curve too."""
-        upright, angles = float(self.gz(load, np.zeros(1))[0]), self.heels
-        side = -1.0 if upright > UPRIGHT_GZ else 1.0
-        heeled = self.heeled(load, side * angles, openings)
-        gz = side * righting_levers(side * angles, heeled.kn, load.kg, load.tcg).ravel()
-        if abs(upright) > UPRIGHT_GZ:
-            windward = side * self.gz(load, -side * angles)
-            angles, gz = np.concatenate([-angles[:0:-1], angles]), np.concatenate([windward[:0:-1], gz])
-        curve = LeverCurve.through(angles, gz, position.km - load.kg)
-        return GzCurve(curve, heeled.deck_edge_angle, heeled.flooding_angle, side)
+    def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
+        """The curve towards her list and, if the body is not symmetric, the other side's too."""
+        upright, is_symmetric = float(self.gz(load, np.zeros(1))[0]), self._is_symmetric(load)
+        first = -1.0 if upright > UPRIGHT_GZ else 1.0
+        is_odd = is_symmetric and abs(upright) <= UPRIGHT_GZ
+        heeled = {side: self.heeled(load, side * self.heels, openings) for side in (first, -first)[: 2 - is_odd]}
+        gz = {
+            side: righting_levers(side * self.heels, each.kn, load.kg, load.tcg).ravel()
+            for side, each in heeled.items()
+        }
+        curves = []
+        for side in (first, -first)[: 2 - is_symmetric]:
+            angles, levers = self.heels, gz[side]
+            if not is_odd:  # She rolls to windward on the other side's curve.
+                angles, levers = np.concatenate([-angles[:0:-1], angles]), np.concatenate([gz[-side][:0:-1], levers])
+            curve = LeverCurve.through(angles, side * levers, position.km - load.kg)
+            curves.append(GzCurve(curve, heeled[side].deck_edge_angle, heeled[side].flooding_angle, side))
+        return curves
+
+    def _is_symmetric(self, load: Load) -> bool:
+        return True

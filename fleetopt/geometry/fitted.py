@@ -34,9 +34,9 @@ class FittedBody(Body):
         area = upright.waterplane_coefficient * self.length * self.breadth
         return FloatingPosition(upright.draught, 0.0, upright.km, area, upright.half_draught_breadth)
 
-    def gz_curve(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> GzCurve:
+    def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
         upright, curve = approximator_of(self.family, self._kind).curves(self.dimensions, self._ratio(load), load.kg)
-        return GzCurve(curve, upright.deck_edge_angle, upright.flooding_angle)
+        return [GzCurve(curve, upright.deck_edge_angle, upright.flooding_angle)]
 
     @cached_property
     def exact(self) -> HullBody:

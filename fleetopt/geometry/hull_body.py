@@ -1,6 +1,7 @@
 """A body given by its geometry."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -21,6 +22,8 @@ Size = tuple[float, float, float, float]
 SurfaceMesh = tuple[Array, Array]
 """Triangles, and the area of each that the sea can touch."""
 BONJEAN_LEVELS = 401
+LOPSIDED = 1e-4
+"""Over the breadth: a smaller difference between the two sides' KN comes from the mesh, not from the ship."""
 
 
 class HullBody(Body):
@@ -134,6 +137,11 @@ class HullBody(Body):
         x, _, bottom, top = self._section_spans
         levels = np.linspace(bottom.min(), 1.01 * top.max() - 0.01 * bottom.min(), BONJEAN_LEVELS)
         return BonjeanCurves(x, levels, self.hull.immersed_sections(levels)[0].T)
+
+    def _is_symmetric(self, load: Load) -> bool:
+        heels = np.array([15.0, 30.0, 50.0, 70.0, 90.0])
+        starboard, port = (self.heeled(replace(load, tcg=0.0), side * heels).kn for side in (1, -1))
+        return bool(np.abs(starboard + port).max() < LOPSIDED * self.breadth)
 
     def _level(self, load: Load) -> float:
         """The draught at even keel."""

@@ -16,39 +16,55 @@ FILE_NAME = "cases.sqlite"
 
 
 class Checkpoints:
-    """Answers by key. Another release does not see them, since its answers may differ."""
+    """Answers by key. Another release does not see them, since its answers may differ.
 
-    def __init__(self, database: sqlite3.Connection, path: Path) -> None:
-        self._database, self._path = database, path
+    A user's folder that fails is an error. The cache is only a convenience, and the run goes on without it.
+    """
+
+    def __init__(self, path: Path, in_cache: bool) -> None:
+        self._path, self._in_cache = path, in_cache
+        self._database = self._connect()
 
     def get(self, key: str) -> Any:
-        row = self._run("SELECT answer FROM cases WHERE version = ? AND key = ?", key).fetchone()
+        row = self._run("SELECT answer FROM cases WHERE version = ? AND key = ?", key)
         return None if row is None else json.loads(row[0])
 
     def put(self, key: str, answer: Any) -> None:
         self._run("INSERT OR REPLACE INTO cases VALUES (?, ?, ?)", key, json.dumps(answer))
 
-    def _run(self, statement: str, *values: str) -> sqlite3.Cursor:
+    def close(self) -> None:
+        self._database.close()
+
+    def _run(self, statement: str, *values: str) -> Any:
         try:
-            return self._database.execute(statement, (VERSION, *values))
+            return self._database.execute(statement, (VERSION, *values)).fetchone()
         except sqlite3.Error as error:
+            self.close()
+            # An equal run that ends first deletes the file in the cache, and this one then starts another.
+            self._database = self._connect() if self._in_cache and not self._path.exists() else self._give_up(error)
+            return self._run(statement, *values)
+
+    def _connect(self) -> sqlite3.Connection:
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            return _open(self._path)
+        except (OSError, sqlite3.Error) as error:
+            return self._give_up(error)
+
+    def _give_up(self, error: Exception) -> sqlite3.Connection:
+        if not self._in_cache:
             raise InputError(f"{self._path}: finished cases cannot be saved: {error}.") from error
+        LOGGER.info("The cache folder cannot be written to, so this run cannot be resumed. --out makes it so.")
+        self._in_cache = False
+        return _with_table(sqlite3.connect(":memory:", isolation_level=None))
 
 
 @contextmanager
 def checkpoints(folder: str | Path | None, run: str) -> Iterator[Checkpoints]:
     """The checkpoints in a folder. Without one they are kept in the cache, under the run's name, until it ends."""
     path = cache_folder() / f"{run}.sqlite" if folder is None else Path(folder, FILE_NAME)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        database = _open(path)
-    except (OSError, sqlite3.Error) as error:
-        if folder is not None:
-            raise InputError(f"{path}: finished cases cannot be saved: {error}.") from error
-        LOGGER.info("The cache folder cannot be written to, so this run cannot be resumed. --out makes it so.")
-        database = _with_table(sqlite3.connect(":memory:", isolation_level=None))
-    with closing(database):
-        yield Checkpoints(database, path)
+    with closing(Checkpoints(path, in_cache=folder is None)) as store:
+        yield store
     if folder is None:
         with suppress(OSError):
             path.unlink()

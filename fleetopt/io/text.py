@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from fleetopt.core.errors import InputError
+from fleetopt.core.warning import Routine
 
 _MARKED_ENCODINGS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,7 +45,7 @@ def decode(content: bytes, path: Path, warnings: list[str] | None = None) -> str
         text = content.decode("cp1252", errors="backslashreplace")
         if warnings is not None:
             warnings.append(
-                f"{path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
+                Routine(f"{path} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.")
             )
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file.")

@@ -113,6 +113,7 @@ def _draw_gz(axes: "Axes", afloat: Equilibrium) -> None:
         _draw_gust(axes, curve, gust, windy.name.upper())
     if (flooding := item(condition.flooding_angle)) < curve.end:
         axes.axvline(flooding, color=style.PURPLE, linestyle="-.", label=f"Flooding, {flooding:.1f}°")
+        axes.axvspan(flooding, curve.end, color="white", alpha=0.55, linewidth=0, zorder=2.5)
     # The scale suits the part of the curve that rules judge; the tangent and the capsized end may leave it.
     top = max(levers.max(), item(gust.gust_lever) if gust else 0.0, 0.1)
     bottom = min(levers[heels <= 30].min(), max(levers.min(), -top / 2))

@@ -15,11 +15,11 @@ MAX_FAULTS_NAMED = 3
 
 
 def page(result: CheckResult) -> Page:
-    blocks: list[Block] = [_conditions(result), _flotation(result)]
+    blocks: list[Block] = [_conditions(result), _flotation(result), _curves(result)]
     for number, each in enumerate(result.conditions, start=1):
         if each.criteria:
             blocks.append(verdict_table(f"{each.name}: criteria", each.criteria, f"criteria_{number}"))
-        note = "Heel is drawn towards her list, which is to port." if each.equilibrium.stability.side < 0 else ""
+        note = "Heel is drawn to port, which is her worse side." if each.equilibrium.stability.side < 0 else ""
         blocks.append(Chart(f"{each.name}: GZ curve", f"gz_{number}", alone(plot.gz, each), note=note))
     blocks.append(_levers(result))
     if result.limiting_kg:
@@ -80,6 +80,16 @@ def _conditions(result: CheckResult) -> Table:
     ]
     note = "GM includes the free-surface correction (FSC). KG and Max KG are before it."
     return Table("Conditions", columns, rows, "conditions", note)
+
+
+def _curves(result: CheckResult) -> Table:
+    angles = [Column(heading, "°", 1) for heading in ("At", "Deck edge", "Flooding")]
+    rows = [
+        (each.name, each.max_gz, each.angle_of_max_gz, each.deck_edge_angle, each.flooding_angle)
+        for each in result.conditions
+    ]
+    note = "The maximum is that of the whole curve. The IMO and RS criteria count it only up to the flooding angle."
+    return Table("GZ curves", [Column("Condition"), *_metres("Maximum GZ"), *angles], rows, "curves", note)
 
 
 def _metres(*headings: str) -> list[Column]:

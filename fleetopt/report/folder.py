@@ -9,6 +9,7 @@ from markupsafe import Markup
 from fleetopt.core.results import Result
 from fleetopt.core.table import Table
 from fleetopt.core.version import VERSION
+from fleetopt.core.warning import Routine
 from fleetopt.core.words import printable
 from fleetopt.plot import figures
 from fleetopt.plot.chart import Chart
@@ -40,7 +41,8 @@ def report_files(result: Result, figure_format: str) -> dict[str, str | bytes]:
     html = templates.get_template("report.html").render(
         page=page,
         blocks=blocks,
-        warnings=result.warnings,
+        warnings=[each for each in result.warnings if not isinstance(each, Routine)],
+        routine=[each for each in result.warnings if isinstance(each, Routine)],
         affirmative=result.affirmative,
         drawings=drawings,
         probes=probes,

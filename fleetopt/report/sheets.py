@@ -4,7 +4,10 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any
 
+from fleetopt.core.errors import InputError
 from fleetopt.core.table import Cell, Column, Table
 from fleetopt.core.words import printable
 
@@ -30,24 +33,35 @@ def rows_as_csv(columns: Sequence[Column], rows: Iterable[Sequence[Cell]]) -> by
 
 def as_workbook(tables: Sequence[Table]) -> bytes:
     from openpyxl import Workbook
+
+    workbook, stream = Workbook(write_only=True), io.BytesIO()
+    try:
+        for table in tables:
+            _fill(workbook.create_sheet(table.name[:_LONGEST_SHEET_NAME]), table)
+        workbook.save(stream)
+    except OSError as error:  # openpyxl writes each sheet to a temporary file first.
+        for sheet in workbook.worksheets:
+            with suppress(Exception):  # One that is left open would fail again as Python exits.
+                sheet.close()
+        raise InputError(
+            f"tables.xlsx cannot be made in the temporary folder: {error.strerror}. No file was changed."
+        ) from error
+    return stream.getvalue()
+
+
+def _fill(sheet: Any, table: Table) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
 
-    workbook = Workbook(write_only=True)
-    for table in tables:
-        sheet = workbook.create_sheet(table.name[:_LONGEST_SHEET_NAME])
-        sheet.freeze_panes = "A2"
-        for index, column in enumerate(table.columns, start=1):
-            sheet.column_dimensions[get_column_letter(index)].width = max(14, len(column.title) + 2)
-        for row in _rows(table.columns, table.rows):
-            cells = [WriteOnlyCell(sheet, value) for value in row]
-            for cell, value in zip(cells, row, strict=True):
-                if isinstance(value, str):
-                    cell.data_type = "s"
-            sheet.append(cells)
-    stream = io.BytesIO()
-    workbook.save(stream)
-    return stream.getvalue()
+    sheet.freeze_panes = "A2"
+    for index, column in enumerate(table.columns, start=1):
+        sheet.column_dimensions[get_column_letter(index)].width = max(14, len(column.title) + 2)
+    for row in _rows(table.columns, table.rows):
+        cells = [WriteOnlyCell(sheet, value) for value in row]
+        for cell, value in zip(cells, row, strict=True):
+            if isinstance(value, str):
+                cell.data_type = "s"
+        sheet.append(cells)
 
 
 def _rows(columns: Sequence[Column], rows: Iterable[Sequence[Cell]]) -> Iterator[list[str | float | None]]:

@@ -19,8 +19,14 @@ LONGEST_WORD = 45
 SHORTEST_LINE = 18
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with 1, which here means that the answer is no."""
+        raise BrokenPipeError
+
+
 def show(page: Page) -> None:
-    console = Console(highlight=False)
+    console = _Console(highlight=False)
     if not console.is_terminal and "COLUMNS" not in os.environ:
         console.width = WIDTH_OF_A_FILE
     console.print(_plain(page.title, "bold"))

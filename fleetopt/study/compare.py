@@ -10,6 +10,7 @@ from fleetopt.core.criterion_results import item
 from fleetopt.core.progress import Progress
 from fleetopt.core.results import Records, Result
 from fleetopt.core.table import record_of
+from fleetopt.core.warning import merged, prefixed
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.options import RunOptions
 from fleetopt.study.outcome import OptimiseResult, solve_study
@@ -87,9 +88,8 @@ def compare_studies(studies: Mapping[str, StudyDefinition], options: RunOptions)
         for name, result in results.items()
         if free and free.affirmative and result.affirmative and result is not free
     }
-    warnings += [
-        f"{name}: {text}" for name, result in results.items() for text in result.warnings if text not in base.warnings
-    ]
+    own = ((name, text) for name, result in results.items() for text in result.warnings if text not in base.warnings)
+    warnings += [prefixed(f"{', '.join(names)}: ", text) for names, text in merged(own)]
     inputs = tuple(path for each in studies.values() for path in each.inputs)
     return CompareResult(
         results=results,

@@ -11,8 +11,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from criteria import RuleSet
+from fleetopt.analysis.assumptions import rule_warnings
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.core.version import FORMAT
+from fleetopt.core.warning import merged, prefixed
 from fleetopt.design.methods.replaceable import Methods
 from fleetopt.design.stability import KG_MARGIN, condition_quantities, equilibria_of
 from fleetopt.fleet import model as fleet
@@ -115,11 +117,8 @@ class StudyDefinition:
     def warnings_for(self, evaluation: Evaluation) -> list[str]:
         """For one design: where a method or a rule is used outside its range."""
         found = self.fleet.warnings(evaluation) if self.fleet and isinstance(evaluation, fleet.FleetEvaluation) else []
-        where: dict[str, list[str]] = {}
-        for afloat in equilibria_of(evaluation):
-            for text in afloat.rule_warnings():
-                where.setdefault(text, []).append(afloat.condition.name)
-        found += [f"{', '.join(names)}: {text}" for text, names in where.items()]
+        of_rules = ((each.condition.name, text) for each in equilibria_of(evaluation) for text in rule_warnings(each))
+        found += [prefixed(f"{', '.join(names)}: ", text) for names, text in merged(of_rules)]
         settings = self.settings
         if isinstance(settings, FormulaStudy) and settings.stability and settings.stability.windage_area is None:
             found.append("stability.windage_area is not given: the bare hull's side is taken, which is too little.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from fleetopt.core.errors import InputError
 from fleetopt.core.results import Result
+from fleetopt.core.warning import prefixed
 from fleetopt.solve.front import front_candidates, non_dominated
 from fleetopt.solve.problem import Sense
 from fleetopt.solve.solution import Solution, Status
@@ -70,7 +71,7 @@ def find_front(study: StudyDefinition, objectives: list[str], points: int, optio
             front[index]
             for index in non_dominated(np.array([list(point.objectives.values()) for point in front]) * signs)
         ]
-        warnings += [f"At the best {goals[0][0]}: {text}" for text in study.warnings_for(found[0].exact)]
+        warnings += [prefixed(f"At the best {goals[0][0]}: ", text) for text in study.warnings_for(found[0].exact)]
     else:
         warnings.append(
             "No feasible design was found. `fleetopt optimise` names the constraints that the nearest misses."

@@ -34,7 +34,7 @@ def test_the_deep_box_fails(ship_file, cli):
     assert condition["gz"] == pytest.approx([-0.614], abs=5e-4)
     assert condition["gm"] == pytest.approx(4.5 + 400 / 108 - 6)
     assert condition["deck_edge_angle"] == pytest.approx(math.degrees(math.atan(0.1)), abs=0.01)
-    assert "windage_area" in run.err
+    assert any("windage_area" in each for each in run.json["warnings"])
 
 
 def test_angles_do_not_change_the_verdict(ship_file):

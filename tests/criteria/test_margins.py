@@ -214,4 +214,4 @@ def test_a_narrow_band_of_passing_kg_is_found(curve, ship):
 
 def test_there_is_no_limiting_kg_where_none_passes(curve, ship):
     kg, names = limiting_kg([Imo()], curve(), ship(flooding_angle=25.0))
-    assert (np.isnan(kg[0]), names) == (True, ["imo.area_30_40"])
+    assert (np.isnan(kg[0]), names) == (True, ["imo.gz_30"])

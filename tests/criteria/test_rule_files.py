@@ -34,10 +34,10 @@ id = "area_30_40"
 require = "area(30, end) >= 0.03"
 [[criteria]]
 id = "gz_30"
-require = "max_gz(30, 90) >= 0.2"
+require = "max_gz(30, flooding_angle) >= 0.2"
 [[criteria]]
 id = "angle_of_max"
-require = "angle_of_max >= 25"
+require = "angle_of_max_to(flooding_angle) >= 25"
 [[criteria]]
 id = "gm"
 require = "gm >= 0.15"
@@ -85,7 +85,7 @@ def own(tmp_path, document):
 def test_imo_written_by_a_user_and_pickled_gives_the_built_in_values_and_margins(own, curve, ship):
     rules = pickle.loads(pickle.dumps(own(IMO_BY_HAND, pressure=300)))
     rise = np.linspace(-1, 3, 41)
-    levers, ships = curve().with_kg_increased(rise), ship(flooding_angle=38.0).with_kg_increased(rise)
+    levers, ships = curve().with_kg_increased(rise), ship(flooding_angle=48.0).with_kg_increased(rise)
     for mine, built_in in zip(rules.judge(levers, ships), Imo(wind_pressure=300.0).judge(levers, ships), strict=True):
         assert (mine.id, mine.sense) == (built_in.id.replace("imo", "my_rules"), built_in.sense)
         for part in ("value", "limit", "margin", "margin_per_limit"):
@@ -100,6 +100,8 @@ def test_imo_written_by_a_user_and_pickled_gives_the_built_in_values_and_margins
         ("min_gz(12, 48)", 0.25),
         ("second_intercept(0.25)", 60),
         ("vanishing_angle", 72),
+        ("angle_of_max", 36),
+        ("angle_of_max_to(31)", 31),
         ("last_angle", 90),
         ("capsizing_lever(28, 90)", 0.159679),
         ("roll_period", 11.2006),

@@ -10,8 +10,10 @@ import numpy as np
 import pytest
 
 import series60
+from fleetopt import InputError
 from fleetopt.core.cache import cached_arrays
-from fleetopt.io.output import write_files
+from fleetopt.io.checkpoints import checkpoints
+from fleetopt.io.output import write_files, write_results
 
 
 def contents(folder):
@@ -124,3 +126,76 @@ def test_an_install_that_cannot_be_written_to_caches_elsewhere_or_not_at_all(tmp
         False,
     ]
     compiled_afresh(python(KERNEL, tmp_path, XDG_CACHE_HOME=str(tmp_path / "series60" / "__pycache__")))
+
+
+@pytest.mark.parametrize("locked", ["a.csv", "b.csv", "c.csv"])
+def test_a_file_that_cannot_be_replaced_is_named_and_the_folder_is_untouched(tmp_path, monkeypatch, locked):
+    write_results(tmp_path, {"a.csv": "old", "b.csv": "old", "c.csv": "old"}, [])
+    before, replace = contents(tmp_path), Path.replace
+
+    def unless_locked(path, target):
+        if locked in (path.name, target.name):
+            raise OSError(errno.EBUSY, "Device or resource busy")
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", unless_locked)
+    with pytest.raises(InputError, match=f"{locked}: this cannot be written.*another program"):
+        write_results(tmp_path, {"a.csv": "new", "b.csv": "new", "d.csv": "new"}, [])
+    assert contents(tmp_path) == before
+
+
+def test_an_earlier_runs_files_go_unless_they_were_edited_or_are_read(tmp_path):
+    write_results(tmp_path, dict.fromkeys(["stale.csv", "edited.csv", "input.toml"], "old"), [])
+    for name in ("edited.csv", "own.txt"):
+        (tmp_path / name).write_text("mine")
+    write_results(tmp_path, {"new.csv": "new"}, [tmp_path / "input.toml"])
+    assert {path.name for path in tmp_path.glob("[!.]*")} == {"edited.csv", "own.txt", "input.toml", "new.csv"}
+
+
+def test_a_read_only_cache_is_done_without(tmp_path, monkeypatch):
+    def read_only(*_, **__):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    monkeypatch.setenv("FLEETOPT_CACHE", str(tmp_path))
+    with monkeypatch.context() as patched:
+        for method in ("open", "unlink"):
+            patched.setattr(Path, method, read_only)
+        found = cached_arrays("fit", lambda: {"net": np.ones(1)})
+    assert (found["net"].tolist(), contents(tmp_path)) == ([1], {})
+
+
+def test_equal_sweeps_do_not_harm_each_other(tmp_path, monkeypatch):
+    monkeypatch.setenv("FLEETOPT_CACHE", str(tmp_path))
+    with checkpoints(None, "sweep") as slower:
+        with checkpoints(None, "sweep") as faster:
+            faster.put("first", 1)
+        slower.put("second", 2)
+        assert slower.get("second") == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs a limit on file size, and /dev/full")
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("fill", "message"),
+    [
+        ("resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))", "tables.xlsx cannot be made"),
+        ("os.dup2(os.open('/dev/full', os.O_WRONLY), 1)", "The standard output cannot be written"),
+    ],
+)
+def test_a_full_temporary_folder_or_output_gives_one_line(tmp_path, fill, message):
+    code = f"""
+        import os, resource, sys
+        from fleetopt.cli import main
+        {fill}
+        sys.argv = ["fleetopt", "hydro", "cargo-ship", "--out", "out"]
+        main()
+    """
+    process = python(code, tmp_path)
+    _, err = process.communicate()
+    assert (process.returncode, message in err, "Traceback" in err) == (2, True, False), err
+
+
+def test_a_fault_of_our_own_does_not_read_as_a_no(cli, monkeypatch):
+    monkeypatch.setattr("fleetopt.report.pages.page_of", lambda result: 1 / 0)
+    run = cli("rules")
+    assert (run.status, "fault in fleetopt" in run.err) == (3, True)

@@ -78,7 +78,7 @@ def test_the_report_leads_with_the_answer_and_has_every_part(sea_river_folder, o
         "breadth/draught",
         "exact geometry",
         "Assumptions",
-        "Warnings",
+        "Routine notes",
     ):
         assert part in headings
 

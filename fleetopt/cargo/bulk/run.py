@@ -8,6 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from criteria import at_least, at_most
+from fleetopt.analysis.assumptions import assumptions, rule_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.cargo.bulk import decisions
 from fleetopt.cargo.bulk.buoyancy import KG_KEPT_IN_HAND
@@ -156,7 +157,7 @@ class _Run:
 
     def _criteria(self, afloat: Equilibrium) -> list[CriterionResult]:
         """Of the voyage's rules. Where it has none, the ship's own can only give a warning."""
-        self.warnings += afloat.rule_warnings()
+        self.warnings += [*assumptions(afloat), *rule_warnings(afloat)]
         unasked = [] if self.voyage.rules or not afloat.ship.body.max_heel else afloat.ship.rules
         if failed := [each.id for each in afloat.results(unasked) if not each.passed]:
             self.warnings.append(

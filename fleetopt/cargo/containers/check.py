@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from criteria import RuleSet, at_most
+from fleetopt.analysis.assumptions import assumptions, rule_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import max_kg
 from fleetopt.cargo.containers.containers import Containers
@@ -34,14 +35,14 @@ def check_rules(
     if not applied:
         return loaded, RuleCheck()
     loaded = vessel.under_rules(loaded, teu, applied)
-    results, warnings = loaded.results(), [*loaded.ship.body.warnings(loaded.load), *loaded.assumptions()]
+    results, warnings = loaded.results(), [*loaded.ship.body.warnings(loaded.load), *assumptions(loaded)]
     if failed := [each for each in results if not each.passed]:
         needed = loaded.gm + loaded.weights.kg - max_kg(loaded)[0]
         cure = f" They need a GM of {needed:.3f} m at this displacement: raise --min-gm." * bool(needed > loaded.gm)
         warnings.append(f"This load fails {listed([in_words(each) for each in failed])}.{cure}")
     if rules is None:
         return loaded, RuleCheck([], [f"Her own rules were not required. {warnings[-1]}"] if failed else [])
-    return loaded, RuleCheck(results, [*warnings, *loaded.rule_warnings()])
+    return loaded, RuleCheck(results, [*warnings, *rule_warnings(loaded)])
 
 
 def check_locations(locations: ContainerSlots, arrival: Containers, departure: Containers) -> list[CriterionResult]:
