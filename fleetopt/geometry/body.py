@@ -161,6 +161,9 @@ class Body(ABC):
         volumes = self.hydrostatics(np.array([max(low, self.baseline + 0.01 * (high - low)), high])).volume
         return density * float(volumes[0]), density * float(volumes[1])
 
+    def draught_at(self, position: FloatingPosition, x: Number) -> Number:
+        return position.draught + position.trim * ((x - self.aft_perpendicular) / self.length - 0.5)
+
     def waterline_length(self, load: Load) -> Number:
         return self.length
 

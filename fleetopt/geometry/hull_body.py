@@ -100,8 +100,7 @@ class HullBody(Body):
     def buoyancy(self, load: Load, position: FloatingPosition) -> Distribution:
         """Each section's, spread over the length that it stands for."""
         x, lengths, _, _ = self._section_spans
-        midships = self.aft_perpendicular + self.length / 2
-        areas = self._bonjean.areas_at(position.draught + position.trim * (x - midships) / self.length)
+        areas = self._bonjean.areas_at(self.draught_at(position, x))
         return Distribution(x - lengths / 2, x + lengths / 2, load.density * lengths * areas)
 
     @property

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,13 @@ from series60 import FlotationError
 from series60.hull import SEA_WATER
 
 RuleSettings = Mapping[str, Mapping[str, Any]]
+
+
+class Bridge(NamedTuple):
+    """The eye of the officer of the watch."""
+
+    x: float
+    z: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +78,7 @@ class Ship:
     lightship: Weights = field(default_factory=Weights)
     slots: ContainerSlots | None = None
     windage: Profile = field(default_factory=Profile)
+    bridge: Bridge | None = None
     limits: Limits = field(default_factory=Limits)
     conditions: Mapping[str, LoadingCondition] = field(default_factory=dict)
     density: float = SEA_WATER
