@@ -1,6 +1,7 @@
 """A family of hulls: one form with its deck erections, at any main dimensions and block coefficient."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -83,6 +84,14 @@ class Lines:
         deck_edge = np.column_stack([self.stations * length, deck])[self._erections(self.stations)[1] < 1]
         both_sides = np.concatenate([deck_edge, deck_edge * [1, -1, 1]])
         return Hull(sections, length=length, breadth=breadth, depth=depth, deck_edge=both_sides)
+
+    def refined(self, count: int) -> "Lines":
+        """The same lines with about this many sections."""
+        ends = [
+            np.linspace(aft, fore, math.ceil(count * (fore - aft) / 2) + 1)[1:] for aft, fore in pairwise(self.panels)
+        ]
+        stations, weights = gauss_stations(np.concatenate([self.panels[:1], *ends]))
+        return replace(self, stations=stations, weights=weights)
 
     def mesh(self, length: float, breadth: float, draught: float, depth: float) -> Array:
         """The closed surface as triangles (triangle, corner, axis), wound outwards."""

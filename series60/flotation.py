@@ -179,10 +179,12 @@ def _newton_step(
 
 
 @kernel
-def _bracket_level(hull: Outlines, sin: float, cos: float, slope: float, volume: float, half_length: float) -> float:
+def _bracket_level(
+    hull: Outlines, sin: float, cos: float, slope: float, volume: float, half_length: float, start: float
+) -> float:
     """The level that displaces the volume: Newton's method, kept within a bracket that always shrinks."""
     high = hull.reach + abs(slope) * half_length
-    low, level = -high, 0.0
+    low, level = -high, start
     for attempt in range(BRACKET_STEPS):
         water = cut(hull, sin, cos, level, slope)
         excess = water.volume - volume
@@ -202,7 +204,7 @@ def _bracket_slope(
     """The stable trim nearest to level: steps the way that she trims, then bisects. NaN if there is none."""
     near, far, slope, direction = 0.0, math.nan, 0.0, 0.0
     for _ in range(BRACKET_STEPS):
-        water = cut(hull, sin, cos, _bracket_level(hull, sin, cos, slope, volume, half_length), slope)
+        water = cut(hull, sin, cos, _bracket_level(hull, sin, cos, slope, volume, half_length, 0.0), slope)
         moment = _trimming_moment(water, slope, gravity_x, gravity_t)
         if abs(moment) <= 1e-11 * volume * half_length or abs(far - near) <= 1e-13:
             return slope
@@ -217,19 +219,26 @@ def _bracket_slope(
 
 @kernel
 def float_at(
-    hull: Outlines, half_length: float, heels: Array, volume: float, gravity: tuple[float, float, float], found: Array
+    hull: Outlines,
+    half_length: float,
+    heels: Array,
+    volume: float,
+    gravity: tuple[float, float, float],
+    shift: Array,
+    found: Array,
 ) -> None:
     """Float the hull at each heel (radians), at level trim if gravity's x is NaN.
 
+    ``shift`` moves G at each heel: its rows are added to x and to the height t.
     The rows of ``found`` get level, slope, KN, the height t of the metacentre and the x of the centre of
     buoyancy. Each angle starts from the last; where Newton's method fails, brackets take over.
     """
     level = slope = flotation_e = 0.0
     for index in range(len(heels)):
         sin, cos = math.sin(heels[index]), math.cos(heels[index])
-        gravity_x, gravity_t = gravity[0], gravity[1] * sin + gravity[2] * cos
+        gravity_x, gravity_t = gravity[0] + shift[0, index], gravity[1] * sin + gravity[2] * cos + shift[1, index]
         if index == 0 or math.isnan(level):
-            level, slope = _bracket_level(hull, sin, cos, 0.0, volume, half_length), 0.0
+            level, slope = _bracket_level(hull, sin, cos, 0.0, volume, half_length, 0.0), 0.0
         else:  # Turning about the centre of flotation keeps the volume, to first order.
             turn = heels[index] - heels[index - 1]
             level = level * math.cos(turn) + flotation_e * math.sin(turn)
@@ -246,7 +255,7 @@ def float_at(
             rise = tilt = slope = 0.0
             if not math.isnan(gravity_x):
                 slope = _bracket_slope(hull, sin, cos, volume, gravity_x, gravity_t, half_length)
-            level = math.nan if math.isnan(slope) else _bracket_level(hull, sin, cos, slope, volume, half_length)
+            level = math.nan if math.isnan(slope) else _bracket_level(hull, sin, cos, slope, volume, half_length, 0.0)
             water = cut(hull, sin, cos, level, slope)
         flotation_e = water.area_e / water.area if water.area > 0.0 else 0.0
         layer, layer_x = water.area * rise + water.area_x * tilt, water.area_x * rise + water.area_xx * tilt
@@ -256,3 +265,25 @@ def float_at(
         found[3, index] = (water.volume_t + level * layer + slope * layer_x + inertia) / volume
         found[4, index] = (water.volume_x + layer_x) / volume
         level, slope = level + rise, slope + tilt
+
+
+@kernel
+def settle(tank: Outlines, half_length: float, heels: Array, slopes: Array, volume: float, found: Array) -> None:
+    """Let a volume of liquid come to rest in a tank, at each heel (radians) and slope.
+
+    The rows of ``found`` get its level, its centre in x, e and t, and its surface's inertia across and along.
+    """
+    level = surface_e = 0.0
+    for index in range(len(heels)):
+        sin, cos = math.sin(heels[index]), math.cos(heels[index])
+        turn = heels[index] - heels[max(index - 1, 0)]
+        start = min(max(level * math.cos(turn) + surface_e * math.sin(turn), -tank.reach), tank.reach)
+        level = _bracket_level(tank, sin, cos, slopes[index], volume, half_length, start)
+        liquid = cut(tank, sin, cos, level, slopes[index])
+        surface_x, surface_e = (
+            (liquid.area_x / liquid.area, liquid.area_e / liquid.area) if liquid.area > 0.0 else (0.0, 0.0)
+        )
+        found[0, index], found[1, index] = level, liquid.volume_x / liquid.volume
+        found[2, index], found[3, index] = liquid.volume_e / liquid.volume, liquid.volume_t / liquid.volume
+        found[4, index] = liquid.area_ee - liquid.area_e * surface_e
+        found[5, index] = liquid.area_xx - liquid.area_x * surface_x

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +14,9 @@ from series60.arrays import Array, vector
 
 SEA_WATER = 1.025
 """t/m³."""
+LIQUID_STEPS = 50
+LIQUID_SLOPE = 1e-5
+"""A smaller change of slope ends the search for the trim. The liquids follow it to first order."""
 
 
 class FlotationError(ValueError):
@@ -53,12 +58,57 @@ class Floating:
     km: Array
     """The metacentre's height, in the same measure as ``level``. Upright it is KM, at the floating trim."""
     lcb: Array
+    liquid_lever: Array | float = 0.0
+    """What the shift of liquids adds to GZ."""
 
     def heights(self, points: Array) -> Array:
         """How far points (rows of x, y, z) are above the water, with a row for each heel."""
         heel = np.radians(self.angles)[:, None]
         x, y, z = points.T
         return np.asarray(y * np.sin(heel) + z * np.cos(heel) - self.level[:, None] - self.slope[:, None] * x)
+
+
+class Settled(NamedTuple):
+    """A liquid at rest in a tank, at each of several attitudes. ``series60.flotation`` defines e and t."""
+
+    level: Array
+    x: Array
+    e: Array
+    t: Array
+    inertia: Array
+    longitudinal_inertia: Array
+
+
+@dataclass(frozen=True)
+class Liquid:
+    """A volume (m³) in a slack tank, which is given by its sections as a hull is."""
+
+    tank: "Hull"
+    volume: float
+    density: float
+
+    @cached_property
+    def level(self) -> Settled:
+        """Upright at even keel."""
+        return self.tank.settled(self.volume, np.zeros(1), np.zeros(1))
+
+
+def liquid_shift(liquids: Sequence[Liquid], heels: Array, slopes: Array) -> Array:
+    """How far liquids move from where they lie when level, at each heel (radians) and slope.
+
+    The rows are their moments (t·m) in x, e and t, and their longitudinal free-surface moment.
+    """
+    sin, cos, moments = np.sin(heels), np.cos(heels), np.zeros((4, len(heels)))
+    for each in liquids:
+        now, (x, y, z) = each.tank.settled(each.volume, heels, slopes), each.level[1:4]
+        moved = [
+            now.x - x,
+            now.e - y * cos + z * sin,
+            now.t - y * sin - z * cos,
+            now.longitudinal_inertia / each.volume,
+        ]
+        moments += each.density * each.volume * np.array(moved)
+    return moments
 
 
 class Hull:
@@ -134,8 +184,12 @@ class Hull:
         tcg: float = 0.0,
         free_trim: bool = True,
         density: float = SEA_WATER,
+        liquids: Sequence[Liquid] = (),
     ) -> Floating:
-        """Float a displacement (t) at each heel (degrees). Without ``lcg``, G is over the even-keel B."""
+        """Float a displacement (t) at each heel (degrees). Without ``lcg``, G is over the even-keel B.
+
+        The displacement and G include the ``liquids``, lying level. They shift as she heels and trims.
+        """
         heels = vector(angles)
         if not (math.isfinite(kg + tcg + (lcg or 0.0) + heels.sum()) and density > 0):
             raise FlotationError("The angles and the centre of gravity must be finite, and the density positive.")
@@ -150,13 +204,16 @@ class Hull:
             gravity_x = self._solve(np.zeros(1), volume, (math.nan, 0.0, 0.0))[4, 0]
         elif free_trim and lcg is not None:
             gravity_x = lcg - self._middle
-        level, slope, kn, km, lcb = self._solve(np.radians(heels), volume, (float(gravity_x), float(tcg), float(kg)))
+        gravity = (float(gravity_x), float(tcg), float(kg))
+        (level, slope, kn, km, lcb), lever = self._with_liquids(
+            np.radians(heels), volume, gravity, liquids, displacement
+        )
         if np.isnan(level).any():
             raise FlotationError(
                 f"At {heels[np.isnan(level)][0]:g}° of heel, no trim within 45° brings the centre of buoyancy "
                 f"under an LCG of {gravity_x + self._middle:.3f} m."
             )
-        return Floating(heels, level - slope * self._middle, slope, kn, km, lcb + self._middle)
+        return Floating(heels, level - slope * self._middle, slope, kn, km, lcb + self._middle, lever)
 
     def gz(
         self,
@@ -168,14 +225,44 @@ class Hull:
         tcg: float = 0.0,
         free_trim: bool = True,
         density: float = SEA_WATER,
+        liquids: Sequence[Liquid] = (),
     ) -> Array:
         """Righting levers (m) at each heel (degrees), for a displacement in tonnes."""
-        afloat = self.floating(displacement, angles, kg=kg, lcg=lcg, tcg=tcg, free_trim=free_trim, density=density)
-        return righting_levers(afloat.angles, afloat.kn, kg, tcg)
+        afloat = self.floating(
+            displacement, angles, kg=kg, lcg=lcg, tcg=tcg, free_trim=free_trim, density=density, liquids=liquids
+        )
+        return righting_levers(afloat.angles, afloat.kn + afloat.liquid_lever, kg, tcg)
 
-    def _solve(self, heels: Array, volume: float, gravity: tuple[float, float, float]) -> Array:
-        found = np.empty((5, len(heels)))
-        flotation.float_at(self._outlines, self._half_length, heels, min(float(volume), self._enclosed), gravity, found)
+    def settled(self, volume: float, heels: Array, slopes: Array) -> Settled:
+        """As a tank, with a volume (m³) of liquid in it, at each heel (radians) and slope."""
+        found = np.empty((6, len(heels)))
+        flotation.settle(self._outlines, self._half_length, heels, slopes, float(volume), found)
+        return Settled(found[0] - slopes * self._middle, found[1] + self._middle, *found[2:])
+
+    def _with_liquids(
+        self, heels: Array, volume: float, gravity: tuple[float, float, float], liquids: Sequence[Liquid], mass: float
+    ) -> tuple[Array, Array | float]:
+        """Ship and liquids are brought to rest in turn, until her trim stays."""
+        found = self._solve(heels, volume, gravity)
+        if not liquids or np.isnan(found[0]).any():
+            return found, 0.0
+        for _ in range(LIQUID_STEPS):
+            slope = found[1]
+            x, lever, t, inertia = liquid_shift(liquids, heels, slope) / mass
+            # In trim too a free surface acts as a rise of G, and with that rise this is Newton's method.
+            rise = (1 + slope**2) * inertia
+            found = self._solve(heels, volume, gravity, np.array([x - slope * rise, t + rise]))
+            if not np.abs(found[1] - slope).max() > LIQUID_SLOPE:
+                return found, lever
+        raise FlotationError("With her liquids free to run fore and aft, she has no stable trim.")
+
+    def _solve(
+        self, heels: Array, volume: float, gravity: tuple[float, float, float], shift: Array | None = None
+    ) -> Array:
+        found, shift = np.empty((5, len(heels))), np.zeros((2, len(heels))) if shift is None else shift
+        flotation.float_at(
+            self._outlines, self._half_length, heels, min(float(volume), self._enclosed), gravity, shift, found
+        )
         return found
 
 
@@ -235,3 +322,11 @@ def gauss_stations(ends: ArrayLike, order: int = 2) -> tuple[Array, Array]:
     nodes, weights = np.polynomial.legendre.leggauss(order)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
+
+
+def section_ends(stations: Array, weights: Array) -> tuple[Array, Array]:
+    """The aft and fore end of the length that each of two or more sections stands for."""
+    between = stations[:-1] + np.diff(stations) * weights[:-1] / (weights[:-1] + weights[1:])
+    aft, fore = np.append(between[0] - weights[0], between), np.append(between, between[-1] + weights[-1])
+    # Where sections are left out, as between two bodies, their neighbours do not fill the gap.
+    return np.maximum(aft, stations - weights), np.minimum(fore, stations + weights)

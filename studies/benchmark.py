@@ -67,7 +67,7 @@ def program(*arguments, environment=None):
 
 
 def peer_calculator(path):
-    return navaltoolbox.StabilityCalculator(navaltoolbox.VesselArrays(navaltoolbox.Hull(str(path))), 1025.0)
+    return navaltoolbox.StabilityCalculator(navaltoolbox.Vessel(navaltoolbox.Hull(str(path))), 1025.0)
 
 
 def peer_curve(calculator):

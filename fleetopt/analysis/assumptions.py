@@ -19,7 +19,11 @@ def rule_warnings(afloat: Equilibrium) -> list[str]:
     if (upright := [each.name for each in rules if each.assumes_upright]) and abs(afloat.heel) >= NOTABLE_LIST:
         found += [f"She heels {abs(afloat.heel):.1f}° at rest, but {name} assumes an upright ship." for name in upright]
     if rules and len(afloat.sides) > 1:
-        found.append(Routine("Her hull is not symmetric, so each criterion is from the side where it is worse."))
+        found.append(
+            Routine(
+                "Her hull or her slack tanks are not symmetric, so each criterion is from the side where it is worse."
+            )
+        )
     return found
 
 

@@ -7,17 +7,19 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from criteria import RuleSet
-from fleetopt.analysis.assumptions import assumptions, rule_warnings
+from fleetopt.analysis.condition_warnings import condition_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import TypicalConditions, max_kg
+from fleetopt.analysis.limits import check_fittings
 from fleetopt.analysis.ranges import heels
+from fleetopt.analysis.strength import Strength, check_strength, strength_of, why_no_strength
 from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.core.errors import InputError
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.ranges import Range, parse_range
 from fleetopt.core.results import Records, Result
 from fleetopt.core.table import record_of
-from fleetopt.core.warning import merged, prefixed
+from fleetopt.core.warning import Routine, merged, prefixed
 from fleetopt.core.words import listed
 from fleetopt.ship.model import Ship
 from fleetopt.ship.weights import Weight, Weights
@@ -25,8 +27,24 @@ from series60.arrays import Array, vector
 
 LIMITING_DRAUGHTS = 13
 MAX_DRAUGHTS = 200
-LIGHTEST_DRAUGHT = 0.08
-"""Of the depth. Even an empty barge floats deeper."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FilledSpace:
+    """Tonnes and metres, with the contents lying level."""
+
+    name: str
+    mass: float
+    fraction: float
+    volume: float
+    level: float
+    density: float
+    lcg: float | None
+    tcg: float
+    kg: float
+    free_surface_moment: float
+    free_surface: str
+    """How it counts: "shift" of the liquid, the "actual" or the "maximum" moment, or "none"."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +58,8 @@ class CheckedCondition:
     draught_aft: float
     draught_fore: float
     trim: float
+    lcg: float | None
+    tcg: float
     kg: float
     """Before the free-surface correction, as is ``max_kg``."""
     free_surface_correction: float
@@ -58,6 +78,10 @@ class CheckedCondition:
     angles: Array
     gz: Array
     criteria: NamedList[CriterionResult]
+    """Those of her rules, and then her own limits."""
+    tanks: NamedList[FilledSpace]
+    strength: Strength | None
+    """None if a weight has no ends, or her buoyancy is not known along the ship."""
     equilibrium: Equilibrium = field(repr=False)
 
 
@@ -90,6 +114,13 @@ class CheckResult(Result):
             "criteria": (
                 {"condition": each.name, **record_of(one)} for each in self.conditions for one in each.criteria
             ),
+            "tanks": ({"condition": each.name, **record_of(one)} for each in self.conditions for one in each.tanks),
+            "strength": (
+                {"condition": each.name, "x": x, "shear": shear, "bending": bending}
+                for each in self.conditions
+                if (curves := each.strength)
+                for x, shear, bending in zip(curves.x, curves.shear, curves.bending, strict=True)
+            ),
             "gz": (
                 {"condition": each.name, "angle": angle, "gz": gz}
                 for each in self.conditions
@@ -109,8 +140,8 @@ def check_ship(ship: Ship, angles: Range | None, draughts: Range | None) -> Chec
     if not ship.conditions:
         raise ship.error("there is no loading condition to check. Give [[conditions]] in a ship file.")
     warnings = list(ship.warnings)
-    if ship.limits.strength:
-        warnings.append("Her limits on draught, trim, GM and strength are for stow and capacity. They are not checked.")
+    if ship.slots:
+        warnings.append(Routine("Her limits on draught, trim and GM are for stow and capacity. They are not checked."))
     at = heels(angles, "0:90:5", ship.body, warnings)
     conditions = [_checked(Equilibrium(ship, each), at) for each in ship.conditions.values()]
     levels = _limiting_draughts(ship, conditions) if draughts is None else vector(parse_range(draughts, "--draughts"))
@@ -135,6 +166,8 @@ def check_ship(ship: Ship, angles: Range | None, draughts: Range | None) -> Chec
 
 def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
     condition, position, particulars, results = afloat.condition, afloat.position, afloat.particulars, afloat.results()
+    strength, centreplane = _strength(afloat), afloat.ship.body.centreplane
+    results += _own_limits(afloat, strength)
     (limit, criterion), (angle_of_max, max_gz) = max_kg(afloat), afloat.curve.greatest()
     return CheckedCondition(
         name=condition.name,
@@ -144,7 +177,9 @@ def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
         draught_aft=position.draught - position.trim / 2,
         draught_fore=position.draught + position.trim / 2,
         trim=position.trim,
-        kg=afloat.weights.kg,
+        lcg=afloat.load.lcg,
+        tcg=afloat.load.tcg + centreplane,
+        kg=afloat.kg,
         free_surface_correction=afloat.free_surface_correction,
         km=position.km,
         gm=afloat.gm,
@@ -158,7 +193,36 @@ def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
         angles=angles,
         gz=afloat.gz(angles),
         criteria=NamedList(results),
+        tanks=NamedList(_filled(afloat, each) for each in afloat.contents),
+        strength=strength,
         equilibrium=afloat,
+    )
+
+
+def _strength(afloat: Equilibrium) -> Strength | None:
+    return None if why_no_strength(afloat) else strength_of(afloat)
+
+
+def _own_limits(afloat: Equilibrium, strength: Strength | None) -> list[CriterionResult]:
+    found = [*(check_strength(afloat, strength.limits) if strength else []), *check_fittings(afloat)]
+    return [CriterionResult.from_criterion(each) for each in found]
+
+
+def _filled(afloat: Equilibrium, contents: Weight) -> FilledSpace:
+    space, fill = afloat.ship.spaces[contents.name], afloat.condition.fills[contents.name]
+    fraction = min(fill.fraction, 1.0)
+    return FilledSpace(
+        name=contents.name,
+        mass=contents.mass,
+        fraction=fraction,
+        volume=fraction * space.capacity.volume,
+        level=space.sounding(fraction * space.capacity.volume).level,
+        density=fill.density,
+        lcg=contents.lcg,
+        tcg=contents.tcg + afloat.ship.body.centreplane,
+        kg=contents.kg,
+        free_surface_moment=contents.free_surface_moment,
+        free_surface="shift" if space.liquid(fill) else fill.free_surface if contents.free_surface_moment else "none",
     )
 
 
@@ -179,25 +243,9 @@ def _limiting_draughts(ship: Ship, conditions: Sequence[CheckedCondition]) -> Ar
 
 def _merged_warnings(conditions: Sequence[CheckedCondition]) -> list[str]:
     """Each warning once, with the conditions that it applies to."""
-    found = merged((f'"{each.name}"', text) for each in conditions for text in _warnings(each.equilibrium))
+    found = merged(
+        (f'"{each.name}"', text) for each in conditions for text in condition_warnings(each.equilibrium, each.criteria)
+    )
     return [
         prefixed(f"{'Every condition' if len(to) == len(conditions) > 1 else listed(to)}: ", text) for to, text in found
     ]
-
-
-def _warnings(afloat: Equilibrium) -> list[str]:
-    body = afloat.ship.body
-    found = [*body.warnings(afloat.load), *assumptions(afloat)]
-    if afloat.particulars.draught < LIGHTEST_DRAUGHT * body.depth:
-        found.append("She barely sits in the water. Is the hull in feet, or the lightship left out?")
-    if afloat.particulars.kg < 0:
-        found.append("G is under the keel. KG is measured upwards from z = 0.")
-    if afloat.position.waterplane_area == 0:
-        found.append("She is wholly under water, so KM is KB.")
-    elif afloat.particulars.deck_edge_angle == 0:
-        found.append("The deck edge is under water when she is upright.")
-    if math.isnan(afloat.heel):
-        found.append(f"She has no stable equilibrium up to {afloat.curve.end:g}°, and capsizes.")
-    elif abs(afloat.heel) >= afloat.particulars.flooding_angle:
-        found.append("An opening is under water when she is at rest.")
-    return [*found, *rule_warnings(afloat)]

@@ -16,6 +16,7 @@ from criteria.shape import vanishing_angle
 from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.geometry.body import UPRIGHT_GZ, FloatingPosition, GzCurve, Load, Number
 from fleetopt.geometry.distribution import Distribution
+from fleetopt.ship.icing import ice
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.weights import Weights
 from fleetopt.ship.windage import SideArea
@@ -34,11 +35,24 @@ class Equilibrium:
     def contents(self) -> Weights:
         """Of the spaces that the condition fills."""
         fills = self.condition.fills.items()
-        return Weights(each for name, fill in fills for each in self.ship.spaces[name].contents(name, fill))
+        return Weights(self.ship.spaces[name].contents(name, fill) for name, fill in fills)
+
+    @cached_property
+    def ice(self) -> Weights:
+        if not self.condition.icing:
+            return Weights()
+        bare = Equilibrium(self.ship, replace(self.condition, icing=0.0))
+        with self._explaining():
+            return ice(self.ship, self.condition.icing, bare.position.draught, *bare._windage())
 
     @cached_property
     def weights(self) -> Weights:
-        return self.condition.weights + self.contents
+        return self.condition.weights + self.ice + self.contents
+
+    @property
+    def kg(self) -> Number:
+        """Before the free-surface correction."""
+        return self.weights.kg if self.condition.kg is None else self.condition.kg
 
     @property
     def displacement(self) -> Number:
@@ -51,8 +65,9 @@ class Equilibrium:
     @cached_property
     def load(self) -> Load:
         weights, condition = self.weights, self.condition
-        kg = weights.kg + self.free_surface_correction
-        return Load(self.displacement, condition.density, kg, weights.lcg, condition.trim, weights.tcg)
+        kg = self.kg + self.free_surface_correction
+        liquids = [each for name, fill in condition.fills.items() if (each := self.ship.spaces[name].liquid(fill))]
+        return Load(self.displacement, condition.density, kg, weights.lcg, condition.trim, weights.tcg, liquids)
 
     @cached_property
     def position(self) -> FloatingPosition:

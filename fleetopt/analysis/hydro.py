@@ -4,13 +4,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fleetopt.analysis.capacities import SpaceCapacity, capacities
 from fleetopt.analysis.ranges import heels, round_draughts
 from fleetopt.core.errors import InputError
+from fleetopt.core.named_list import NamedList
 from fleetopt.core.ranges import Range, parse_range
 from fleetopt.core.results import Records, Result
 from fleetopt.geometry.body import Hydrostatics, Load
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.model import Ship
+from fleetopt.ship.spaces import Sounding
 from series60 import Section
 from series60.arrays import Array, vector
 
@@ -74,6 +77,7 @@ class HydroResult(Result):
     cross_curves: CrossCurves | None
     bonjean: Bonjean | None
     """None for a booklet's tables, which have no sections."""
+    spaces: NamedList[SpaceCapacity]
     ship: Ship = field(repr=False)
     sections: list[Section] = field(repr=False)
 
@@ -91,6 +95,11 @@ class HydroResult(Result):
                 {"x": bonjean.x[column], "draught": bonjean.draughts[row], "area": area}
                 for (row, column), area in np.ndenumerate(bonjean.areas)
             )
+        tables["capacities"] = (
+            {"name": each.name, **{key: getattr(each, key)[row] for key in Sounding._fields}}
+            for each in self.spaces
+            for row in range(len(each.level))
+        )
         return tables
 
 
@@ -130,6 +139,7 @@ def tabulate(ship: Ship, draughts: Range | None, angles: Range | None, level_tri
         hydrostatics=_waterlines(water, ship),
         cross_curves=cross_curves,
         bonjean=bonjean,
+        spaces=NamedList(capacities(ship)),
         ship=ship,
         sections=sections,
         warnings=warnings,

@@ -16,7 +16,7 @@ from fleetopt.ship.weights import Weight, Weights
 
 def max_kg(afloat: Equilibrium) -> tuple[float, str | None]:
     """Before the free-surface correction, with the criterion that sets it. NaN if none passes, or all do."""
-    condition, weights = afloat.condition, afloat.weights
+    condition = afloat.condition
     if not condition.rules:
         return math.nan, None
     # The height of G changes her trim a little as she heels, so the search is repeated at its own answer.
@@ -26,8 +26,7 @@ def max_kg(afloat: Equilibrium) -> tuple[float, str | None]:
         kg = float(limit[0]) + afloat.ship.body.baseline - afloat.free_surface_correction
         if math.isnan(kg):
             break
-        moved = Weight(condition.name, weights.mass, kg, weights.lcg, weights.tcg, weights.free_surface_moment)
-        afloat = Equilibrium(afloat.ship, replace(condition, weights=Weights([moved]), fills={}))
+        afloat = Equilibrium(afloat.ship, replace(condition, kg=kg))
     return kg, criteria[0]
 
 

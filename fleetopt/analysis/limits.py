@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from criteria import Criterion, at_least, at_most
 from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.analysis.strength import shear_and_bending
+from fleetopt.analysis.strength import check_strength
+from fleetopt.analysis.visibility import obstacles_of, visibility
 from fleetopt.core.criterion_results import CriterionResult
+from fleetopt.geometry.body import Load
 from fleetopt.ship.limits import Limits
-from series60.arrays import Array
+from series60.hull import SEA_WATER
 
 
 def check_limits(afloat: Equilibrium, limits: Limits, tolerance: float = 0.0) -> list[CriterionResult]:
@@ -32,12 +32,28 @@ def check_limits(afloat: Equilibrium, limits: Limits, tolerance: float = 0.0) ->
         if limits.max_draught:
             found.append(at_most("draught_aft.max", aft, limits.max_draught, "m"))
             found.append(at_most("draught_fore.max", fore, limits.max_draught, "m"))
-    if strength := limits.strength:
-        shear, bending = shear_and_bending(afloat, strength.x)
-        found.append(_worst_frame("shear", shear, strength.shear, "t", strength.x))
-        found.append(_worst_frame("bending", bending, strength.bending, "t·m", strength.x))
+    if limits.strength:
+        found += check_strength(afloat, limits.strength)
     results = map(CriterionResult.from_criterion, found)
     return [replace(each, passed=each.passed or each.margin >= -tolerance) for each in results]
+
+
+def check_fittings(afloat: Equilibrium) -> list[Criterion]:
+    """Her load line, her propeller and the view from her bridge, as far as she has them."""
+    ship, position, found = afloat.ship, afloat.position, []
+    if summer := ship.limits.load_line:
+        # In lighter water she may float as deep as the same displacement takes her.
+        with ship.explaining("the load line"):
+            at_sea = Load(ship.displacement(summer) * SEA_WATER / ship.density, afloat.condition.density)
+            limit = summer if afloat.condition.density == SEA_WATER else ship.body.position(at_sea).draught
+        found.append(at_most("load_line", position.draught, limit, "m", "draught amidships", "Load Line art. 12"))
+    if propeller := ship.propeller:
+        immersion = 0.5 + (ship.body.draught_at(position, propeller.x) - propeller.z) / propeller.diameter
+        label, source = "propeller immersion over its diameter", "propeller.min_immersion"
+        found.append(at_least("propeller_immersion", immersion, propeller.min_immersion, "", label, source, 1.0))
+    if ship.bridge:
+        found.append(visibility(ship, ship.bridge, position, obstacles_of(ship, ship.bridge, afloat.condition.weights)))
+    return found
 
 
 def check_balance(afloat: Equilibrium, limits: Limits) -> list[Criterion]:
@@ -52,11 +68,3 @@ def _between(name: str, value: float, band: tuple[float, float]) -> list[Criteri
         at_least(f"{name}.min", value, band[0], "m", scale=1.0),
         at_most(f"{name}.max", value, band[1], "m", scale=1.0),
     ]
-
-
-def _worst_frame(name: str, values: Array, band: Array, unit: str, x: Array) -> Criterion:
-    scales = np.maximum(np.abs(band), 0.01 * (band[1] - band[0]))
-    margins = np.array([values - band[0], band[1] - values]) / scales
-    side, at = np.unravel_index(margins.argmin(), margins.shape)
-    judged = at_most if side else at_least
-    return judged(name, values[at], band[side, at], unit, clause=f"at x = {x[at]:g} m", scale=scales[side, at])

@@ -1,11 +1,18 @@
 """The view ahead from the bridge (SOLAS V/22), in metres. Blind sectors to the sides are not modelled."""
 
+import math
+
 import numpy as np
 
 from criteria import Criterion, at_most
 from fleetopt.geometry.body import FloatingPosition
+from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.model import Bridge, Ship
+from fleetopt.ship.weights import Weight, Weights
 from series60.arrays import Array
+
+WHEELHOUSE = 0.05
+"""Of the length: how far ahead of the eye the wheelhouse may reach."""
 
 
 def line_of_sight(ship: Ship, bridge: Bridge, position: FloatingPosition, x: Array) -> Array:
@@ -25,6 +32,30 @@ def visibility(ship: Ship, bridge: Bridge, position: FloatingPosition, obstacles
     blind = float(np.max(bridge.x + reach - ship.ends[1], initial=0.0))
     spare = np.min(line_of_sight(ship, bridge, position, x) - z, initial=abs(eye)) / max(abs(eye), 1.0)
     return at_most("visibility", blind, _allowed(ship), "m", "sea hidden ahead", "SOLAS V/22").measured_by(spare, 0.0)
+
+
+def obstacles_of(ship: Ship, bridge: Bridge, weights: Weights) -> Array:
+    """The tops of the hull, of the bridge's own obstacles and of the weights, as rows of x and z."""
+    body = ship.body
+    points = [(ship.ends[1], body.baseline + body.depth)]
+    if isinstance(body, HullBody):
+        # A hull file may have the wheelhouse, which she looks out of.
+        tops = body.slabs.bounds[:, 1, ::2].tolist()
+        points = [(x, z) for x, z in tops if z < bridge.z or x > bridge.x + WHEELHOUSE * body.length]
+    points += [(_fore(each), each.top) for each in weights if each.top is not None and each.mass > 0]
+    points += [(_fore(each), 2 * each.kg - body.baseline - body.depth) for each in without_top(ship, bridge, weights)]
+    return np.reshape([*points, *bridge.obstacles], (-1, 2))
+
+
+def without_top(ship: Ship, bridge: Bridge, weights: Weights) -> list[Weight]:
+    """Deck cargo ahead of the bridge whose top is not given. It is taken to stand on the deck, evenly filled."""
+    deck = ship.body.baseline + ship.body.depth
+    unknown = (each for each in weights if each.top is None and each.mass > 0 and each.kg > deck)
+    return [each for each in unknown if (each.ends[0] if each.ends else _fore(each)) > bridge.x]
+
+
+def _fore(weight: Weight) -> float:
+    return weight.ends[1] if weight.ends else -math.inf if weight.lcg is None else weight.lcg
 
 
 def _allowed(ship: Ship) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from criteria.hull_girder import still_water_moments
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.limits import Limits, StrengthLimits
@@ -95,11 +96,8 @@ def rule_limits(design: ContainerLayout) -> tuple[float, float, float]:
     UR S11's wave moments. The shear is five times the greater moment over L. C and the shear are recalled.
     """
     length, breadth = design.hull.length, design.hull.breadth
-    block = max(design.displacement / (design.density * length * breadth * design.draught), 0.6)
-    shortfall = max(300 - length, 0) / 100 + max(length - 350, 0) / 150
-    wave_coefficient = 0.0856 * length if length < 90 else 10.75 - shortfall**1.5
-    size = wave_coefficient * length**2 * breadth / GRAVITY
-    sagging, hogging = 0.065 * size * (block + 0.7), size * (0.1225 - 0.015 * block)
+    block = design.displacement / (design.density * length * breadth * design.draught)
+    sagging, hogging = still_water_moments(length, breadth, block)
     return 5 * (design.bending_limit or max(sagging, hogging)) / length, sagging, hogging
 
 

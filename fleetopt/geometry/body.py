@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,13 +11,15 @@ import numpy as np
 from fleetopt.geometry.distribution import Distribution
 from series60 import LeverCurve
 from series60.arrays import Array
-from series60.hull import righting_levers
+from series60.hull import Liquid, liquid_shift, righting_levers
 
 Number: TypeAlias = Any
 """A float or, in the optimiser's batch, an array with one for each design. Only the body knows which."""
 
 UPRIGHT_GZ = 1e-6
 """m: a smaller GZ at no heel is rounding, not a list."""
+LOPSIDED = 1e-4
+"""Over the breadth: a smaller difference between the two sides' KN comes from the mesh, not from the ship."""
 
 
 class MissingDataError(ValueError):
@@ -45,10 +47,22 @@ class Load:
     trim: float | None = None
     tcg: float = 0.0
     """To port of the centreplane."""
+    liquids: Sequence[Liquid] = ()
+    """Those that shift truly. The centres above have them lying level."""
 
     @property
     def volume(self) -> Number:
         return self.displacement / self.density
+
+    @property
+    def liquid_rise(self) -> float:
+        """The part of ``kg`` that stands for those liquids upright. Their shift takes its place as she heels."""
+        return float(sum(each.density * each.level.inertia[0] / self.displacement for each in self.liquids))
+
+    def liquid_levers(self, heels: Array, slope: float) -> Array:
+        """What they add to KN at a fixed trim, which is given over the length."""
+        shift = liquid_shift(self.liquids, np.radians(heels), np.full(len(heels), slope))[1] / self.displacement
+        return np.asarray(shift + self.liquid_rise * np.sin(np.radians(heels)))
 
 
 @dataclass(frozen=True)
@@ -98,7 +112,7 @@ class Heeled:
     """A body heeled from upright to one side. The angles of immersion are positive, and 90° at most."""
 
     kn: Array
-    """From the centreplane at z = 0, for each heel."""
+    """From the centreplane at z = 0, for each heel. It includes the shift of liquids, less their ``liquid_rise``."""
     deck_edge_angle: float
     flooding_angle: float
 
@@ -148,7 +162,7 @@ class Body(ABC):
 
     def buoyancy(self, load: Load, position: FloatingPosition) -> Distribution:
         """Along the ship, in tonnes."""
-        raise MissingDataError("shear and bending need her sections or Bonjean curves. Give tables.bonjean.")
+        raise MissingDataError("shear and bending need her sections or Bonjean curves. Give hull.bonjean.")
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -181,7 +195,7 @@ class Body(ABC):
         return righting_levers(heels, self.heeled(load, heels).kn, load.kg, load.tcg).ravel()
 
     def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
-        """The curve towards her list and, if the body is not symmetric, the other side's too."""
+        """The curve towards her list and, if body or liquids are not symmetric, the other side's too."""
         upright, is_symmetric = float(self.gz(load, np.zeros(1))[0]), self._is_symmetric(load)
         first = -1.0 if upright > UPRIGHT_GZ else 1.0
         is_odd = is_symmetric and abs(upright) <= UPRIGHT_GZ
@@ -200,4 +214,6 @@ class Body(ABC):
         return curves
 
     def _is_symmetric(self, load: Load) -> bool:
-        return True
+        heels = self.heels[-1] * np.arange(1, 6) / 5
+        starboard, port = (self.heeled(replace(load, tcg=0.0), side * heels).kn for side in (1, -1))
+        return bool(np.abs(starboard + port).max() < LOPSIDED * self.breadth)

@@ -116,6 +116,7 @@ class BookletBody(Body):
         residual = self.cross_curves(state, trim) - state["km"] * np.sin(known)
         spline = CubicSpline([0.0, *known], [0.0, *residual], bc_type=((1, 0.0), "not-a-knot"))
         kn = np.sign(heels) * (spline(wanted) + state["km"] * np.sin(wanted))
+        kn += load.liquid_levers(heels, trim / self.length)
         wall_sided = math.degrees(math.atan(2 * max(self.depth - state["draught"], 0.0) / self.breadth))
         return Heeled(
             np.where(np.abs(heels) <= self.max_heel, kn, np.nan),

@@ -1,6 +1,9 @@
 """Masses along the ship."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from series60.arrays import Array, Value
 
@@ -14,6 +17,21 @@ class Distribution:
     mass: Array
     taper: Value = 0.0
     """The mass a metre is linear along a piece: 1 − taper times its mean at the aft end, and 1 + taper at the fore."""
+
+    @classmethod
+    def trapezium(cls, aft: float, fore: float, centre: float) -> "Distribution":
+        """A tonne with its centre between two ends. If that is outside their middle third, it is a shorter triangle."""
+        aft, fore = max(aft, 3 * centre - 2 * fore), min(fore, 3 * centre - 2 * aft)
+        taper = 6 * (centre - (aft + fore) / 2) / (fore - aft) if fore - aft > 1e-9 else 0.0
+        return cls(np.array([aft]), np.array([fore]), np.ones(1), taper)
+
+    @classmethod
+    def joined(cls, parts: Iterable["Distribution"]) -> "Distribution":
+        columns = [np.broadcast_arrays(each.aft, each.fore, each.mass, each.taper) for each in parts]
+        return cls(*np.hstack([np.empty((4, 0)), *columns]))
+
+    def scaled_to(self, total: float) -> "Distribution":
+        return replace(self, mass=self.mass * (total / self.total))
 
     @property
     def centres(self) -> Array:

@@ -1,8 +1,8 @@
 """A body given by its geometry."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,16 +14,19 @@ from fleetopt.geometry.meshes import surface
 from series60 import Hull, Section
 from series60.arrays import Array
 from series60.family import Lines
-from series60.hull import immersion_angle
+from series60.hull import Floating, immersion_angle, section_ends
 from series60.levers import EXACT_ANGLES
+
+if TYPE_CHECKING:
+    from fleetopt.geometry.slabs import Slabs
 
 Size = tuple[float, float, float, float]
 """Length, breadth, design draught and depth."""
 SurfaceMesh = tuple[Array, Array]
 """Triangles, and the area of each that the sea can touch."""
 BONJEAN_LEVELS = 401
-LOPSIDED = 1e-4
-"""Over the breadth: a smaller difference between the two sides' KN comes from the mesh, not from the ship."""
+FINE_SECTIONS = 600
+"""For what is cut off at any x: spaces, and the buoyancy that bends her."""
 
 
 class HullBody(Body):
@@ -39,7 +42,9 @@ class HullBody(Body):
         centreplane: float = 0.0,
         baseline: float = 0.0,
         waterline_length: float | None = None,
+        make_fine: Callable[[], Hull] | None = None,
     ) -> None:
+        self._make_fine = make_fine
         self.hull, self._make_mesh, self._waterline_length = hull, make_mesh, waterline_length
         self.length, self.breadth, self.depth = hull.length, hull.breadth, hull.depth
         self.aft_perpendicular, self.centreplane, self.baseline = hull.aft_perpendicular, centreplane, baseline
@@ -48,7 +53,12 @@ class HullBody(Body):
     @classmethod
     def from_lines(cls, lines: Lines, size: Size, waterline_length: float | None = None) -> "HullBody":
         """A member of a family. Its waterline is by default as long as the hull."""
-        return cls(lines.hull(*size), partial(_mesh_of, lines, size), waterline_length=waterline_length or size[0])
+        return cls(
+            lines.hull(*size),
+            partial(_mesh_of, lines, size),
+            waterline_length=waterline_length or size[0],
+            make_fine=partial(_fine_hull, lines, size),
+        )
 
     @cached_property
     def surface_mesh(self) -> SurfaceMesh:
@@ -71,7 +81,7 @@ class HullBody(Body):
 
     def position(self, load: Load) -> FloatingPosition:
         volume, level = item(load.volume), self._level(load)
-        afloat = self.hull.floating(volume, [0.0], kg=item(load.kg), lcg=load.lcg, density=1.0)
+        afloat = self._floating(load, np.zeros(1))
         if volume >= self.hull.enclosed_volume * (1 - 1e-9):  # Just awash, she has no waterplane to right her.
             top = float(self._section_spans[3].max())
             return FloatingPosition(top, 0.0, float(self.hull.hydrostatics(top).kb[0]), 0.0, self.breadth)
@@ -85,11 +95,8 @@ class HullBody(Body):
         )
 
     def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
-        tcg = self.centreplane + load.tcg
-        afloat = self.hull.floating(
-            item(load.volume), heels, kg=item(load.kg), lcg=load.lcg, tcg=tcg, free_trim=free_trim, density=1.0
-        )
-        kn = afloat.kn + self.centreplane * np.cos(np.radians(heels))
+        afloat, radians = self._floating(load, heels, free_trim), np.radians(heels)
+        kn = afloat.kn + self.centreplane * np.cos(radians) + afloat.liquid_lever + load.liquid_rise * np.sin(radians)
         if not np.array_equal(np.abs(heels), self.heels):
             return Heeled(kn, np.nan, np.nan)
         low_side = -np.sign(heels[-1])
@@ -98,15 +105,19 @@ class HullBody(Body):
         return Heeled(kn, min(immersion_angle(afloat, deck_edge), 90.0), min(immersion_angle(afloat, points), 90.0))
 
     def buoyancy(self, load: Load, position: FloatingPosition) -> Distribution:
-        """Each section's, spread over the length that it stands for."""
-        x, lengths, _, _ = self._section_spans
-        areas = self._bonjean.areas_at(self.draught_at(position, x))
-        return Distribution(x - lengths / 2, x + lengths / 2, load.density * lengths * areas)
+        """With LCB at LCG: her true trim would leave a moment over at the ends."""
+        return self._bonjean.buoyancy(self.length, load.density, *self._bonjean.balance(self.length, load))
+
+    @cached_property
+    def slabs(self) -> "Slabs":
+        from fleetopt.geometry.slabs import Slabs
+
+        return Slabs.from_sections(self._fine.sections)
 
     @property
     def ends(self) -> tuple[float, float]:
-        x, lengths, _, _ = self._section_spans
-        return float((x - lengths / 2).min()), float((x + lengths / 2).max())
+        aft, fore = section_ends(*self._section_spans[:2])
+        return float(aft[0]), float(fore[-1])
 
     def waterline_length(self, load: Load) -> float:
         return self._waterline_length or float(self._waterline_extent(self._level(load))[0]) or self.hull.length
@@ -133,14 +144,27 @@ class HullBody(Body):
 
     @cached_property
     def _bonjean(self) -> BonjeanCurves:
-        x, _, bottom, top = self._section_spans
+        _, _, bottom, top = self._section_spans
         levels = np.linspace(bottom.min(), 1.01 * top.max() - 0.01 * bottom.min(), BONJEAN_LEVELS)
-        return BonjeanCurves(x, levels, self.hull.immersed_sections(levels)[0].T)
+        ends = section_ends(*np.array([(each.x, each.weight) for each in self._fine.sections]).T)
+        areas = self._fine.immersed_sections(levels)[0].T
+        return BonjeanCurves(np.column_stack(ends).ravel(), levels, np.repeat(areas, 2, axis=0))
 
-    def _is_symmetric(self, load: Load) -> bool:
-        heels = np.array([15.0, 30.0, 50.0, 70.0, 90.0])
-        starboard, port = (self.heeled(replace(load, tcg=0.0), side * heels).kn for side in (1, -1))
-        return bool(np.abs(starboard + port).max() < LOPSIDED * self.breadth)
+    @cached_property
+    def _fine(self) -> Hull:
+        return self._make_fine() if self._make_fine else self.hull
+
+    def _floating(self, load: Load, heels: Array, free_trim: bool = True) -> Floating:
+        return self.hull.floating(
+            item(load.displacement),
+            heels,
+            kg=item(load.kg) - load.liquid_rise,
+            lcg=load.lcg,
+            tcg=self.centreplane + load.tcg,
+            free_trim=free_trim,
+            density=load.density,
+            liquids=load.liquids,
+        )
 
     def _level(self, load: Load) -> float:
         """The draught at even keel."""
@@ -149,6 +173,10 @@ class HullBody(Body):
     def _waterline_extent(self, draught: float) -> Array:
         points = surface.waterline(self.surface_mesh[0], draught)
         return np.asarray(np.ptp(points, axis=0)) if len(points) else np.zeros(3)
+
+
+def _fine_hull(lines: Lines, size: Size) -> Hull:
+    return lines.refined(FINE_SECTIONS).hull(*size)
 
 
 def _mesh_of(lines: Lines, size: Size) -> SurfaceMesh:

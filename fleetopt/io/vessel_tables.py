@@ -131,7 +131,7 @@ def frames(table: Records) -> StrengthLimits:
         band = np.array([table.numbers(f"min_{name}"), table.numbers(f"max_{name}")])
         require(table, band[1] - band[0] >= 1, f"min_{name} must be below max_{name}, and is usually negative")
         bands.append(band[:, order])
-    return StrengthLimits(x[order], *bands)
+    return StrengthLimits(x[order], bands[0], bands[1])
 
 
 def metacentres(table: Records) -> list[MetacentreCurve]:

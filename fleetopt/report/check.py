@@ -2,26 +2,27 @@
 
 import math
 
+import numpy as np
+
 from fleetopt import plot
 from fleetopt.analysis.check import CheckedCondition, CheckResult
 from fleetopt.core.criterion_results import in_words
 from fleetopt.core.table import Cell, Column, Table
 from fleetopt.core.words import listed
 from fleetopt.plot.chart import Chart, alone
-from fleetopt.report.page import Block, Page
-from fleetopt.report.verdicts import verdict_table
+from fleetopt.report.condition import condition_page
+from fleetopt.report.page import Block, Page, Text
 
 MAX_FAULTS_NAMED = 3
 
 
 def page(result: CheckResult) -> Page:
     blocks: list[Block] = [_conditions(result), _flotation(result), _curves(result)]
+    if any(each.strength for each in result.conditions):
+        blocks.append(_strength(result))
     for number, each in enumerate(result.conditions, start=1):
-        if each.criteria:
-            blocks.append(verdict_table(f"{each.name}: criteria", each.criteria, f"criteria_{number}"))
-        note = "Heel is drawn to port, which is her worse side." if each.equilibrium.stability.side < 0 else ""
-        blocks.append(Chart(f"{each.name}: GZ curve", f"gz_{number}", alone(plot.gz, each), note=note))
-    blocks.append(_levers(result))
+        blocks += condition_page(each, number, _sentence(each))
+    blocks += [Text("All conditions", [], in_terminal=False, starts_page=True), _levers(result)]
     if result.limiting_kg:
         note = "At even keel and with no list. A trim or a list moves a condition's own limit off the line."
         blocks += [Chart("Limiting KG", "limiting_kg", alone(plot.limiting_kg, result), note=note), _limits(result)]
@@ -31,6 +32,8 @@ def page(result: CheckResult) -> Page:
 def _headline(result: CheckResult) -> str:
     rules = listed([each.rules for each in result.limiting_kg])
     failed, count = sum(not each.passed for each in result.conditions), len(result.conditions)
+    if any("." not in one.id for each in result.conditions for one in each.criteria):
+        rules = listed([*(each.rules for each in result.limiting_kg), "her own limits"])
     if not rules:
         return "No rule set is applied."
     if count == 1:
@@ -90,6 +93,21 @@ def _curves(result: CheckResult) -> Table:
     ]
     note = "The maximum is that of the whole curve. The IMO and RS criteria count it only up to the flooding angle."
     return Table("GZ curves", [Column("Condition"), *_metres("Maximum GZ"), *angles], rows, "curves", note)
+
+
+def _strength(result: CheckResult) -> Table:
+    columns = [Column("Condition"), Column("Shear", "t", 0), Column("At x", "m", 1), Column("Limit used", "%", 0)]
+    columns += [Column("Bending", "t·m", 0), *columns[2:]]
+    rows: list[list[Cell]] = []
+    for each in result.conditions:
+        rows.append([each.name])
+        used = {one.id: 100 * (1 - one.margin) for one in each.criteria}
+        for name in ("shear", "bending"):
+            values, x = (getattr(each.strength, key, np.full(1, np.nan)) for key in (name, "x"))
+            at = np.abs(values).argmax()
+            rows[-1] += [float(values[at]), float(x[at]), used.get(name)]
+    note = "The greatest values, with hogging positive. The limit may be approached most closely elsewhere."
+    return Table("Still-water strength", columns, rows, "strength", note)
 
 
 def _metres(*headings: str) -> list[Column]:

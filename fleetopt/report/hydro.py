@@ -1,5 +1,6 @@
 """What ``hydro`` shows."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -9,9 +10,11 @@ from fleetopt.analysis.hydro import Bonjean, CrossCurves, HydroResult
 from fleetopt.core.table import Column, Table
 from fleetopt.core.words import listed, number
 from fleetopt.geometry.hull_body import HullBody
+from fleetopt.plot.arrangement import can_be_drawn, draw_capacity_plan
 from fleetopt.plot.chart import Chart, alone
 from fleetopt.plot.hydrostatics import COLUMNS, draw_bonjean, draw_hydrostatics, known_columns
 from fleetopt.report.page import Block, Page
+from fleetopt.ship.spaces import ShapedSpace
 
 _FIRST_OF_FORM = list(COLUMNS).index("volume")
 
@@ -36,6 +39,8 @@ def page(result: HydroResult) -> Page:
             _bonjean(result.bonjean),
             _offsets(result),
         ]
+    if result.spaces:
+        blocks += _spaces(result)
     return Page(f"Hydrostatics of {result.name}", _summary(result), blocks)
 
 
@@ -65,6 +70,31 @@ def _cross_curves(result: HydroResult, curves: CrossCurves) -> Table:
     note = ("At free trim." if curves.free_trim else "At level trim.") if result.bonjean else "From the booklet."
     columns = [COLUMNS["draught"], COLUMNS["displacement"], *angles]
     return Table("Cross curves, KN (m)", columns, rows.tolist(), "cross_curves", note)
+
+
+def _spaces(result: HydroResult) -> Iterator[Block]:
+    figures = [
+        Column("Volume", "m³", 1),
+        *(Column(each, "m", 3) for each in ("LCG", "TCG", "KG")),
+        Column("Inertia", "m⁴", 1),
+    ]
+    full = [
+        (each.name, each.kind, each.capacity, each.lcg[-1], each.tcg[-1], each.kg[-1], each.max_inertia)
+        for each in result.spaces
+    ]
+    note = "The inertia is the greatest of the free surface. Times a liquid's density, it is the free-surface moment."
+    yield Table("Spaces", [Column("Space"), Column("Kind"), *figures], full, "spaces", note)
+    if can_be_drawn(result.ship) and any(each.ends for each in result.ship.spaces.values()):
+        is_exact = all(isinstance(each, ShapedSpace) for each in result.ship.spaces.values())
+        note = "" if is_exact else "A space without geometry is drawn as a box of its volume, if its ends are known."
+        yield Chart("Capacity plan", "capacity_plan", partial(draw_capacity_plan, ship=result.ship), (9.0, 6.0), note)
+    rows = [
+        (each.name, *row)
+        for each in result.spaces
+        for row in np.column_stack([each.level, each.volume, each.lcg, each.tcg, each.kg, each.inertia]).tolist()
+    ]
+    columns = [Column("Space"), Column("Level", "m", 3), *figures]
+    yield Table("Capacity tables", columns, rows, "capacities", in_terminal=False, folded=True)
 
 
 def _bonjean(bonjean: Bonjean) -> Table:

@@ -12,6 +12,8 @@ class Text:
     title: str
     paragraphs: Sequence[str]
     in_terminal: bool = True
+    starts_page: bool = False
+    """In print it begins a sheet, and what follows belongs to it."""
 
 
 Block = Table | Chart | Text

@@ -1,6 +1,6 @@
 """The limits on a loaded ship, besides the stability rules. Metres and tonnes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,11 +12,34 @@ MAX_METRES = 1000.0
 
 @dataclass(frozen=True)
 class StrengthLimits:
-    """The permissible still-water shear (t) and bending (t·m): minimum and maximum in two rows, at rising x."""
+    """The permissible still-water shear (t) and bending (t·m): minimum and maximum in two rows, at rising x.
+
+    NaN is no limit.
+    """
 
     x: Array
     shear: Array
     bending: Array
+    from_stern: bool = False
+    """Whether shear is the load aft of a point, as in class rules, or forward of it, as in a vessel file."""
+    between: bool = False
+    """Whether they hold between their places too, joined by straight lines."""
+    source: str = ""
+
+    def summed_from_stern(self) -> "StrengthLimits":
+        return self if self.from_stern else replace(self, shear=-self.shear[::-1], from_stern=True)
+
+    def at(self, x: Array) -> "StrengthLimits":
+        """At more places. A place that is given twice is a step, and keeps both its limits."""
+        x = np.sort(np.concatenate([self.x, np.setdiff1d(x[(x > self.x[0]) & (x < self.x[-1])], self.x)]))
+        own = np.isin(x, self.x)
+
+        def spread(band: Array) -> Array:
+            found = np.array([np.interp(x, self.x, side) for side in band])
+            found[:, own] = band
+            return found
+
+        return replace(self, x=x, shear=spread(self.shear), bending=spread(self.bending))
 
 
 @dataclass(frozen=True)
@@ -44,6 +67,10 @@ class Limits:
     max_displacement: float | None = None
     lcg_window: LcgWindow | None = None
     strength: StrengthLimits | None = None
+    """At sea."""
+    harbour_strength: StrengthLimits | None = None
+    load_line: float | None = None
+    """The summer draught amidships, in sea water."""
 
 
 def require_metres(value: float | None, option: str, minimum: float = -MAX_METRES) -> None:

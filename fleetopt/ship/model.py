@@ -28,6 +28,17 @@ class Bridge(NamedTuple):
 
     x: float
     z: float
+    obstacles: Sequence[tuple[float, float]] = ()
+    """The x and z of the top of anything fixed that the hull does not show, such as a bulwark."""
+
+
+class Propeller(NamedTuple):
+    x: float
+    z: float
+    """Of the shaft."""
+    diameter: float
+    min_immersion: float = 1.0
+    """The depth of its lowest point, over the diameter."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +50,11 @@ class LoadingCondition:
     """All that is aboard but the ``fills``, with the lightship."""
     fills: Mapping[str, Fill] = field(default_factory=dict)
     """By the name of the space."""
+    kg: float | None = None
+    """In place of that of the weights and fills, before the free-surface correction."""
+    icing: float = 0.0
+    """Times the standard allowance."""
+    in_harbour: bool = False
     density: float = SEA_WATER
     """Of the water that she floats in."""
     title: str = ""
@@ -68,7 +84,7 @@ class Ship:
     >>> ship.body.length, ship.lightship.mass
     (121.92, 3100.0)
     >>> list(ship.conditions)
-    ['Full load, departure', 'Part load, arrival', 'Ballast, arrival']
+    ['Full load, departure', 'Full load, arrival', 'Ballast, departure', 'Ballast, arrival']
     """
 
     name: str
@@ -79,6 +95,9 @@ class Ship:
     slots: ContainerSlots | None = None
     windage: Profile = field(default_factory=Profile)
     bridge: Bridge | None = None
+    propeller: Propeller | None = None
+    exposed_decks: Weights = field(default_factory=Weights)
+    """With the area (m²) of each in place of a mass. Without them, ice lies on the hull's own deck."""
     limits: Limits = field(default_factory=Limits)
     conditions: Mapping[str, LoadingCondition] = field(default_factory=dict)
     density: float = SEA_WATER
@@ -130,6 +149,6 @@ class Ship:
     def ends(self) -> tuple[float, float]:
         """The x of the stern and of the bow, with anything that overhangs them."""
         places = [self.body.ends, *(each.ends for each in self.lightship if each.ends)]
-        places += [(each.parts.aft.min(), each.parts.fore.max()) for each in self.spaces.values() if each.parts]
+        places += [each.ends for each in self.spaces.values() if each.ends]
         places += self.slots.bay_ends.tolist() if self.slots else []
         return float(np.min(places)), float(np.max(places))

@@ -1,19 +1,29 @@
 """Holds and tanks. Metres and tonnes."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
 from fleetopt.geometry.distribution import Distribution
-from fleetopt.ship.weights import Weight, Weights
-from series60.arrays import vector
+from fleetopt.ship.weights import Weight
+from series60.arrays import Array, vector
+from series60.hull import Hull, Liquid
+
+if TYPE_CHECKING:
+    from fleetopt.geometry.slabs import Slabs
 
 HOLD = "hold"
 """The name of the space that a voyage's cargo fills."""
+Kind = Literal["ballast", "fuel", "water", "cargo_tank", "hold", "roro", "machinery", "stores", "accommodation", "void"]
+FreeSurface = Literal["actual", "maximum", "none"]
+LEVELS = 101
+TRACE = 1e-8
+"""Of a capacity: less than this is empty."""
 
 
 class CapacityTable:
@@ -47,20 +57,41 @@ class CapacityTable:
 
 class Fill(NamedTuple):
     fraction: float
+    """Of the capacity. A little over 1 counts as full, and keeps its mass."""
     density: float
+    free_surface: FreeSurface = "actual"
+
+
+class Sounding(NamedTuple):
+    """A space with a volume in it, upright at even keel. NaN stands for what is not known."""
+
+    level: float
+    """Above its lowest point."""
+    volume: float
+    lcg: float
+    tcg: float
+    """To port of the centreplane."""
+    kg: float
+    inertia: float
+    """Of the free surface, m⁴."""
 
 
 @dataclass(frozen=True)
 class Space:
-    kind: Literal["hold", "ballast"]
+    """One that is known by its volume over height alone, with the same place and free surface at every level."""
+
+    kind: Kind
     capacity: CapacityTable
     parts: Distribution | None = None
-    """Where a tonne in it lies along the ship."""
+    """Where a tonne in it lies along the ship, when it is full."""
     tcg: float = 0.0
+    """When it is full."""
     inertia: float = 0.0
-    """Of its free surface, m⁴."""
+    """The greatest of its free surface, m⁴."""
     initial_fraction: float = 0.0
     """How full it is before she is loaded."""
+    permeability: tuple[float, float, float] | None = None
+    """At the deepest, partial and light draughts, if it is stated."""
 
     @classmethod
     def ballast_tank(
@@ -78,18 +109,109 @@ class Space:
         table = CapacityTable([vcg_empty, 2 * vcg_full - vcg_empty], [0.0, capacity / density])
         return cls("ballast", table, parts, tcg, free_surface_moment / density, initial / capacity)
 
-    def contents(self, name: str, fill: Fill) -> Weights:
-        """It has a free surface unless it is empty or full."""
-        volume = fill.fraction * self.capacity.volume
-        moment = fill.density * self.inertia * (0 < fill.fraction < 1)
-        whole = Weight(name, fill.density * volume, self.capacity.centre(volume), None, self.tcg, moment)
-        if self.parts is None:
-            return Weights([whole])
-        pieces = np.column_stack([self.parts.aft, self.parts.fore, self.parts.mass]).tolist()
-        return Weights(
-            replace(
-                Weight.between(name, aft, fore, part * whole.mass, whole.kg, self.tcg),
-                free_surface_moment=part * moment,
-            )
-            for aft, fore, part in pieces
+    @property
+    def ends(self) -> tuple[float, float] | None:
+        return (float(self.parts.aft.min()), float(self.parts.fore.max())) if self.parts else None
+
+    def sounding(self, volume: float) -> Sounding:
+        lcg, table = self.parts.moment if self.parts else math.nan, self.capacity
+        level = float(np.interp(volume, table.volumes, table.heights) - table.heights[0])
+        return Sounding(level, volume, lcg, self.tcg, table.centre(volume), self.inertia)
+
+    def volume_at(self, level: float) -> float:
+        """Up to a level above its lowest point."""
+        return float(np.interp(self.capacity.heights[0] + level, self.capacity.heights, self.capacity.volumes))
+
+    def contents(self, name: str, fill: Fill) -> Weight:
+        filled = self.sounding(min(fill.fraction, 1.0) * self.capacity.volume)
+        is_slack = fill.free_surface == "actual" and 0 < fill.fraction < 1
+        inertia = self.inertia if fill.free_surface == "maximum" else filled.inertia * is_slack
+        mass, lcg = fill.fraction * self.capacity.volume * fill.density, None if math.isnan(filled.lcg) else filled.lcg
+        return Weight(
+            name, mass, filled.kg, lcg, filled.tcg, fill.density * inertia, self.ends, shape=self._shape(filled)
         )
+
+    def liquid(self, fill: Fill) -> Liquid | None:
+        """What shifts truly as she heels. For anything else, the free-surface moment raises G."""
+        return None
+
+    def _shape(self, filled: Sounding) -> Distribution | None:
+        return self.parts
+
+
+@dataclass(frozen=True)
+class SoundedSpace(Space):
+    """One that is known by its sounding table, whose rows are joined by straight lines over volume."""
+
+    soundings: Array = field(kw_only=True)
+    """A row for each level from empty to full, with the columns of ``Sounding``."""
+
+    @classmethod
+    def from_soundings(cls, kind: Kind, rows: Array, ends: tuple[float, float] | None) -> "SoundedSpace":
+        """The volumes rise from 0. Tables print 0 for the centres when empty, and for the inertia at both ends."""
+        rows = rows.copy()
+        level, volume, lcg, tcg, kg, inertia = rows.T
+        lcg[0], tcg[0], kg[0] = lcg[1], tcg[1], kg[1] - (level[1] - level[0]) / 2
+        inertia[0], inertia[-1] = inertia[0] or inertia[1], inertia[-1] or inertia[-2]
+        table = CapacityTable(kg[0] + level - level[0], volume)
+        parts = Distribution(np.array(ends[:1]), np.array(ends[1:]), np.ones(1)) if ends else None
+        return cls(kind, table, parts, float(tcg[-1]), float(inertia.max()), soundings=rows)
+
+    def sounding(self, volume: float) -> Sounding:
+        return Sounding(*(float(np.interp(volume, self.capacity.volumes, column)) for column in self.soundings.T))
+
+    def volume_at(self, level: float) -> float:
+        return float(np.interp(level, self.soundings[:, 0], self.capacity.volumes))
+
+    def _shape(self, filled: Sounding) -> None:
+        return None
+
+
+@dataclass(frozen=True)
+class ShapedSpace(Space):
+    """One that is known by its geometry. Structure takes the same part of its volume everywhere."""
+
+    slabs: "Slabs" = field(kw_only=True)
+    net_volume: float = field(kw_only=True)
+    centreplane: float = field(kw_only=True)
+
+    @classmethod
+    def from_slabs(cls, kind: Kind, slabs: "Slabs", net_volume: float, centreplane: float) -> "ShapedSpace":
+        heights = np.linspace(slabs.envelope[0, 2], slabs.envelope[1, 2], LEVELS)
+        volumes = [0.0, *slabs.tank.hydrostatics(heights[1:]).volume]
+        # Where two parts lie one above the other, the gap between them gets a trace, so that the level is defined.
+        table = CapacityTable(heights, net_volume * np.array(volumes) * (1 - 1e-12 * np.arange(LEVELS)[::-1]))
+        parts = Distribution(slabs.aft, slabs.fore, slabs.volumes_below(heights[-1]) / slabs.volume)
+        bare = cls(kind, table, parts, slabs=slabs, net_volume=net_volume, centreplane=centreplane)
+        return replace(
+            bare, tcg=bare.sounding(table.volume).tcg, inertia=net_volume * _greatest_inertia(slabs.tank, heights)
+        )
+
+    def sounding(self, volume: float) -> Sounding:
+        # Just inside empty and full, where the centre and the surface exist.
+        inside = float(np.clip(volume / self.capacity.volume, TRACE, 1 - TRACE)) * self.slabs.volume
+        height, x, y, z, inertia, _ = (float(each[0]) for each in Liquid(self.slabs.tank, inside, 1.0).level)
+        level, y = round(height - float(self.capacity.heights[0]), 6), round(y - self.centreplane, 9)
+        return Sounding(level, volume, x, y, z, self.net_volume * inertia)
+
+    def volume_at(self, level: float) -> float:
+        return self.net_volume * float(self.slabs.volumes_below(self.capacity.heights[0] + level).sum())
+
+    def liquid(self, fill: Fill) -> Liquid | None:
+        if fill.free_surface != "actual" or not TRACE < fill.fraction < 1 - TRACE:
+            return None
+        return Liquid(self.slabs.tank, fill.fraction * self.slabs.volume, fill.density * self.net_volume)
+
+    def _shape(self, filled: Sounding) -> Distribution | None:
+        volumes = self.slabs.volumes_below(self.capacity.heights[0] + filled.level)
+        return Distribution(self.slabs.aft, self.slabs.fore, volumes) if volumes.any() else self.parts
+
+
+def _greatest_inertia(tank: Hull, heights: Array) -> float:
+    """It often lies just under or over a step, so the search closes in on the best level."""
+    for _ in range(3):
+        water = tank.hydrostatics((heights[:-1] + heights[1:]) / 2)
+        inertias = (water.km - water.kb) * water.volume
+        best = int(inertias.argmax())
+        heights = np.linspace(heights[max(best - 1, 0)], heights[min(best + 2, len(heights) - 1)], 31)
+    return float(inertias[best])

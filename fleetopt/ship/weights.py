@@ -9,6 +9,9 @@ import numpy as np
 from fleetopt.geometry.body import MissingDataError, Number
 from fleetopt.geometry.distribution import Distribution
 
+ROUNDING = 0.01
+"""m, of a stated centre."""
+
 
 @dataclass(frozen=True, slots=True)
 class Weight:
@@ -23,11 +26,25 @@ class Weight:
     """t·m."""
     ends: tuple[float, float] | None = None
     """The x of its aft and fore end."""
+    top: float | None = None
+    """The z of its highest point, for the view from the bridge."""
+    shape: Distribution | None = None
+    """How it lies between its ends, if that is known. Otherwise it is spread so that it keeps its LCG."""
 
     @classmethod
     def between(cls, name: str, aft: float, fore: float, mass: float, kg: float, tcg: float = 0.0) -> "Weight":
         """A mass that is spread evenly."""
         return cls(name, mass, kg, (aft + fore) / 2, tcg, ends=(aft, fore))
+
+    @property
+    def distribution(self) -> Distribution:
+        name = f'"{self.name}"' if self.name else f"one of {self.mass:,.6g} t"
+        if self.ends is None or self.lcg is None:
+            raise MissingDataError(f"shear and bending need the ends of every weight, and {name} has none.")
+        aft, fore = self.ends
+        if not aft - ROUNDING <= self.lcg <= fore + ROUNDING:
+            raise MissingDataError(f"the LCG of {name}, {self.lcg:g} m, is outside its ends, {aft:g} and {fore:g} m.")
+        return (self.shape or Distribution.trapezium(aft, fore, min(max(self.lcg, aft), fore))).scaled_to(self.mass)
 
 
 class Weights:
@@ -74,8 +91,5 @@ class Weights:
 
     @cached_property
     def distribution(self) -> Distribution:
-        """Along the ship, with a piece for each item."""
-        if unplaced := [each.name for each in self if each.ends is None]:
-            raise MissingDataError(f'shear and bending need the ends of every weight, and "{unplaced[0]}" has none.')
-        aft, fore = np.reshape([each.ends for each in self if each.ends], (-1, 2)).T
-        return Distribution(aft, fore, np.array([each.mass for each in self], dtype=float))
+        """Along the ship."""
+        return Distribution.joined(each.distribution for each in self if each.mass or each.ends)

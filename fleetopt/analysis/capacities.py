@@ -1,0 +1,56 @@
+"""The capacity tables of a ship's spaces."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fleetopt.ship.model import Ship
+from fleetopt.ship.spaces import SoundedSpace, Space
+from series60.arrays import Array
+
+STEPS = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpaceCapacity:
+    """From empty to full, upright at even keel, in metres. NaN stands for what is not known."""
+
+    name: str
+    kind: str
+    capacity: float
+    max_inertia: float
+    """m⁴: the free-surface moment of a liquid of 1 t/m³."""
+    level: Array
+    """Above its lowest point."""
+    volume: Array
+    lcg: Array
+    tcg: Array
+    kg: Array
+    inertia: Array
+
+
+def capacities(ship: Ship) -> list[SpaceCapacity]:
+    return [_tabulated(name, space, ship.body.centreplane) for name, space in ship.spaces.items()]
+
+
+def _tabulated(name: str, space: Space, centreplane: float) -> SpaceCapacity:
+    table = space.capacity
+    if isinstance(space, SoundedSpace):
+        volumes = table.volumes.tolist()
+    else:
+        inner = np.linspace(0.0, np.ptp(table.heights), STEPS + 1)[1:-1]
+        volumes = [0.0, *map(space.volume_at, inner), table.volume]
+    level, volume, lcg, tcg, kg, inertia = np.array([space.sounding(each) for each in volumes]).T
+    inertia[[0, -1]] = 0.0
+    return SpaceCapacity(
+        name=name,
+        kind=space.kind,
+        capacity=table.volume,
+        max_inertia=space.inertia,
+        level=level,
+        volume=volume,
+        lcg=lcg,
+        tcg=tcg + centreplane,
+        kg=kg,
+        inertia=inertia,
+    )

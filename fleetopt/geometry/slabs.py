@@ -1,0 +1,101 @@
+"""A solid as a row of prisms along the ship, which can be clipped by boxes and compared. Metres."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from fleetopt.geometry.meshes.slicing import outlines
+from series60 import Hull, Section
+from series60.arrays import Array
+from series60.hull import gauss_stations, section_ends
+
+PANELS = 8
+"""Along a tank. Each has two sections, which are exact until the liquid's surface meets a corner."""
+
+
+@dataclass(frozen=True)
+class Slabs:
+    """In order from the stern."""
+
+    aft: Array
+    fore: Array
+    solids: NDArray[Any]
+    """Each slab's section, as a shapely polygon in y and z."""
+
+    @classmethod
+    def from_sections(cls, sections: Sequence[Section]) -> "Slabs":
+        def solid(section: Section) -> Any:
+            rings = [shapely.Polygon(each) for each in section.outlines]
+            return reduce(
+                shapely.symmetric_difference, shapely.make_valid(rings, method="structure", keep_collapsed=False)
+            )
+
+        ends = section_ends(*np.array([(each.x, each.weight) for each in sections]).T)
+        return cls.joined(*ends, np.array([solid(each) for each in sections]))
+
+    @classmethod
+    def box(cls, x: Sequence[float], y: Sequence[float], z: Sequence[float]) -> "Slabs":
+        return cls(np.array(x[:1]), np.array(x[1:]), np.array([shapely.box(y[0], z[0], y[1], z[1])]))
+
+    @classmethod
+    def joined(cls, aft: Array, fore: Array, solids: NDArray[Any]) -> "Slabs":
+        """Without the empty ones, and with equal neighbours as one."""
+        solids = shapely.normalize(shapely.simplify(shapely.buffer(solids, 0.0), 1e-9))
+        kept = (shapely.area(solids) > 1e-9) & (fore - aft > 1e-9)
+        aft, fore, solids = aft[kept], fore[kept], solids[kept]
+        starts = np.ones(len(aft), dtype=bool)
+        starts[1:] = (aft[1:] - fore[:-1] > 1e-8) | ~shapely.equals_exact(solids[1:], solids[:-1], 1e-9)
+        return cls(aft[starts], fore[np.roll(starts, -1)], solids[starts])
+
+    def __and__(self, other: "Slabs") -> "Slabs":
+        aft, fore = np.maximum.outer(self.aft, other.aft), np.minimum.outer(self.fore, other.fore)
+        own, others = np.nonzero(fore > aft)
+        common = shapely.intersection(self.solids[own], other.solids[others])
+        return Slabs.joined(aft[own, others], fore[own, others], common)
+
+    def __or__(self, other: "Slabs") -> "Slabs":
+        ends = np.unique(np.concatenate([self.aft, self.fore, other.aft, other.fore]))
+        middles = (ends[:-1] + ends[1:]) / 2
+        return Slabs.joined(ends[:-1], ends[1:], shapely.union(self._at(middles), other._at(middles)))
+
+    @cached_property
+    def volume(self) -> float:
+        return float((self.fore - self.aft) @ shapely.area(self.solids))
+
+    @cached_property
+    def bounds(self) -> Array:
+        """For each slab, a row of its least x, y and z and a row of its greatest."""
+        y_low, z_low, y_high, z_high = shapely.bounds(self.solids).T
+        return np.array([[self.aft, y_low, z_low], [self.fore, y_high, z_high]]).transpose(2, 0, 1)
+
+    @cached_property
+    def envelope(self) -> Array:
+        """The same of the whole."""
+        return np.array([self.bounds[:, 0].min(axis=0), self.bounds[:, 1].max(axis=0)])
+
+    def volumes_below(self, z: float) -> Array:
+        """Of each slab."""
+        (_, starboard, bottom), (_, port, _) = self.envelope
+        below = shapely.intersection(self.solids, shapely.box(starboard - 1, bottom - 1, port + 1, z))
+        return np.asarray((self.fore - self.aft) * shapely.area(below))
+
+    @cached_property
+    def tank(self) -> Hull:
+        """For the kernel. A thin slab needs only one section."""
+        length, breadth, depth = np.diff(self.envelope, axis=0)[0].tolist()
+        sections = []
+        for aft, fore, rings in zip(self.aft.tolist(), self.fore.tolist(), outlines(self.solids), strict=True):
+            panels = PANELS * (fore - aft) / length
+            x, weights = gauss_stations(np.linspace(aft, fore, math.ceil(panels) + 1), 2 if panels > 0.1 else 1)
+            sections += [Section(at, weight, rings) for at, weight in zip(x, weights, strict=True)]
+        return Hull(sections, length=length, breadth=breadth, depth=depth)
+
+    def _at(self, x: Array) -> NDArray[Any]:
+        index = np.maximum(np.searchsorted(self.aft, x) - 1, 0)
+        return np.where((self.aft[index] < x) & (x < self.fore[index]), self.solids[index], shapely.Polygon())
