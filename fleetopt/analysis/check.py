@@ -10,6 +10,7 @@ from criteria import RuleSet
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import TypicalConditions, max_kg
 from fleetopt.analysis.ranges import heels
+from fleetopt.analysis.slips import weigh_slips
 from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.core.errors import InputError
 from fleetopt.core.named_list import NamedList
@@ -183,7 +184,7 @@ def _merged_warnings(conditions: Sequence[CheckedCondition]) -> list[str]:
 
 def _warnings(afloat: Equilibrium) -> list[str]:
     body = afloat.ship.body
-    found = [*body.warnings(afloat.load), *afloat.assumptions()]
+    found = [*weigh_slips(afloat), *body.warnings(afloat.load), *afloat.assumptions()]
     if afloat.particulars.draught < LIGHTEST_DRAUGHT * body.depth:
         found.append("She barely sits in the water. Is the hull in feet, or the lightship left out?")
     if afloat.particulars.kg < 0:

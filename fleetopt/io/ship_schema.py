@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from fleetopt.core.schema import NonNegative, Positive, Schema
 from fleetopt.design.settings import ParentHull
+from fleetopt.io.links import Link
 from fleetopt.ship.limits import MAX_METRES
 from series60.hull import SEA_WATER
 
@@ -31,6 +32,7 @@ _KEYS_OF = {
         "deck_edge_angles",
         "table_density",
         "positive_trim",
+        "accept_slips",
         "aft_perpendicular",
     },
 }
@@ -64,7 +66,7 @@ class HullSection(Schema):
     form: Literal["series60", "box", "parent"] | None = None
     parent: ParentHull | None = None
     file: str | None = None
-    hydrostatics: str | None = None
+    hydrostatics: Link | None = None
 
     length: Size | None = None
     breadth: Size | None = None
@@ -86,11 +88,12 @@ class HullSection(Schema):
     forward: str | None = None
     fair: bool | None = None
 
-    cross_curves: str | None = None
-    flooding_angles: str | None = None
-    deck_edge_angles: str | None = None
+    cross_curves: Link | None = None
+    flooding_angles: Link | None = None
+    deck_edge_angles: Link | None = None
     table_density: Density = SEA_WATER
     positive_trim: Literal["bow", "stern"] = "bow"
+    accept_slips: list[str] = Field(default=[], max_length=MAX_FITTINGS)
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
@@ -115,7 +118,7 @@ class ConditionSection(Schema):
     name: str | None = None
     displacement: Positive | None = None
     draught: float | None = None
-    weights: str | None = None
+    weights: Link | None = None
     kg: float | None = None
     lcg: float | None = None
     trim: float | None = None
@@ -168,12 +171,12 @@ class HoldSection(Schema):
 
 
 class TablesSection(Schema):
-    locations: str
-    lightship: str
-    frames: str
-    bonjean: str | None = None
-    hydrostatics: str | None = None
-    tanks: str | None = None
+    locations: Link
+    lightship: Link
+    frames: Link
+    bonjean: Link | None = None
+    hydrostatics: Link | None = None
+    tanks: Link | None = None
 
 
 class LimitsSection(Schema):

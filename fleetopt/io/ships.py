@@ -104,7 +104,8 @@ def _condition(given: ConditionSection, number: int, ship: Ship, document: Docum
     if given.trim is not None and not isinstance(body, BookletBody):
         raise document.error(f"conditions[{number}].trim is for a booklet's tables. With a hull, give the lcg.")
     if given.weights is not None:
-        weights = read_weights(document.linked(given.weights), document.warnings, body.centreplane)
+        amidships = body.aft_perpendicular + body.length / 2
+        weights = read_weights(given.weights.table(document), document.warnings, body.centreplane, amidships, name)
         if weights.lcg is not None and given.trim is not None:
             raise document.error(f"conditions[{number}].trim follows from the weights, and cannot be given too.")
     else:
@@ -120,6 +121,7 @@ def _condition(given: ConditionSection, number: int, ship: Ship, document: Docum
         weights=weights,
         density=density,
         trim=given.trim,
+        draught=given.draught,
         windage=(given.windage_area, given.windage_height) if given.windage_area and given.windage_height else None,
         flooding_angle=given.flooding_angle,
         deck_edge_angle=given.deck_edge_angle,

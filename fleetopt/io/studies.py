@@ -17,9 +17,10 @@ from fleetopt.design.settings import HullSettings, ParentHull
 from fleetopt.fleet.route import RouteError
 from fleetopt.fleet.settings import MAX_FLOWS, Flow, Leg, Port
 from fleetopt.io.documents import Document, Settings, checked_document, read_document
+from fleetopt.io.links import linked_table
 from fleetopt.io.parents import read_parent
 from fleetopt.io.rule_sets import Rules, is_rule_file, read_rule_sets, rule_file, split_rules
-from fleetopt.io.tables import Field, Records, read_table
+from fleetopt.io.tables import Field, Records, TableFile, read_table
 from fleetopt.io.tables.cells import Sheet, frame_as_sheet
 from fleetopt.io.text import read_text
 from fleetopt.study.definition import FROM_PYTHON, StudyDefinition
@@ -82,7 +83,7 @@ class StudySource:
     methods: Methods = field(default_factory=Methods)
     rule_objects: Mapping[str, RuleSet] = field(default_factory=dict)
     """By the name that stands for each in the document."""
-    _tables: dict[tuple[str, Path], Records] = field(default_factory=dict)
+    _tables: dict[tuple[str, TableFile], Records] = field(default_factory=dict)
     _places: dict[str, Records] = field(default_factory=dict)
     """The table that each of the route's lists came from, for messages."""
     _forms: dict[str, tuple[Form, list[str]]] = field(default_factory=dict)
@@ -217,9 +218,9 @@ class StudySource:
         """From a file or a DataFrame. None if the rows are written out."""
         if hasattr(given, "itertuples"):
             return _checked_table(name, frame_as_sheet(given, f"route.{name}"))
-        if not isinstance(given, str):
+        if (table := linked_table(given, f"route.{name}", document)) is None:
             return None
-        if (key := (name, document.linked(given))) not in self._tables:
+        if (key := (name, table)) not in self._tables:
             self._tables[key] = _checked_table(*key)
         return self._tables[key]
 
@@ -234,7 +235,7 @@ class StudySource:
         return self._forms[key][0]
 
 
-def _checked_table(name: str, source: Path | Sheet) -> Records:
+def _checked_table(name: str, source: TableFile | Sheet) -> Records:
     schema, fields = _TABLES[name]
     records = read_table(source, fields)
     if len(records) > MAX_FLOWS:

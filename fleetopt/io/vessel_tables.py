@@ -1,14 +1,13 @@
 """The tables that a vessel file names. See docs/vessel-file.md."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 
 from fleetopt.core.errors import InputError
 from fleetopt.geometry.bonjean import BonjeanCurves, MetacentreCurve
 from fleetopt.geometry.distribution import Distribution
-from fleetopt.io.tables import Field, Records, read_grid, read_table
+from fleetopt.io.tables import Field, Records, TableFile, read_grid, read_table
 from fleetopt.ship.limits import StrengthLimits
 from fleetopt.ship.slots import CAPACITIES, ContainerSlots
 from fleetopt.ship.spaces import Space
@@ -82,7 +81,7 @@ def choices(table: Records, name: str, meanings: Mapping[str, bool], wanted: str
     return np.array([meanings[word] for word in words], dtype=bool)
 
 
-def read_records(path: Path, name: str, warnings: list[str]) -> Records:
+def read_records(path: TableFile, name: str, warnings: list[str]) -> Records:
     """One of the tables of FIELDS. In a workbook it is found by its headings."""
     return _within_limits(read_table(path, FIELDS[name]), name, warnings)
 
@@ -147,7 +146,7 @@ def metacentres(table: Records) -> list[MetacentreCurve]:
     return curves
 
 
-def bonjean(path: Path, warnings: list[str]) -> BonjeanCurves:
+def bonjean(path: TableFile, warnings: list[str]) -> BonjeanCurves:
     grid = read_grid(path, [Field("x", "m")], heading_unit="m", unit="m2")
     table = _within_limits(grid.records, "bonjean", warnings)
     stations = _distinct(table, "x")

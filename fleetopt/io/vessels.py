@@ -32,7 +32,8 @@ def vessel_body(file: ShipFile, tables: TablesSection, hull: Body | None, docume
         document.warnings.append(f"{document.path}: the [hull] floats her, in place of {' and '.join(unused)}.")
     if hull and not (used["bonjean"] and tables.bonjean):
         return hull
-    curves = vessel_tables.bonjean(document.linked(tables.bonjean or ""), document.warnings)
+    assert tables.bonjean is not None
+    curves = vessel_tables.bonjean(tables.bonjean.table(document), document.warnings)
     stern, bow = curves.stations[[0, -1]]
     if max(abs(stern), abs(bow - length)) > ALIGNED * length:
         raise document.error(
@@ -41,7 +42,8 @@ def vessel_body(file: ShipFile, tables: TablesSection, hull: Body | None, docume
         )
     if isinstance(hull, BookletBody):
         return replace(hull, bonjean=curves)
-    table = vessel_tables.read_records(document.linked(tables.hydrostatics or ""), "hydrostatics", document.warnings)
+    assert tables.hydrostatics is not None
+    table = vessel_tables.read_records(tables.hydrostatics.table(document), "hydrostatics", document.warnings)
     body = BonjeanBody(length, curves, vessel_tables.metacentres(table), density)
     _compare_displacements(curves, length, density, table, document.warnings)
     return body
@@ -50,7 +52,7 @@ def vessel_body(file: ShipFile, tables: TablesSection, hull: Body | None, docume
 def with_vessel_tables(ship: Ship, tables: TablesSection, given: LimitsSection, document: Document) -> Ship:
     """The ship with her slots, tanks, lightship and limits."""
     records = {
-        name: vessel_tables.read_records(document.linked(link), name, document.warnings)
+        name: vessel_tables.read_records(link.table(document), name, document.warnings)
         for name in ("locations", "tanks", "lightship", "frames")
         if (link := getattr(tables, name)) is not None
     }

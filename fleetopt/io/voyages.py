@@ -18,6 +18,7 @@ from fleetopt.geometry.box import BoxBody
 from fleetopt.io import examples, tables
 from fleetopt.io.documents import Document, Settings, checked_document, is_voyage, read_document
 from fleetopt.io.hulls import TABLE_SUFFIXES
+from fleetopt.io.links import linked_table
 from fleetopt.io.rule_sets import Rules, is_rule_file, read_rule_sets, rule_file, split_rules, with_rules
 from fleetopt.io.ship_schema import Density, HoldSection, RuleSettings, Size
 from fleetopt.io.ships import hold_of, read_ship
@@ -117,7 +118,8 @@ def read_voyage(
         raise document.error(
             "this is a ship, with no cargo on offer. Name a table of cargoes or a voyage file after it."
         )
-    table = document.data.pop("cargo") if isinstance(document.data.get("cargo"), str) else None
+    if table := linked_table(document.data.get("cargo"), "cargo", document):
+        del document.data["cargo"]
     file = document.parse(VoyageFile)
     cargoes = _cargoes(file.cargo if table is None else _cargo_table(table, document), document)
     asked = file.rules if rules is None else rules
@@ -138,8 +140,8 @@ def read_voyage(
     )
 
 
-def _cargo_table(name: str, document: Document) -> list[CargoSection]:
-    records = tables.read_table(document.linked(name), _COLUMNS)
+def _cargo_table(table: tables.TableFile, document: Document) -> list[CargoSection]:
+    records = tables.read_table(table, _COLUMNS)
     document.warnings += records.warnings
     if not (records.has("density") or records.has("stowage_factor")):
         raise InputError(f'{records.source}: there is no column "density" or "stowage_factor".')

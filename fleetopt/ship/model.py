@@ -37,6 +37,8 @@ class LoadingCondition:
     title: str = ""
     trim: float | None = None
     """For a booklet's tables, where the weights have no LCG."""
+    draught: float | None = None
+    """The draught from which her mass was found, if it was."""
     windage: tuple[Number, Number] | None = None
     """The side area, and the height of its centre above the water, in place of the ship's profile."""
     deck_cargo: Sequence[SideArea] = ()

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from criteria import at_least, at_most
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.slips import NOTABLE, weigh_slips
 from fleetopt.cargo.bulk import decisions
 from fleetopt.cargo.bulk.buoyancy import KG_KEPT_IN_HAND
 from fleetopt.cargo.bulk.diagonal import shape
@@ -156,6 +157,7 @@ class _Run:
 
     def _criteria(self, afloat: Equilibrium) -> list[CriterionResult]:
         """Of the voyage's rules. Where it has none, the ship's own can only give a warning."""
+        self.warnings += weigh_slips(afloat, lambda each: each.gm >= self.problem.min_gm - NOTABLE["m"])
         self.warnings += afloat.rule_warnings()
         unasked = [] if self.voyage.rules or not afloat.ship.body.max_heel else afloat.ship.rules
         if failed := [each.id for each in afloat.results(unasked) if not each.passed]:

@@ -8,6 +8,8 @@ import numpy as np
 from criteria import RuleSet, at_most
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import max_kg
+from fleetopt.analysis.limits import check_limits
+from fleetopt.analysis.slips import weigh_slips
 from fleetopt.cargo.containers.containers import Containers
 from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.core.criterion_results import CriterionResult, in_words
@@ -31,17 +33,19 @@ def check_rules(
 ) -> tuple[Equilibrium, RuleCheck]:
     """Judge a load by the rules that were asked for. If none were, the ship's own can only give a warning."""
     applied = rules if rules is not None else vessel.ship.rules if vessel.ship.body.max_heel else []
+    judged = vessel.under_rules(loaded, teu, rules) if rules else loaded
+    slips = weigh_slips(judged, lambda each: all(one.passed for one in check_limits(each, vessel.limits, 1e-3)))
     if not applied:
-        return loaded, RuleCheck()
-    loaded = vessel.under_rules(loaded, teu, applied)
+        return loaded, RuleCheck([], slips)
+    loaded = judged if rules else vessel.under_rules(loaded, teu, applied)
     results, warnings = loaded.results(), [*loaded.ship.body.warnings(loaded.load), *loaded.assumptions()]
     if failed := [each for each in results if not each.passed]:
         needed = loaded.gm + loaded.weights.kg - max_kg(loaded)[0]
         cure = f" They need a GM of {needed:.3f} m at this displacement: raise --min-gm." * bool(needed > loaded.gm)
         warnings.append(f"This load fails {listed([in_words(each) for each in failed])}.{cure}")
     if rules is None:
-        return loaded, RuleCheck([], [f"Her own rules were not required. {warnings[-1]}"] if failed else [])
-    return loaded, RuleCheck(results, [*warnings, *loaded.rule_warnings()])
+        return loaded, RuleCheck([], slips + ([f"Her own rules were not required. {warnings[-1]}"] if failed else []))
+    return loaded, RuleCheck(results, [*slips, *warnings, *loaded.rule_warnings()])
 
 
 def check_locations(locations: ContainerSlots, arrival: Containers, departure: Containers) -> list[CriterionResult]:

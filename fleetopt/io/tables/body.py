@@ -10,6 +10,7 @@ import numpy as np
 
 from fleetopt.core import limits
 from fleetopt.core.errors import InputError
+from fleetopt.core.warning import Routine
 from fleetopt.io.tables.cells import UNCALCULATED, Cell, Row, Sheet
 from fleetopt.io.tables.numerals import Numeral, decimal_marks, read_numeral
 from fleetopt.io.tables.units import factor
@@ -31,15 +32,15 @@ class NumberColumn(NamedTuple):
     column: int
     given_unit: str
     unit: str
+    largest: float = math.inf
+    """No number of this kind reaches it."""
 
 
-def data_rows(sheet: Sheet, header: Row, start: int, numeric: Sequence[NumberColumn], warnings: list[str]) -> list[Row]:
-    """The rows from ``start`` on, without comments, repeated headings, remarks at the foot and totals."""
-    rows = [
-        row
-        for row in itertools.chain(sheet.head[start:], sheet.rest)
-        if row.cells != header.cells and not _is_comment(row)
-    ]
+def data_rows(
+    sheet: Sheet, header: Row, below: Iterable[Row], numeric: Sequence[NumberColumn], warnings: list[str]
+) -> tuple[list[Row], list[Row]]:
+    """The rows of data, without comments and totals, and the remarks at their foot."""
+    rows = [row for row in below if not _is_comment(row)]
     end = len(rows)
     while numeric and end > 1 and _is_remark(rows[end - 1]):
         end -= 1
@@ -47,18 +48,19 @@ def data_rows(sheet: Sheet, header: Row, start: int, numeric: Sequence[NumberCol
     while end < len(rows) and rows[end].number == rows[end - 1].number + 1 and not _is_footnote(rows[end]):
         end += 1
     if end < len(rows):
-        warnings.append(f"{sheet.source}, row {rows[end].number}: the text from here on is taken as a remark.")
-    rows = _without_totals(rows[:end], numeric, sheet.source, warnings)
+        warnings.append(Routine(f"{sheet.place(rows[end].number)}: the text from here on is taken as a remark."))
+    rows, remarks = _without_totals(rows[:end], numeric, sheet.source, warnings), rows[end:]
     if not rows:
         raise InputError(f"{sheet.source}: there are no rows under the headings in row {header.number}.")
     _check_widths(sheet, header, rows)
-    return rows
+    return rows, remarks
 
 
 def read_numbers(sheet: Sheet, blocks: Sequence[tuple[NumberColumn, Sequence[Row]]]) -> list[Array]:
     """The numbers of each column in its rows, NaN where empty.
 
-    ``1,250`` is settled by the other numbers of its column, or else by those of the whole table.
+    ``1,250`` is settled by the other numbers of its column, or else by those of the whole table. Failing both,
+    it is a decimal in a column whose numbers cannot be in the thousands.
     """
     numerals = [[_numeral(sheet, row, column) for row in rows] for column, rows in blocks]
     units = {numeral.unit for column in numerals for numeral in column if numeral}
@@ -66,6 +68,8 @@ def read_numbers(sheet: Sheet, blocks: Sequence[tuple[NumberColumn, Sequence[Row
     if len(signs := [sign for sign, spelling in _CURRENCIES.items() if re.search(spelling, stated)]) > 1:
         raise InputError(f"{sheet.source}: the table mixes {' and '.join(signs)}. Give all money in one currency.")
     own_marks = [decimal_marks(column) for column in numerals]
+    if not any(own_marks):
+        own_marks = [_only_possible_marks(column, read) for (column, _), read in zip(blocks, numerals, strict=True)]
     shared_marks = set().union(*own_marks)
     results = []
     for (column, rows), read, marks in zip(blocks, numerals, own_marks, strict=True):
@@ -83,7 +87,7 @@ def read_texts(sheet: Sheet, rows: Iterable[Row], name: str, column: int) -> lis
 def _calculated(sheet: Sheet, row: Row, name: str, column: int) -> Cell:
     if (cell := row.at(column)) == UNCALCULATED:
         raise InputError(
-            f"{sheet.source}, row {row.number}: {name} is a formula with no saved result. "
+            f"{sheet.place(row.number)}: {name} is a formula with no saved result. "
             "Open the workbook in a spreadsheet program and save it again."
         )
     return cell
@@ -93,7 +97,7 @@ def _numeral(sheet: Sheet, row: Row, column: NumberColumn) -> Numeral | None:
     cell = _calculated(sheet, row, column.name, column.column)
     numeral = read_numeral(cell)
     if numeral is None and str(cell).lower() not in _BLANKS:
-        raise InputError(f'{sheet.source}, row {row.number}: {column.name} is "{str(cell)[:60]}", not a number.')
+        raise InputError(f'{sheet.place(row.number)}: {column.name} is "{str(cell)[:60]}", not a number.')
     return numeral
 
 
@@ -116,7 +120,17 @@ def _value(sheet: Sheet, row: Row, column: NumberColumn, numeral: Numeral | None
         cause = f"and must be a finite number of at most {limits.NUMBER_SIZE:g}"
     else:
         return value * scale
-    raise InputError(f'{sheet.source}, row {row.number}: {column.name} is "{row.at(column.column)}", {cause}.')
+    raise InputError(f'{sheet.place(row.number)}: {column.name} is "{row.at(column.column)}", {cause}.')
+
+
+def _only_possible_marks(column: NumberColumn, numerals: Iterable[Numeral | None]) -> set[str]:
+    marks = set()
+    for each in filter(None, numerals):
+        scale = factor(each.unit or column.given_unit or column.unit, column.unit) or 0.0
+        point, comma = (abs(value or 0.0) * scale < column.largest for value in (each.with_point, each.with_comma))
+        if point != comma:
+            marks.add("." if point else ",")
+    return marks
 
 
 def _first(row: Row) -> Cell:
@@ -168,7 +182,7 @@ def _without_totals(rows: list[Row], numeric: Sequence[NumberColumn], source: st
         else:
             kept.append(row)
     if skipped:
-        warnings.append(f"{source}: the totals in row {', '.join(map(str, skipped))} are left out.")
+        warnings.append(Routine(f"{source}: the totals in row {', '.join(map(str, skipped))} are left out."))
     return kept
 
 
@@ -192,5 +206,5 @@ def _check_widths(sheet: Sheet, header: Row, rows: Iterable[Row]) -> None:
         if spills or (sheet.separator == " " and len(row.cells) != width):
             cure = " Put numbers and names that hold a comma in quotes." if sheet.separator == "," else ""
             raise InputError(
-                f"{sheet.source}, row {row.number}: there are {len(row.cells)} cells under {width} headings.{cure}"
+                f"{sheet.place(row.number)}: there are {len(row.cells)} cells under {width} headings.{cure}"
             )

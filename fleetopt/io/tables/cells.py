@@ -6,14 +6,16 @@ import itertools
 import re
 import unicodedata
 import zipfile
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 from warnings import catch_warnings
 
 from fleetopt.core import limits
 from fleetopt.core.errors import InputError, suggestion
+from fleetopt.io.tables.merges import Covered, Merges
 from fleetopt.io.text import decode, read_bytes
 
 Cell = str | float
@@ -34,9 +36,15 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 class Row(NamedTuple):
     number: int
     cells: list[Cell]
+    merged: Mapping[int, Covered] = MappingProxyType({})
+    """By column, what the empty cells of merged ranges show."""
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
+
+    def with_cells(self, changed: Mapping[int, Cell]) -> "Row":
+        width = max(len(self.cells), max(changed) + 1)
+        return Row(self.number, [changed.get(column, self.at(column)) for column in range(width)])
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,14 @@ class Sheet:
     """The first rows, among which the headings are sought."""
     rest: Iterator[Row]
     separator: str = ""
+    name: str = ""
+    siblings: tuple[str, ...] = ()
+    """The names of all the workbook's sheets."""
+    line: str = "row"
+    """What its rows are in the file: "column" once it is transposed."""
+
+    def place(self, number: int) -> str:
+        return f"{self.source}, {self.line} {number}"
 
 
 def read_sheets(path: Path, name: str | None, warnings: list[str]) -> Iterator[Sheet]:
@@ -123,7 +139,8 @@ def _worksheets(content: bytes, path: Path, name: str | None) -> Iterator[Sheet]
         raise InputError(f"{path}: the workbook has more than the limit of {MAX_SHEETS} sheets.")
     for title in chosen:
         source = f'{path}, sheet "{title}"' if len(titles) > 1 else str(path)
-        yield _sheet(source, _worksheet_rows(values[title], formulas[title], source))
+        sheet = _sheet(source, _worksheet_rows(values[title], formulas[title], source))
+        yield replace(sheet, name=title, siblings=tuple(titles))
 
 
 def _workbooks(content: bytes, path: Path) -> list[Any]:
@@ -151,6 +168,7 @@ def _worksheet_rows(values: Any, formulas: Any, source: str) -> Iterator[Row]:
     values.reset_dimensions()
     formulas.reset_dimensions()
     pairs = zip(values.iter_rows(), formulas.iter_rows(), strict=True)
+    merges = _merges(values, source)
     for number in range(1, _LAST_SHEET_ROW + 2):
         try:
             with catch_warnings(action="ignore"):
@@ -161,8 +179,17 @@ def _worksheet_rows(values: Any, formulas: Any, source: str) -> Iterator[Row]:
             raise InputError(f"{source}, row {number}: the workbook is damaged.") from error
         if any(cell != "" for cell in cells[limits.TABLE_COLUMNS :]):
             raise _too_wide(source, number)
-        yield Row(number, cells)
+        yield Row(number, cells, merges.covered(number, cells))
     raise _too_long(source)
+
+
+def _merges(sheet: Any, source: str) -> Merges:
+    """A sheet that openpyxl opens read-only does not list its merged ranges, so they are taken from its XML."""
+    try:
+        with sheet._get_source() as xml:
+            return Merges(xml.read())
+    except Exception as error:
+        raise InputError(f"{source}: the workbook is damaged.") from error
 
 
 def _stored(cell: Any, formula: Any) -> Cell:
@@ -190,7 +217,7 @@ def _sheet(source: str, rows: Iterable[Row], separator: str = "") -> Sheet:
 def _filled(rows: Iterable[Row], source: str) -> Iterator[Row]:
     count = cells = 0
     for row in rows:
-        cells += len(row.cells)
+        cells += len(row.cells) + len(row.merged)
         if cells > MAX_CELLS:
             raise InputError(f"{source}: the table has more than the limit of {MAX_CELLS:,} cells.")
         if any(not isinstance(cell, str) or cell.strip(_RULING) for cell in row.cells):

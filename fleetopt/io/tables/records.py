@@ -1,11 +1,28 @@
 """A table once it is read: its columns by name, and the row that each value came from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fleetopt.core.errors import InputError
 from series60.arrays import Array
+
+
+@dataclass(frozen=True)
+class Title:
+    """The words around a table, with a line for each row."""
+
+    above: str = ""
+    caption: str = ""
+    """Over one block of the table."""
+    foot: str = ""
+    sheet: str = ""
+    sheets: tuple[str, ...] = ()
+    """The names of all the workbook's sheets."""
+
+    @property
+    def text(self) -> str:
+        return "\n".join((self.above, self.caption, self.foot))
 
 
 @dataclass(frozen=True)
@@ -20,6 +37,12 @@ class Records:
     """The unit that the file gave for each field, if it gave one."""
     warnings: list[str]
     """What was assumed, skipped or not used. These belong in the result's warnings."""
+    headings: dict[str, str] = field(default_factory=dict)
+    """By field, as the file has them."""
+    directed: frozenset[str] = frozenset()
+    """The centres and trims of which the file says which way they count. They now count as fleetopt does."""
+    title: Title = Title()
+    line: str = "row"
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -29,7 +52,7 @@ class Records:
         return name in self.columns
 
     def place(self, index: int) -> str:
-        return f"{self.source}, row {self.row_numbers[index]}"
+        return f"{self.source}, {self.line} {self.row_numbers[index]}"
 
     def numbers(self, name: str, default: float | None = None) -> Array:
         """A column of numbers. Empty cells and a missing column are refused, unless there is a ``default``."""
@@ -67,7 +90,7 @@ class Records:
     def require_rising(self, name: str, along: str | None = None, within: str | None = None) -> None:
         """Refuse a column that does not rise from row to row, or with the column ``along`` in any order of rows.
 
-        With ``within``, only rows that fraction that column's value are compared, such as those of one trim.
+        With ``within``, only rows that share that column's value are compared, such as those of one trim.
         """
         values = self.numbers(name)
         steps = self.numbers(along) if along else np.arange(len(self))
@@ -76,7 +99,7 @@ class Records:
         stalls = (np.diff(values[order]) <= 0) | (np.diff(steps[order]) == 0)
         for fault in np.flatnonzero(stalls & (np.diff(groups[order]) == 0))[:1]:
             before, index = order[fault], order[fault + 1]
-            earlier = f"row {self.row_numbers[before]}"
+            earlier = f"{self.line} {self.row_numbers[before]}"
             if steps[before] == steps[index]:
                 raise InputError(f"{self.place(index)}: {along} {steps[index]:g} is given in {earlier} too.")
             raise InputError(
@@ -96,3 +119,5 @@ class Grid:
     """A row a record and a column a heading. An empty cell is NaN."""
     label: str
     """The words before the number in each heading, in lower case: "wl" for "WL 2"."""
+    corner: str = ""
+    """The headings before the numbered ones, as they are written."""
