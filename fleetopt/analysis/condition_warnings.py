@@ -5,11 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from fleetopt.analysis.assumptions import assumptions, rule_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.limits import check_fittings
+from fleetopt.analysis.slips import weigh_slips
 from fleetopt.analysis.strength import CONCEPT_STAGE, why_no_strength
 from fleetopt.analysis.visibility import without_top
 from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.core.warning import Routine
 from fleetopt.core.words import listed
+from fleetopt.ship.weights import TOTALS
 
 LIGHTEST_DRAUGHT = 0.08
 """Of the depth. Even an empty barge floats deeper."""
@@ -19,6 +22,7 @@ OVERLOAD = 1.01
 
 def condition_warnings(afloat: Equilibrium, results: Sequence[CriterionResult]) -> list[str]:
     return [
+        *weigh_slips(afloat, lambda each: all(one.margin >= 0 for one in check_fittings(each))),
         *afloat.ship.body.warnings(afloat.load),
         *assumptions(afloat),
         *_of_floating(afloat),
@@ -65,7 +69,8 @@ def _of_strength(afloat: Equilibrium, results: Sequence[CriterionResult]) -> Ite
     limits, weights = afloat.ship.limits, afloat.condition.weights
     if cause := why_no_strength(afloat):
         is_wanted = (limits.strength and not afloat.ship.slots) or any(each.ends for each in weights)
-        yield (str if is_wanted else Routine)(f"Strength is not checked: {cause}")
+        if is_wanted or all(each.name != TOTALS for each in weights):
+            yield (str if is_wanted else Routine)(f"Strength is not checked: {cause}")
     elif afloat.condition.in_harbour and not limits.harbour_strength:
         yield Routine("She has no limits on strength in harbour, so those at sea are used.")
     for each in (each for each in results if CONCEPT_STAGE in each.source):

@@ -9,6 +9,8 @@ import numpy as np
 from fleetopt.geometry.body import MissingDataError, Number
 from fleetopt.geometry.distribution import Distribution
 
+TOTALS = "Ship and cargo"
+"""The name of the one weight of a condition that is given by its totals."""
 ROUNDING = 0.01
 """m, of a stated centre."""
 
