@@ -7,6 +7,7 @@ from warnings import warn
 import numpy as np
 
 from fleetopt.core.errors import InputError
+from fleetopt.core.warning import prefixed
 from fleetopt.geometry.meshes import orientation, plausibility, surface
 from fleetopt.geometry.meshes.imported import GivenDimensions, ImportedHull, import_hull
 from fleetopt.geometry.meshes.mesh import Mesh, cleaned, note_winding
@@ -96,7 +97,7 @@ def read_shape(
     ):
         repairs += [] if given else check(shape)
     repairs += plausibility.of_parts(shape, stated)
-    warnings += [f"{path}: {note}" for note in repairs]
+    warnings += [prefixed(f"{path}: ", note) for note in repairs]
     if is_table:  # Where the offsets are 0, the two sides meet in a plate that is no part of the ship.
         return replace(shape, outer=shape.outer * shape.triangles[..., 1].any(axis=1))
     return shape

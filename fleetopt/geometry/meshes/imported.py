@@ -6,12 +6,15 @@ import numpy as np
 import shapely
 
 from fleetopt.geometry.meshes import surface
-from fleetopt.geometry.meshes.mesh import Mesh
+from fleetopt.geometry.meshes.mesh import Indices, Mesh
 from fleetopt.geometry.meshes.repair import buoyant_sections
-from fleetopt.geometry.meshes.slicing import MeshError, outlines
+from fleetopt.geometry.meshes.slicing import MeshError, Solids, outlines
 from fleetopt.geometry.meshes.stations import place_stations
 from series60 import Hull, Section
 from series60.arrays import Array
+
+LEAST_BLOCK = 0.05
+"""Of the box round the hull, up to her deck. A trimaran or a yacht with a fin keel fills about twice as much."""
 
 
 @dataclass(frozen=True)
@@ -40,23 +43,28 @@ def import_hull(mesh: Mesh, panels: int, stated: GivenDimensions, warnings: list
     """Each of about ``panels`` lengths of the hull gets two sections."""
     stations, weights = place_stations(mesh.triangles, panels)
     solids, outer = buoyant_sections(mesh, stations, weights, warnings)
-    low, high = surface.bounds(mesh.triangles)
+    shape = measured(mesh.triangles, outer, (stations, weights, solids), stated, warnings)
+    if not mesh.is_one_shell:
+        _check_block(shape)
+    return shape
+
+
+def measured(
+    triangles: Array, outer: Array, cut: tuple[Array, Array, Solids], stated: GivenDimensions, warnings: list[str]
+) -> ImportedHull:
+    """The hull of a surface that is ``cut`` already: its stations, their weights and their solid sections."""
+    stations, weights, solids = cut
+    low, high = surface.bounds(triangles)
     if not weights @ shapely.area(solids) > 1e-4 * np.prod(high - low):
         raise MeshError("the surface encloses no volume.")
     cuts = zip(stations.tolist(), weights.tolist(), outlines(solids), strict=True)
     sections = [Section(*each) for each in cuts if each[2]]
 
-    aft, length = _perpendiculars(mesh.triangles, (float(low[0]), float(high[0])), stated)
+    aft, length = _perpendiculars(triangles, (float(low[0]), float(high[0])), stated)
     middle = min(sections, key=lambda section: abs(section.x - aft - length / 2))
-    y, z = np.concatenate(middle.outlines).T
-    centreplane = float(y.max() + y.min()) / 2
-    if abs(centreplane) < 0.01 * np.ptp(y):
-        centreplane = 0.0
-    else:
-        warnings.append(
-            f"the centreplane is at y = {centreplane:.3f} m, not at 0. The file's origin is kept, so that is the tcg "
-            "of an upright ship. If this is one side of a ship, export both."
-        )
+    z = np.concatenate(middle.outlines)[:, 1]
+    immersed = stated.draught if stated.draught and z.min() < stated.draught < z.max() else (z.min() + z.max()) / 2
+    centreplane = _centreplane(sections, float(z.min()), float(immersed), warnings)
     # A skeg or a bar keel may reach under the baseline, and a raked keel may stand above it.
     baseline = 0.0 if -0.1 * np.ptp(z) < z.min() < 0.05 * np.ptp(z) else float(z.min())
     if baseline:
@@ -70,7 +78,52 @@ def import_hull(mesh: Mesh, panels: int, stated: GivenDimensions, warnings: list
     if depth <= 0:
         raise MeshError("no deck was found above the keel. Check the axes, or give the depth.")
     hull = Hull(sections, length=length, breadth=breadth, depth=depth, aft_perpendicular=aft, deck_edge=edge)
-    return ImportedHull(hull, mesh.triangles, outer, centreplane, baseline)
+    return ImportedHull(hull, triangles, outer, centreplane, baseline)
+
+
+def _check_block(shape: ImportedHull) -> None:
+    """Refuse a repair that has left next to nothing."""
+    hull, (low, high) = shape.hull, surface.bounds(shape.triangles)
+    deck = min(shape.baseline + hull.depth, high[2])
+    length = sum(section.weight for section in hull.sections)
+    volume = hull.immersed_sections(deck)[0][0] @ [section.weight for section in hull.sections]
+    if volume < LEAST_BLOCK * (box := length * (high[1] - low[1]) * (deck - shape.baseline)):
+        raise MeshError(
+            f"the surface could not be mended. Up to the deck at z = {deck:z.4g} m it encloses {volume:,.4g} m³, a "
+            f"block coefficient of {volume / box:.3f}. Export the outer skin of the hull alone, as one closed surface."
+        )
+
+
+def _sides(sections: list[Section]) -> tuple[Indices, Array, Array]:
+    """The section, the start and the end of every side of the outlines."""
+    rings = [(index, outline) for index, section in enumerate(sections) for outline in section.outlines]
+    sizes = np.array([len(outline) for _, outline in rings])
+    owner, start = np.repeat([index for index, _ in rings], sizes), np.concatenate([outline for _, outline in rings])
+    following = np.arange(1, len(owner) + 1)
+    following[np.cumsum(sizes) - 1] -= sizes
+    return owner, start, start[following]
+
+
+def _centreplane(sections: list[Section], keel: float, draught: float, warnings: list[str]) -> float:
+    """The y at which most waterplanes under this draught have their centre, so that no appendage moves it."""
+    owner, start, end = _sides(sections)
+    weights, centres = np.array([section.weight for section in sections])[owner], []
+    for level in np.linspace(keel, draught, 11)[1:-1]:
+        cut = np.flatnonzero((start[:, 1] < level) != (end[:, 1] < level))
+        across, rise = (end[cut] - start[cut]).T
+        y = start[cut, 0] + across * (level - start[cut, 1]) / rise
+        if (area := weights[cut] @ (np.sign(rise) * y)) > 0:
+            centres.append(weights[cut] @ (np.sign(rise) * y**2) / 2 / area)
+    centre, breadth = float(np.median(centres or [0.0])), np.ptp(start[:, 0])
+    is_symmetric = np.ptp(centres or [0.0]) < 1e-3 * breadth
+    if abs(centre) < (1e-3 if is_symmetric else 0.01) * breadth:
+        return 0.0
+    warnings.append(
+        f"the centreplane is at y = {centre:.3f} m, not at 0. The file's origin is kept, "
+        + ("so that is the tcg of an upright ship. " if is_symmetric else "and she is not symmetric: give each tcg. ")
+        + "If this is one side of a ship, export both."
+    )
+    return centre
 
 
 def _perpendiculars(triangles: Array, ends: tuple[float, float], stated: GivenDimensions) -> tuple[float, float]:
@@ -91,12 +144,8 @@ def _perpendiculars(triangles: Array, ends: tuple[float, float], stated: GivenDi
 
 def _deck_edge(sections: list[Section], centreplane: float) -> Array:
     """On each side of each section, the outermost point of the surface that faces up."""
-    rings = [(section.x, outline) for section in sections for outline in section.outlines]
-    sizes = np.array([len(outline) for _, outline in rings])
-    x, start = np.repeat([at for at, _ in rings], sizes), np.concatenate([outline for _, outline in rings])
-    following = np.arange(1, len(x) + 1)
-    following[np.cumsum(sizes) - 1] -= sizes
-    end = start[following]
+    owner, start, end = _sides(sections)
+    x = np.array([section.x for section in sections])[owner]
     faces_up = start[:, 0] - end[:, 0] > np.abs(start[:, 1] - end[:, 1])
     widest, edge = np.abs(start[:, 0] - centreplane).max(), []
     for side, corners in ((1, start), (-1, end)):

@@ -9,6 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from fleetopt.core.warning import Routine
 from fleetopt.geometry.meshes import surface
 from series60.arrays import Array
 
@@ -102,9 +103,9 @@ def cleaned(mesh: Mesh, warnings: list[str]) -> Mesh:
         first = np.sort(np.unique(np.sort(faces, axis=1), axis=0, return_index=True)[1])
         mesh, repeated = Mesh(mesh.vertices, faces[first]), len(faces) - len(first)
     if flat := given - repeated - len(mesh.faces):
-        warnings.append(f"faces of zero area were dropped ({flat:,}).")
+        warnings.append(Routine(f"faces of zero area were dropped ({flat:,})."))
     if repeated:
-        warnings.append(f"duplicated faces were dropped ({repeated:,}).")
+        warnings.append(Routine(f"duplicated faces were dropped ({repeated:,})."))
     return mesh
 
 
@@ -123,7 +124,7 @@ def note_winding(mesh: Mesh, warnings: list[str]) -> None:
     direction = np.sign(mesh.faces - np.roll(mesh.faces, -1, axis=1))
     if np.any((np.bincount(mesh.edges.ravel(), direction.ravel()) != 0) & (mesh.faces_per_edge == 2)):
         warnings.append(
-            "the normals are mixed, some inwards and some outwards. Inside and outside were found without them."
+            Routine("the normals are mixed, some in and some out. Inside and outside were found without them.")
         )
     elif np.sum(surface.area_vectors(mesh.triangles) * (mesh.triangles[:, 0] - mesh.vertices.mean(axis=0))) < 0:
-        warnings.append("the normals are inverted. Inside and outside were found without them.")
+        warnings.append(Routine("the normals are inverted. Inside and outside were found without them."))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fleetopt.core.errors import suggestion
+from fleetopt.core.warning import Routine
 from fleetopt.geometry.meshes import surface
 from fleetopt.geometry.meshes.mesh import Mesh
 from fleetopt.geometry.meshes.slicing import MeshError
@@ -52,7 +53,7 @@ def check_size(extent: float, unit: str | None, length: float | None) -> None:
         cure = (
             f'The file is probably in {fitting[0]}: give unit = "{fitting[0]}".'
             if fitting
-            else "Check its unit and axes."
+            else f"Check its unit and axes. If it is a model, give its scale, which is about {length / extent:.3g}."
         )
         raise MeshError(f"the hull measures {extent:,.6g} m overall, but its length is given as {length:g} m. {cure}")
 
@@ -74,6 +75,8 @@ def check_upright(mesh: Mesh) -> None:
             'the hull stands on its end, so the file probably has y up and her length along z. Give up = "y" and '
             'forward = "z" or "-z"; or up = "z" if it is meant as it stands.'
         )
+    if np.all(np.abs([_centre(mesh)[1], low[2]]) < 0.02 * (high - low)[1:]):
+        return  # She stands on z = 0 and straddles y = 0, whatever she carries on one side.
     open_y, open_z = _open_along(mesh, 1), _open_along(mesh, 2)
     whole_on_side = symmetric[2] and (centred[2] > centred[1] if symmetric[1] else open_y < OPEN_SIDE)
     if whole_on_side or (not symmetric[1] and open_z > max(open_y, OPEN_SIDE)):
@@ -87,28 +90,39 @@ def whole(mesh: Mesh, warnings: list[str]) -> Mesh:
     """The mesh, mirrored if it lies to one side of y = 0 and is open there or lopsided."""
     if not _is_one_sided(mesh) or (_symmetry(mesh)[1] and _open_along(mesh, 1) < OPEN_SIDE):
         return mesh
-    warnings.append("this is a half hull, and was mirrored about y = 0.")
+    warnings.append(Routine("this is a half hull, and was mirrored about y = 0."))
     half = mesh.triangles.copy()
     half[half[..., 1] * np.sign(half[..., 1].sum()) < ON_PLANE * np.ptp(half[..., 1]), 1] = 0.0
     half = half[half[..., 1].any(axis=1)]
     return Mesh.welded(np.concatenate([half, half[:, ::-1] * [1, -1, 1]]))
 
 
+def _centre(mesh: Mesh) -> Array:
+    """The surface's centre of area."""
+    areas = surface.areas(mesh.triangles)
+    return np.asarray((areas @ mesh.triangles.reshape(-1, 9)).reshape(3, 3).mean(axis=0) / areas.sum())
+
+
 def _symmetry(mesh: Mesh) -> Array:
     """For each axis, whether the surface's centre of area is in the middle of its extent."""
     low, high = surface.bounds(mesh.triangles)
-    areas = surface.areas(mesh.triangles)
-    centre = (areas @ mesh.triangles.reshape(-1, 9)).reshape(3, 3).mean(axis=0) / areas.sum()
-    return np.asarray(np.abs(centre - (low + high) / 2) < 0.002 * (high - low))
+    return np.asarray(np.abs(_centre(mesh) - (low + high) / 2) < 0.002 * (high - low))
 
 
-def _is_one_sided(mesh: Mesh) -> bool:
-    y = mesh.vertices[:, 1]
-    return bool(min(abs(y.min()), abs(y.max())) < RAGGED_EDGE * np.ptp(y))
+def _is_one_sided(mesh: Mesh, axis: int = 1) -> bool:
+    across = mesh.vertices[:, axis]
+    return bool(min(abs(across.min()), abs(across.max())) < RAGGED_EDGE * np.ptp(across))
 
 
 def _open_along(mesh: Mesh, axis: int) -> float:
-    """The length of the open edges in the plane where this coordinate is 0, over the hull's length."""
-    ends, extent = mesh.vertices[mesh.open_edges], np.ptp(mesh.vertices, axis=0)
-    ends = ends[(np.abs(ends[..., axis]) < ON_PLANE * extent[axis]).all(axis=1)]
+    """The length of the edges at which the surface stops at the plane where this coordinate is 0, over the hull's.
+
+    A seam is no such edge, whether it lies in a plate in that plane or has plating on both sides of the plane.
+    """
+    if not _is_one_sided(mesh, axis):
+        return 0.0
+    extent = np.ptp(mesh.vertices, axis=0)
+    on_plane = np.abs(mesh.vertices[:, axis]) < ON_PLANE * extent[axis]
+    face = np.nonzero(mesh.faces_per_edge[mesh.edges] == 1)[0]
+    ends = mesh.vertices[mesh.open_edges[on_plane[mesh.open_edges].all(axis=1) & ~on_plane[mesh.faces[face]].all(axis=1)]]
     return float(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).sum() / extent.max())
