@@ -41,6 +41,7 @@ class ParentHull(Schema):
     breadth: Positive | None = None
     depth: Positive | None = None
     unit: str | None = None
+    scale: Positive | None = None
     up: str | None = None
     forward: str | None = None
 

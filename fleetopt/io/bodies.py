@@ -4,7 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
+from fleetopt.core import limits
 from fleetopt.core.errors import InputError
+from fleetopt.core.toml_text import parse_toml
 from fleetopt.geometry.body import Body, Opening
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.meshes import surface
@@ -14,20 +16,28 @@ from fleetopt.io.booklets import read_booklet
 from fleetopt.io.documents import Document, Settings, checked_document, read_document
 from fleetopt.io.parents import read_parent
 from fleetopt.io.ship_schema import HullSection
+from fleetopt.io.text import read_text
 from series60.family import Erection, HullFamily
 from series60.forms import Box, Form, Series60
 
 FILE_SECTIONS = 600
 """Tables need the waterplane, which takes more sections than volume and levers do where a flat stern leaves it."""
-_CAD_SUFFIXES = (".3dm", ".dwg", ".dxf", ".fbm", ".gdf", ".iges", ".igs", ".msd", ".step", ".stp")
 
 
 def ship_document(path: Path, settings: Settings | None) -> Document:
-    if path.suffix.lower() in hulls.SUFFIXES:
+    if hulls.is_hull_file(path):
         return checked_document(path, {"hull": {"file": path.name}}, settings)
-    if path.suffix.lower() in _CAD_SUFFIXES:
-        raise InputError(f"{path}: this format is not read. Export the hull as STL, OBJ or PLY.")
+    if path.suffix.lower() not in ("", ".toml") and not _holds_toml(path):
+        raise InputError(f"{hulls.unknown_format(path)} A ship file is TOML, and its name ends in .toml.")
     return read_document(path, "ship", settings)
+
+
+def _holds_toml(path: Path) -> bool:
+    """A ship file may have any name."""
+    try:
+        return bool(parse_toml(read_text(path, limits.TOML_BYTES), path))
+    except InputError:
+        return False
 
 
 def read_body(hull: HullSection, document: Document) -> Body:
@@ -39,8 +49,8 @@ def read_body(hull: HullSection, document: Document) -> Body:
 
 def _file_body(name: str, hull: HullSection, document: Document) -> HullBody:
     stated = GivenDimensions(hull.length, hull.breadth, hull.depth, hull.draught, hull.aft_perpendicular)
-    placing = hull.model_dump(include={"unit", "up", "forward", "fair"})
-    shape = hulls.read_shape(document.linked(name), stated, FILE_SECTIONS, document.warnings, **placing)
+    options = hulls.FileOptions(hull.unit, hull.scale, hull.up, hull.forward, hull.fair)
+    shape = hulls.read_shape(document.linked(name), options, stated, FILE_SECTIONS, document.warnings)
     return HullBody(
         shape.hull,
         lambda: (shape.triangles, surface.areas(shape.triangles) * shape.outer),

@@ -1,6 +1,6 @@
-"""Hull files: a mesh, or a table of offsets."""
+"""Hull files: a mesh, a CAD surface, a GHS geometry file or a table of offsets."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from warnings import warn
 
@@ -9,21 +9,54 @@ import numpy as np
 from fleetopt.core.errors import InputError
 from fleetopt.core.warning import prefixed
 from fleetopt.geometry.meshes import orientation, plausibility, surface
+from fleetopt.geometry.meshes.components import import_parts
 from fleetopt.geometry.meshes.imported import GivenDimensions, ImportedHull, import_hull
 from fleetopt.geometry.meshes.mesh import Mesh, cleaned, note_winding
 from fleetopt.geometry.meshes.slicing import MeshError
-from fleetopt.io import mesh_files
+from fleetopt.io import ghs_files, mesh_files
 from series60 import Hull
+from series60.arrays import Array
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
-SUFFIXES = (*mesh_files.READERS, *TABLE_SUFFIXES)
 SECTIONS = 100
+MAX_SCALE = 10_000
+_PACKABLE = (*mesh_files.READERS, *ghs_files.SUFFIXES)
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """How a hull lies in its file, as far as the user has said."""
+
+    unit: str | None = None
+    scale: float | None = None
+    up: str | None = None
+    forward: str | None = None
+    fair: bool | None = None
+
+    @property
+    def size(self) -> float:
+        """The metres of ship in one unit of the file."""
+        return orientation.metres_per(self.unit) * (self.scale or 1.0)
+
+
+def is_hull_file(path: Path) -> bool:
+    return mesh_files.format_of(path) in _PACKABLE or path.suffix.lower() in TABLE_SUFFIXES
+
+
+def unknown_format(path: Path) -> InputError:
+    suffix = "".join(path.suffixes[-2:]) if path.suffix.lower() == ".gz" else path.suffix
+    cause = f'the format "{suffix}" is not read' if suffix else "its name has no suffix to tell its format"
+    return InputError(
+        f"{path}: {cause}. Export the hull as one of {', '.join(_PACKABLE)}, which may be gzipped, "
+        f"or as offsets in {', '.join(TABLE_SUFFIXES)}."
+    )
 
 
 def read_hull(
     path: str | Path,
     *,
     unit: str | None = None,
+    scale: float | None = None,
     up: str | None = None,
     forward: str | None = None,
     fair: bool | None = None,
@@ -34,12 +67,13 @@ def read_hull(
     sections: int = SECTIONS,
     notes: list[str] | None = None,
 ) -> Hull:
-    """The hull in an STL, OBJ or PLY mesh, or in a CSV or XLSX table of offsets. The file's origin is kept.
+    """The hull in an STL, OBJ, PLY, IGES, STEP, WAMIT or GHS file, or in a table of offsets. Its origin is kept.
 
-    ``unit`` is the file's (m, cm, mm, ft or in), and ``up`` and ``forward`` are its axes, such as "y" or "-x".
-    ``fair`` says whether offsets are joined by curves. Main dimensions, in metres, are measured unless given;
-    with the design ``draught``, the length is measured on that waterline. More ``sections`` are more exact, and
-    slower. What was repaired is added to ``notes``, or without that list issued as Python warnings.
+    ``unit`` is the file's (m, cm, mm, ft or in), and ``scale`` multiplies its lengths, as for a model. ``up`` and
+    ``forward`` are its axes, such as "y" or "-x". ``fair`` says whether offsets are joined by curves. Main dimensions,
+    in metres at full scale, are measured unless given; with the design ``draught``, the length is measured on that
+    waterline. More ``sections`` are more exact, and slower. What was repaired is added to ``notes``, or without that
+    list issued as Python warnings.
     """
     stated = GivenDimensions(length, breadth, depth, draught)
     for name, value in vars(stated).items():
@@ -48,72 +82,127 @@ def read_hull(
     if not 10 <= sections <= 10_000:
         raise InputError(f"{path}: sections is {sections}, and must be from 10 to 10,000.")
     found: list[str] = [] if notes is None else notes
-    shape = read_shape(Path(path), stated, sections, found, unit=unit, up=up, forward=forward, fair=fair)
+    shape = read_shape(Path(path), FileOptions(unit, scale, up, forward, fair), stated, sections, found)
     for note in found if notes is None else []:
         warn(note, stacklevel=2)
     return shape.hull
 
 
 def read_shape(
-    path: Path,
-    stated: GivenDimensions,
-    sections: int,
-    warnings: list[str],
-    *,
-    unit: str | None,
-    up: str | None,
-    forward: str | None,
-    fair: bool | None,
+    path: Path, options: FileOptions, stated: GivenDimensions, sections: int, warnings: list[str]
 ) -> ImportedHull:
     """As ``read_hull``, with the hull's skin and the place of its keel."""
-    if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path}: a hull file's name must end in one of {', '.join(SUFFIXES)}.")
-    is_table, repairs = path.suffix.lower() in TABLE_SUFFIXES, list[str]()
+    if not is_hull_file(path):
+        raise unknown_format(path)
+    if options.scale is not None and not 1 / MAX_SCALE <= options.scale <= MAX_SCALE:
+        raise InputError(f"{path}: scale is {options.scale:g}, and must be from {1 / MAX_SCALE:g} to {MAX_SCALE:g}.")
+    notes: list[str] = []
     try:
-        turn = orientation.rotation(up, forward) * orientation.metres_per(unit)
-        if is_table and (up or "z", (forward or "x")[-1]) != ("z", "x"):
-            raise MeshError('offsets have z up, and forward can only be "x" or "-x".')
-        mesh = _lofted(path, unit, fair, stated.length, warnings) if is_table else None
-        triangles = mesh.triangles if mesh else mesh_files.read_triangles(path)
-        triangles = (triangles.reshape(-1, 3) @ turn).reshape(-1, 3, 3)
-        extent = np.ptp(surface.bounds(triangles), axis=0)
-        if not extent.min() > max(1e-6 * extent.max(), 1e-9):
-            raise MeshError("the surface is flat, and encloses no volume.")
-        if is_table and extent[1] > 20 * extent[0]:
-            raise MeshError("the hull is far wider than long. If x and the offsets differ in unit, state each.")
-        orientation.check_size(float(extent.max()), unit, stated.length)
-        if forward is None and not is_table:
-            orientation.check_heading(extent)
-        mesh = Mesh(mesh.vertices @ turn, mesh.faces) if mesh else _repaired(Mesh.welded(triangles), up, repairs)
-        if is_table and extent[0] < 2 * extent[1]:
-            repairs.append("the hull is very short. If x holds station numbers, not distances, give the length.")
-        shape = import_hull(mesh, sections // 2, stated, repairs)
+        if path.suffix.lower() in TABLE_SUFFIXES:
+            shape = _from_offsets(path, options, stated, sections // 2, notes, warnings)
+        elif mesh_files.format_of(path) in ghs_files.SUFFIXES:
+            shape = _from_ghs(path, options, stated, sections // 2, notes)
+            options = replace(options, unit="ft", up="z", forward="x")
+        else:
+            shape, options = _from_mesh(path, options, stated, sections // 2, notes)
     except MeshError as error:
         raise InputError(f"{path}: {error}") from error
     for given, check in (
-        (unit or stated.length, plausibility.of_unit),
-        (up, plausibility.of_up),
-        (forward, plausibility.of_forward),
+        (options.unit or stated.length, plausibility.of_unit),
+        (options.up, plausibility.of_up),
+        (options.forward, plausibility.of_forward),
     ):
-        repairs += [] if given else check(shape)
-    repairs += plausibility.of_parts(shape, stated)
-    warnings += [prefixed(f"{path}: ", note) for note in repairs]
-    if is_table:  # Where the offsets are 0, the two sides meet in a plate that is no part of the ship.
-        return replace(shape, outer=shape.outer * shape.triangles[..., 1].any(axis=1))
+        notes += [] if given else check(shape)
+    notes += plausibility.of_parts(shape, stated)
+    warnings += [prefixed(f"{path}: ", note) for note in notes]
     return shape
 
 
-def _lofted(path: Path, unit: str | None, fair: bool | None, length: float | None, warnings: list[str]) -> Mesh:
+def _from_mesh(
+    path: Path, options: FileOptions, stated: GivenDimensions, panels: int, notes: list[str]
+) -> tuple[ImportedHull, FileOptions]:
+    """The hull, and the options with what the file itself settles."""
+    turn, size = orientation.rotation(options.up, options.forward), options.size
+    found = mesh_files.read_surface(path)
+    if found.in_metres:
+        _check_unit(options, found.unit)
+        size = options.scale or 1.0
+    if is_panels := mesh_files.format_of(path) == ".gdf":
+        options = replace(options, up=options.up or "z")
+    triangles = (found.triangles.reshape(-1, 3) @ (turn * size)).reshape(-1, 3, 3)
+    extent = _extent(triangles)
+    if found.in_metres:
+        orientation.check_stated_size(float(extent.max()), stated.length)
+        options = replace(options, unit="m")
+    else:
+        orientation.check_size(float(extent.max()), options.unit, stated.length)
+    if options.forward is None:
+        orientation.check_heading(extent)
+    if is_panels and triangles[..., 2].max() < 0.01 * extent[2]:
+        notes.append(
+            "the panels end at the waterline, z = 0, so she has no freeboard. Upright figures hold below that, but "
+            "levers and criteria need a hull that reaches the deck."
+        )
+    return import_hull(_repaired(Mesh.welded(triangles), options.up, notes), panels, stated, notes), options
+
+
+def _from_ghs(path: Path, options: FileOptions, stated: GivenDimensions, panels: int, notes: list[str]) -> ImportedHull:
+    _check_unit(options, "ft")
+    if (options.up or "z", options.forward or "-x") != ("z", "-x"):
+        raise MeshError("a GHS file has z up and x aft, and is turned to suit. Leave out up and forward.")
+    parts = ghs_files.read_parts(path, replace(options, unit="ft").size, notes)
+    points = [
+        np.insert(section, 0, x, axis=1)
+        for part in parts
+        for each in part
+        for x, section in zip(each.stations, each.sections, strict=True)
+        if not each.is_void
+    ]
+    orientation.check_stated_size(float(_extent(np.concatenate(points)).max()), stated.length)
+    return import_parts(parts, panels, stated, notes)
+
+
+def _from_offsets(
+    path: Path, options: FileOptions, stated: GivenDimensions, panels: int, notes: list[str], warnings: list[str]
+) -> ImportedHull:
+    """``warnings`` takes those that name their own place in the table."""
     from fleetopt.geometry.meshes.lofting import loft
     from fleetopt.io.offsets import read_offsets
 
-    stations, sections = read_offsets(path, unit or "m", warnings)
-    length = (length or 0.0) / orientation.metres_per(unit)
-    for last in (10, 20):  # The usual numbers of the forward perpendicular.
-        if {0, last} <= set(stations) and stations[-1] < 1.15 * last and length > 1.5 * last:
-            warnings.append(f"{path}: x is taken for station numbers, with 0 and {last} at the perpendiculars.")
-            return loft(stations * length / last, sections, fair)
-    return loft(stations, sections, fair)
+    turn = orientation.rotation(options.up, options.forward) * options.size
+    if (options.up or "z", (options.forward or "x")[-1]) != ("z", "x"):
+        raise MeshError('offsets have z up, and forward can only be "x" or "-x".')
+    offsets = read_offsets(path, options.unit, stated.length and stated.length / options.size, warnings)
+    if offsets.knows_bow:
+        turn = np.abs(turn)
+    mesh, wetted = loft(offsets.stations, offsets.sections, options.fair, notes)
+    mesh = Mesh(mesh.vertices @ turn, mesh.faces)
+    extent = _extent(mesh.vertices)
+    if extent[1] > 20 * extent[0]:
+        raise MeshError("the hull is far wider than long. If x and the offsets differ in unit, state each.")
+    orientation.check_size(float(extent.max()), options.unit, stated.length)
+    if stated.length is None and (offsets.may_be_numbers or extent[0] < 2 * extent[1]):
+        notes.append(
+            f"x is taken as a distance, so she is {extent[0]:.4g} m long and {extent[1]:.4g} m wide. "
+            "If it holds station numbers, give the length."
+        )
+    shape = import_hull(mesh, panels, stated, notes)
+    return replace(shape, outer=shape.outer * wetted)
+
+
+def _check_unit(options: FileOptions, stated: str | None) -> None:
+    if options.unit not in (None, stated):
+        raise MeshError(
+            f'unit is "{options.unit}", but the file is in {stated or "a unit that it states itself"}. '
+            "Leave out unit; to change her size, give scale."
+        )
+
+
+def _extent(points: Array) -> Array:
+    extent = np.ptp(surface.bounds(points), axis=0)
+    if not extent.min() > max(1e-6 * extent.max(), 1e-9):
+        raise MeshError("the surface is flat, and encloses no volume.")
+    return np.asarray(extent)
 
 
 def _repaired(mesh: Mesh, up: str | None, warnings: list[str]) -> Mesh:

@@ -24,7 +24,7 @@ RuleSettings = dict[str, dict[str, Any]]
 _ANY_HULL = {"length", "breadth", "depth", "draught", "waterline_length", "hatches", "bilge_keel_area", "sharp_bilge"}
 _KEYS_OF = {
     "form": {"block_coefficient", "forecastle", "poop", "openings", "parent"},
-    "file": {"unit", "up", "forward", "fair", "aft_perpendicular", "openings"},
+    "file": {"unit", "scale", "up", "forward", "fair", "aft_perpendicular", "openings"},
     "hydrostatics": {
         "cross_curves",
         "flooding_angles",
@@ -82,6 +82,7 @@ class HullSection(Schema):
     sharp_bilge: bool = False
 
     unit: str | None = None
+    scale: Positive | None = None
     up: str | None = None
     forward: str | None = None
     fair: bool | None = None

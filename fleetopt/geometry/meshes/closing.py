@@ -122,7 +122,7 @@ def _across_gaps(ends: _Ends, forks: Array, plating: Array) -> Indices:
     joining, discarding = np.full((len(odd), len(odd)), np.inf), DISCARDING * along[:, sources]
     joining[:count, :count] = lengths * (1 + penalty * (turns + turns.T))
     pairs = _cheapest_pairs(np.minimum(np.minimum(joining, discarding), 1e6 * np.ptp(plating)))
-    return pairs[joining[*pairs.T] < discarding[*pairs.T]]
+    return np.asarray(pairs[joining[*pairs.T] < discarding[*pairs.T]])
 
 
 def _cheapest_pairs(costs: Array) -> Indices:
@@ -194,7 +194,8 @@ def _paths(lines: Array, points: Array) -> tuple[Array, Indices, Array, Indices]
     lengths = np.abs(places[links[:, 0]] - places[links[:, 1]]) + 1e-300
     graph = coo_array((lengths, tuple(links.T)), shape=(len(nodes), len(nodes))).tocsr()
     sources = tree.query(points)[1]
-    return nodes, sources, *dijkstra(graph, directed=False, indices=sources, return_predecessors=True)
+    distances, previous = dijkstra(graph, directed=False, indices=sources, return_predecessors=True)
+    return nodes, sources, distances, previous
 
 
 def _union(lines: Array, grid: float) -> shapely.Geometry:

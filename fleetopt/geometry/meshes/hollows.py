@@ -48,7 +48,7 @@ def wells(solids: Solids, cuts: Cuts) -> list[Hollow]:
             mouth = outline.exterior.buffer(1e-9 * outline.length)
             pockets = shapely.get_parts(outline.difference(solid))
             kept = shapely.intersects(pockets, shapely.multipoints(floors)) & shapely.intersects(pockets, mouth)
-            found += [Hollow(station, pocket, rim[station]) for pocket in pockets[kept]]
+            found += [Hollow(int(station), pocket, rim[station]) for pocket in pockets[kept]]
     return found
 
 
@@ -61,7 +61,7 @@ def follow(
     owner, points = _probes(shapes, np.array([each.rim for each in hollows]))
     # One more point beside each hollow, in the solid, shows where the whole end of the hull is left off.
     used, which = np.unique(station, return_inverse=True)
-    walls = [solids[at].difference(shapely.union_all(shapes[station == at])) for at in used]
+    walls = [shapely.difference(solids[each], shapely.union_all(shapes[station == each])) for each in used]
     beside = [shapely.get_coordinates(wall.point_on_surface()) for wall in walls]
     points = np.concatenate([points, np.array([each[0] if len(each) else points[0] for each in beside])])
     at = np.concatenate([station[owner], used])
@@ -74,9 +74,9 @@ def follow(
 
     neighbours, sea, links = np.concatenate([solids, [shapely.Polygon()]]), count, []
     point, hollow = _within(points, at, shapes, station)
-    for way, step in enumerate((-1, 1)):
-        onward = ~blocked[way, point] & (station[hollow] == at[point] + step)
-        outside = ~blocked[way] & ~shapely.intersects_xy(neighbours[at + step], *points.T)
+    for walled, step in zip(blocked, (-1, 1), strict=True):
+        onward = ~walled[point] & (station[hollow] == at[point] + step)
+        outside = ~walled & ~shapely.intersects_xy(neighbours[at + step], *points.T)
         outside[point[onward]] = False
         onward &= point < len(owner)
         mouths = owner[outside[: len(owner)] & ~outside[len(owner) :][which[owner]]]

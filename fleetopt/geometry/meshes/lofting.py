@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.interpolate import PchipInterpolator, make_interp_spline
 
+from fleetopt.core.warning import Routine
 from fleetopt.geometry.meshes.mesh import Mesh
 from series60.arrays import Array
 
@@ -18,9 +19,11 @@ POINTS_BETWEEN = 6
 MAX_LEVELS = 160
 MAX_STATIONS = 400
 """Of the surface; a table with more keeps its own."""
+NOTABLE_FAIRING = 0.01
+"""Of the volume, up to the deck or to half the depth."""
 
 
-def loft(stations: Array, sections: Sequence[Array], fair: bool | None) -> Mesh:
+def loft(stations: Array, sections: Sequence[Array], fair: bool | None, warnings: list[str]) -> tuple[Mesh, Array]:
     """The hull through sections (rows of half-breadth and z, from the keel up) at rising stations.
 
     Faired, it follows shape-preserving cubics (PCHIP), which neither overshoot nor bend a flat side. Neighbouring
@@ -28,18 +31,46 @@ def loft(stations: Array, sections: Sequence[Array], fair: bool | None) -> Mesh:
 
     Unless ``fair`` says, a hull with enough stations is faired along its length. Its sections are faired too if they
     are samples at common waterlines; points that were picked for each section are taken as its polygon.
+
+    Also returned is the multiple of each face's area that is wetted.
     """
-    trimmed = [_side(section) for section in sections]
     along = len(stations) >= FEWEST_FAIRED_STATIONS if fair is None else fair
-    across = along and (fair or _share_waterlines(sections))
+    port = _port_side(stations, sections, along, along and (fair or _share_waterlines(sections)))
+    if along:
+        straight = _port_side(stations, sections, False, False)
+        top, middle = port[..., 2].max(), (port[..., 2].min() + port[..., 2].max()) / 2
+        volumes = {level: (_volume(port, level), _volume(straight, level)) for level in (middle, top)}
+        changes = {level: curved / flat - 1 for level, (curved, flat) in volumes.items() if flat > 0}
+        level = max(changes, key=lambda each: abs(changes[each]), default=None)
+        if level is not None and abs(changes[level]) > NOTABLE_FAIRING:
+            note = (
+                f"the offsets were joined by curves, which hold {abs(changes[level]) * 100:.1f} % "
+                f"{'more' if changes[level] > 0 else 'less'} up to {'the deck' if level == top else 'half the depth'} "
+                "than straight lines do. If she is built of flat plates, give fair = false."
+            )
+            warnings.append(Routine(note) if fair else note)
+    mesh = _skinned(np.concatenate([port, port[:, ::-1] * [1, -1, 1]], axis=1))
+    return mesh, _wetted(port, mesh)
+
+
+def _port_side(stations: Array, sections: Sequence[Array], along: bool, across: bool) -> Array:
+    """Station, level, and x, y or z; with curves along the ship and across her, or straight."""
+    trimmed = [_side(section) for section in sections]
     if along or len({len(section) for section in trimmed}) > 1:
         grid = _at_common_levels(trimmed, [_faired(section) for section in trimmed] if across else trimmed)
     else:
         grid = np.array(trimmed)
     x = _subdivided(stations, max(1, min(POINTS_BETWEEN, MAX_STATIONS // len(stations))))
     side = (PchipInterpolator(stations, grid) if along else make_interp_spline(stations, grid, k=1))(x)
-    port = np.dstack([np.broadcast_to(x[:, None], side.shape[:2]), side])
-    return _skinned(np.concatenate([port, port[:, ::-1] * [1, -1, 1]], axis=1))
+    return np.dstack([np.broadcast_to(x[:, None], side.shape[:2]), side])
+
+
+def _volume(port: Array, level: float) -> float:
+    """Of one side, under a level."""
+    y, z = port[..., 1], port[..., 2]
+    wet, rises = np.minimum(z, level), np.diff(z)
+    fraction = ((wet[:, :-1] + wet[:, 1:]) / 2 - z[:, :-1]) / np.where(rises == 0, 1.0, rises)
+    return float(np.trapezoid(((y[:, :-1] + fraction * np.diff(y)) * np.diff(wet)).sum(axis=1), port[:, 0, 0]))
 
 
 def _share_waterlines(sections: Sequence[Array]) -> bool:
@@ -103,3 +134,17 @@ def _skinned(rings: Array) -> Mesh:
     quads = [corners[:, :half], np.roll(corners[:, half:], 1, axis=2), strips]
     faces = np.concatenate([each.reshape(-1, 4) for each in quads])[:, [[0, 1, 2], [0, 2, 3]]]
     return Mesh(rings.reshape(-1, 3), faces.reshape(-1, 3))
+
+
+def _wetted(port: Array, mesh: Mesh) -> Array:
+    """The strips that close the surface reach from side to side, even over a tunnel or between two hulls.
+
+    There a second strip lies on the first and takes its area away again, so it counts as -1.
+    """
+    z = port[..., 2]
+    is_loop = np.isclose(z[:, 0], z[:, -1])
+    top = np.ones((len(z) - 1, z.shape[1]))
+    top[is_loop[:-1] & is_loop[1:], -1] = -1.0
+    quads = np.concatenate([top.ravel(), np.ones(top.size), np.sign(np.diff(z[[0, -1]])).ravel()])
+    # Where the offsets are 0, the two sides meet in a plate that is no part of the ship.
+    return np.asarray(np.repeat(quads, 2) * mesh.triangles[..., 1].any(axis=1))

@@ -50,12 +50,24 @@ def check_size(extent: float, unit: str | None, length: float | None) -> None:
         )
     if length is not None and not 0.8 < extent / length < 1.5:
         fitting = [name for name, size in UNITS.items() if 0.8 < extent / metres_per(unit) * size / length < 1.5]
-        cure = (
-            f'The file is probably in {fitting[0]}: give unit = "{fitting[0]}".'
-            if fitting
-            else f"Check its unit and axes. If it is a model, give its scale, which is about {length / extent:.3g}."
+        if fitting:
+            raise _belied(extent, length, f'The file is probably in {fitting[0]}: give unit = "{fitting[0]}".')
+        raise _belied(extent, length, "Check its unit and axes; if it is a model, give its scale.")
+
+
+def check_stated_size(extent: float, length: float | None) -> None:
+    """As ``check_size``, for a file that states its own unit."""
+    if length is None and extent > LONGEST_SHIP:
+        raise MeshError(
+            f"the hull would be {extent:,.0f} m long. If the file states the wrong unit, give a scale, such as 0.001; "
+            "if she is meant so, give her length."
         )
-        raise MeshError(f"the hull measures {extent:,.6g} m overall, but its length is given as {length:g} m. {cure}")
+    if length is not None and not 0.8 < extent / length < 1.5:
+        raise _belied(extent, length, "If it is a model, give its scale, as scale = 40 or --scale 40.")
+
+
+def _belied(extent: float, length: float, cure: str) -> MeshError:
+    return MeshError(f"the hull measures {extent:,.6g} m overall, but its length is given as {length:g} m. {cure}")
 
 
 def check_heading(extent: Array) -> None:
@@ -124,5 +136,7 @@ def _open_along(mesh: Mesh, axis: int) -> float:
     extent = np.ptp(mesh.vertices, axis=0)
     on_plane = np.abs(mesh.vertices[:, axis]) < ON_PLANE * extent[axis]
     face = np.nonzero(mesh.faces_per_edge[mesh.edges] == 1)[0]
-    ends = mesh.vertices[mesh.open_edges[on_plane[mesh.open_edges].all(axis=1) & ~on_plane[mesh.faces[face]].all(axis=1)]]
+    ends = mesh.vertices[
+        mesh.open_edges[on_plane[mesh.open_edges].all(axis=1) & ~on_plane[mesh.faces[face]].all(axis=1)]
+    ]
     return float(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).sum() / extent.max())

@@ -96,8 +96,8 @@ def _open_passages(
         return
     is_sea = hollows.follow(inner, solids, mesh.triangles, stations)[1]
     passages = [each for each, wet in zip(inner, is_sea, strict=True) if wet]
-    for each in passages:
-        solids[each.station] = solids[each.station].difference(each.shape)
+    for station, shape, _ in passages:
+        solids[station] = shapely.difference(solids[station], shape)
     if passages:
         aft, fore = stations[passages[0].station], stations[passages[-1].station]
         warnings.append(
@@ -111,7 +111,8 @@ def _cover_holds(solids: Solids, found: list[Hollow], mesh: Mesh, stations: Arra
     space, is_sea = hollows.follow(found, solids, mesh.triangles, stations)
     is_hold = ~is_sea & np.isin(space, space[np.isfinite([each.rim for each in found])])
     for index in np.flatnonzero(is_hold):
-        solids[found[index].station] = solids[found[index].station].union(found[index].shape)
+        station, shape, _ = found[index]
+        solids[station] = shapely.union(solids[station], shape)
     if is_hold.any():
         warnings.append(
             "an open deck over a hold or an inner skin was closed at its rim, and counts as watertight. "
@@ -133,8 +134,13 @@ def _note_bare_plates(cuts: Cuts, solids: Solids, weights: Array, breadth: float
         warnings.append(Routine(note) if bare < USUAL_FINS * areas.sum() else note)
 
 
-def outer_fractions(mesh: Mesh, cuts: Cuts, solids: Solids, stations: Array, breadth: float) -> Array:
-    """A face is judged by its own segments; failing those by its patch's; failing those by the nearest sections."""
+def outer_fractions(
+    mesh: Mesh, cuts: Cuts, solids: Solids, stations: Array, breadth: float, fins: bool = True
+) -> Array:
+    """A face is judged by its own segments; failing those by its patch's; failing those by the nearest sections.
+
+    With ``fins``, a face that stands clear of the solids is wetted too.
+    """
     cores = shapely.buffer(solids, -INSIDE * breadth, join_style="mitre")
     shapely.prepare(cores)
     after = np.searchsorted(stations, (centres := mesh.triangles.mean(axis=1))[:, 0])
@@ -144,6 +150,8 @@ def outer_fractions(mesh: Mesh, cuts: Cuts, solids: Solids, stations: Array, bre
 
     lengths = np.linalg.norm(cuts.points[:, 1] - cuts.points[:, 0], axis=1)
     outer = lengths * ~shapely.contains_xy(cores[cuts.station], *cuts.points.mean(axis=1).T)
+    if not fins:
+        outer *= shapely.dwithin(solids[cuts.station], shapely.points(cuts.points.mean(axis=1)), INSIDE * breadth)
     # Two skins that all but coincide are wetted once.
     skins = np.bincount(cuts.station, outer, len(solids)) / np.maximum(shapely.length(solids), INSIDE * breadth)
     outer /= np.where(skins > 1.2, skins, 1.0)[cuts.station]
