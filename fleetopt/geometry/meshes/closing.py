@@ -22,7 +22,7 @@ CRACK = 0.005
 """Of the breadth: loose ends this close are two sides of a crack."""
 DISCARDING = 2.0
 """The cost of leaving a metre of plating out of the outline, where a metre that carries a plate straight on costs 1."""
-TURNING, TURNING_BETWEEN_OPENINGS = 0.5, 2.0
+TURNING, TURNING_BETWEEN_OPENINGS = 0.5, 5.0
 """What a right angle at either end adds to a closing line's cost, within one opening's rim and from one to another."""
 MAX_LOOSE_ENDS = 500
 """In one section, once its cracks are closed."""
@@ -150,10 +150,15 @@ def _across_decks(ends: _Ends, pairs: Indices, plating: Array, grid: float, crac
 
     Sides that stand above a lower deck are cheap to discard, but they are the hull.
     """
-    rims = groups(ends.rims.max() + 1, *ends.rims[pairs].T)[ends.rims]
-    loose = ~np.isin(np.arange(len(rims)), pairs)
-    open_rims = [rim for rim in np.unique(rims[loose]) if np.count_nonzero(rims == rim) > 1]
+    loose = ~np.isin(np.arange(len(ends.points)), pairs)
+    if not loose.any():
+        return np.empty((0, 2), dtype=np.intp)
     lines, found = np.concatenate([plating, ends.points[pairs]]), []
+    solid = shapely.union_all(_regions(lines, grid))
+    rims = groups(ends.rims.max() + 1, *ends.rims[pairs].T)[ends.rims]
+    if solid.area < 0.1 * np.ptp(plating, axis=(0, 1)).prod():
+        rims[:] = 0  # There is no hull for them to be fins of, so they are its sides, however they are joined.
+    open_rims = [rim for rim in np.unique(rims[loose]) if np.count_nonzero(rims == rim) > 1]
     if open_rims:
         nodes, sources, _, previous = _paths(lines, ends.points)
     for rim in open_rims:
@@ -170,7 +175,7 @@ def _across_decks(ends: _Ends, pairs: Indices, plating: Array, grid: float, crac
     if not len(decks):
         return decks
     # A line that runs through the hull joins two fins.
-    core = shapely.union_all(_regions(lines, grid)).buffer(-0.1 * crack, join_style="mitre")
+    core = solid.buffer(-0.1 * crack, join_style="mitre")
     chords = shapely.linestrings(ends.points[decks])
     return np.asarray(decks[shapely.length(shapely.intersection(chords, core)) < 0.75 * shapely.length(chords)])
 
@@ -200,7 +205,7 @@ def _paths(lines: Array, points: Array) -> tuple[Array, Indices, Array, Indices]
 
 def _union(lines: Array, grid: float) -> shapely.Geometry:
     # Rounding to a fine grid makes lines that all but coincide do so exactly.
-    return shapely.union_all(shapely.multilinestrings(shapely.linestrings(lines)), grid_size=grid)
+    return shapely.union_all(shapely.line_merge(shapely.multilinestrings(shapely.linestrings(lines))), grid_size=grid)
 
 
 def _noded(lines: Array, grid: float) -> Array:

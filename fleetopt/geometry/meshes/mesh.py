@@ -88,6 +88,12 @@ def groups(count: int, first: Indices, second: Indices) -> Indices:
     return np.asarray(connected_components(links, directed=False)[1], dtype=np.intp)
 
 
+def runs(first: Indices, counts: Indices) -> tuple[Indices, Indices]:
+    """Ranges laid end to end: the range that each member is of, and the member."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + np.repeat(first + counts - np.cumsum(counts), counts)
+
+
 def cleaned(mesh: Mesh, warnings: list[str]) -> Mesh:
     """The mesh without repeated faces, and without faces of no area unless they help to close it."""
     given = len(mesh.faces)

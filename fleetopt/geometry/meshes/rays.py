@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
-from fleetopt.geometry.meshes.mesh import Indices
+from fleetopt.geometry.meshes.mesh import Indices, runs
 from series60.arrays import Array
 
-_PAIRS_AT_ONCE = 2_000_000
+_PAIRS_AT_ONCE = 500_000
+_STRIPS = 128
 
 
 def hits(triangles: Array, points: Array, axis: int) -> Iterator[tuple[Indices, Array]]:
@@ -19,12 +19,19 @@ def hits(triangles: Array, points: Array, axis: int) -> Iterator[tuple[Indices, 
     seen = _cross(flat[:, 1] - flat[:, 0], flat[:, 2] - flat[:, 0]) != 0
     flat, along = flat[seen], triangles[seen, :, axis]
     low, high = flat.min(axis=1), flat.max(axis=1)
-    tree = shapely.STRtree(shapely.points(spots))
-    # Long, slanting triangles have boxes that hold many points, so a batch is sized by what they cover.
-    covered = np.minimum((high - low) / np.maximum(np.ptp(spots, axis=0), 1e-12), 1.0).prod(axis=1)
-    batch = np.cumsum(10 + len(points) * covered) // _PAIRS_AT_ONCE
+    # The points are put in strips, and in order along each, so that those in a triangle's box are a few runs.
+    origin, size = spots.min(axis=0), np.maximum(np.ptp(spots, axis=0), 1e-12)
+    own, low, high = ((np.clip((each - origin) / size, 0, 1) * [_STRIPS, 0.5]) for each in (spots, low, high))
+    keys = np.floor(own[:, 0]) + own[:, 1]
+    order = np.argsort(keys)
+    keys, first = keys[order], low[:, 0].astype(np.intp)
+    strips = high[:, 0].astype(np.intp) + 1 - first
+    batch = np.cumsum(strips * (1 + 2 * (high - low)[:, 1] * len(points) / _STRIPS)) // _PAIRS_AT_ONCE
     for faces in np.split(np.arange(len(flat)), np.flatnonzero(np.diff(batch)) + 1):
-        face, point = tree.query(shapely.linestrings(np.stack([low[faces], high[faces]], axis=1)))
+        face, strip = runs(first[faces], strips[faces])
+        start = np.searchsorted(keys, strip + low[faces[face], 1])
+        run, rank = runs(start, np.searchsorted(keys, strip + high[faces[face], 1], side="right") - start)
+        face, point = face[run], order[rank]
         corners = flat[faces[face]] - spots[point, None]
         shares = _cross(corners[:, [1, 2, 0]], corners[:, [2, 0, 1]])
         met = np.abs(np.sign(shares).sum(axis=1)) >= 2

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from fleetopt.geometry.meshes.mesh import Indices, Mesh
+from fleetopt.geometry.meshes.mesh import Indices, Mesh, runs
 from series60.arrays import Array
 
 Solids = NDArray[np.object_]
@@ -40,8 +40,7 @@ def cut(mesh: Mesh, stations: Array) -> Cuts:
     first, counts = passed.min(axis=1), np.ptp(passed, axis=1)
     if counts.sum() > MAX_SEGMENTS:
         raise MeshError(f"its sections have more than the limit of {MAX_SEGMENTS:,} segments. Export the hull alone.")
-    face = np.repeat(np.arange(len(counts)), counts)
-    station = np.arange(len(face)) + np.repeat(first + counts - np.cumsum(counts), counts)
+    face, station = runs(first, counts)
     order = np.argsort(station, kind="stable")
     face, station = face[order], station[order]
 
