@@ -10,13 +10,16 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from fleetopt.geometry.meshes.slicing import outlines
+from fleetopt.geometry.meshes.mesh import Mesh
+from fleetopt.geometry.meshes.slicing import MeshError, cut, outlines, shell_sections
+from fleetopt.geometry.meshes.stations import place_stations
 from series60 import Hull, Section
 from series60.arrays import Array
 from series60.hull import gauss_stations, section_ends
 
 PANELS = 8
 """Along a tank. Each has two sections, which are exact until the liquid's surface meets a corner."""
+MESH_PANELS = 50
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,16 @@ class Slabs:
 
         ends = section_ends(*np.array([(each.x, each.weight) for each in sections]).T)
         return cls.joined(*ends, np.array([solid(each) for each in sections]))
+
+    @classmethod
+    def from_mesh(cls, mesh: Mesh) -> "Slabs":
+        if not (len(mesh.faces) and (mesh.faces_per_edge == 2).all()):
+            raise MeshError("the surface is not closed, or has faces inside it. Export the space as one solid.")
+        stations, weights = place_stations(mesh.triangles, MESH_PANELS)
+        slabs = cls.joined(*section_ends(stations, weights), shell_sections(cut(mesh, stations), len(stations)))
+        if not slabs.volume:
+            raise MeshError("the surface encloses no volume.")
+        return slabs
 
     @classmethod
     def box(cls, x: Sequence[float], y: Sequence[float], z: Sequence[float]) -> "Slabs":

@@ -1,5 +1,6 @@
 """A ship file's [hull], or a bare hull file, as a body."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.meshes import surface
 from fleetopt.geometry.meshes.imported import GivenDimensions
 from fleetopt.io import hulls
+from fleetopt.io.bonjean import read_bonjean
 from fleetopt.io.booklets import read_booklet
 from fleetopt.io.documents import Document, Settings, checked_document, read_document
 from fleetopt.io.parents import read_parent
@@ -43,7 +45,12 @@ def _holds_toml(path: Path) -> bool:
 def read_body(hull: HullSection, document: Document) -> Body:
     size = (hull.length or 0.0, hull.breadth or 0.0, hull.depth or 0.0)  # The schema demands them where they are used.
     if hull.hydrostatics is not None:
-        return read_booklet(hull, document, *size)
+        body = read_booklet(hull, document, *size)
+        return (
+            replace(body, bonjean=read_bonjean(hull.bonjean, body.aft_perpendicular, body.length, document))
+            if hull.bonjean
+            else body
+        )
     return _form_body(hull, document, *size) if hull.file is None else _file_body(hull.file, hull, document)
 
 

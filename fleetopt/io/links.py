@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from fleetopt.core import limits
-from fleetopt.core.schema import Schema, validate
+from fleetopt.core.schema import Schema, SchemaType, validate
 from fleetopt.io.documents import Document
 from fleetopt.io.tables import TableFile
 
@@ -34,3 +34,10 @@ def linked_table(given: object, key: str, document: Document) -> TableFile | Non
     if isinstance(given, str) or (isinstance(given, dict) and "file" in given):
         return validate(TableLink, _spelt_out(given), document.path, key).table(document)
     return None
+
+
+def listed_entries(schema: type[SchemaType], given: object, key: str, document: Document) -> list[SchemaType]:
+    """For such a key that holds the rows."""
+    if not isinstance(given, list):
+        raise document.error(f"{key} must be a list in [ ], or the name of a table in quotes.")
+    return [validate(schema, each, document.path, f"{key}[{number}]") for number, each in enumerate(given, start=1)]

@@ -13,7 +13,7 @@ from fleetopt.core.errors import InputError, suggestion
 from fleetopt.io import benchmark, examples
 from fleetopt.io.tables import Field, Records, read_table
 from fleetopt.io.text import read_text
-from fleetopt.io.vessel_tables import choices, require
+from fleetopt.io.vessel_tables import choices
 from fleetopt.ship.model import Ship
 from fleetopt.ship.slots import ContainerSlots
 from series60.arrays import Indices
@@ -54,10 +54,10 @@ def _read(path: Path, slots: ContainerSlots, warnings: list[str]) -> Containers:
 
 def _boxes(table: Records, locations: ContainerSlots) -> Containers:
     length, weight, count = table.numbers("length").round(), table.numbers("weight"), table.numbers("count", 1.0)
-    require(table, (length == 20) | (length == 40), "this container type is unknown: length must be 20 or 40 ft")
-    require(table, (weight > 0) & (weight <= HEAVIEST_BOX), f"a box must weigh above 0 and at most {HEAVIEST_BOX:g} t")
-    require(table, (count >= 0) & (count % 1 == 0), "count must be an integer, 0 or more")
-    require(table, np.cumsum(count) <= MAX_BOXES, f"the list passes the limit of {MAX_BOXES:,} boxes here")
+    table.require((length == 20) | (length == 40), "this container type is unknown: length must be 20 or 40 ft")
+    table.require((weight > 0) & (weight <= HEAVIEST_BOX), f"a box must weigh above 0 and at most {HEAVIEST_BOX:g} t")
+    table.require((count >= 0) & (count % 1 == 0), "count must be an integer, 0 or more")
+    table.require(np.cumsum(count) <= MAX_BOXES, f"the list passes the limit of {MAX_BOXES:,} boxes here")
     reefer = choices(table, "reefer", _REEFER | _DRY, '"yes" or "no"')
     ports, calls = _ports(table)
     rows = np.repeat(np.arange(len(table)), count.astype(np.int64))

@@ -3,11 +3,12 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fleetopt.core.schema import NonNegative, Positive, Schema
 from fleetopt.design.settings import ParentHull
 from fleetopt.io.links import Link
+from fleetopt.io.loading_schema import BridgeSection, LightshipSection, PropellerSection
 from fleetopt.ship.limits import MAX_METRES
 from series60.hull import SEA_WATER
 
@@ -21,6 +22,8 @@ Size = Annotated[float, Field(ge=1e-3, le=1e4)]
 Angle = Annotated[float, Field(gt=0, le=180)]
 Density = Annotated[float, Field(ge=0.5, le=2.0)]
 RuleSettings = dict[str, dict[str, Any]]
+RowsOrLink = Any
+"""The entries themselves, or a table of them. Their reader checks either."""
 
 _ANY_HULL = {"length", "breadth", "depth", "draught", "waterline_length", "hatches", "bilge_keel_area", "sharp_bilge"}
 _KEYS_OF = {
@@ -33,9 +36,14 @@ _KEYS_OF = {
         "table_density",
         "positive_trim",
         "accept_slips",
+        "bonjean",
         "aft_perpendicular",
     },
 }
+
+
+def _as_factor(given: object) -> object:
+    return float(given) if isinstance(given, bool) else given
 
 
 class Superstructure(Schema):
@@ -92,6 +100,7 @@ class HullSection(Schema):
     cross_curves: Link | None = None
     flooding_angles: Link | None = None
     deck_edge_angles: Link | None = None
+    bonjean: Link | None = None
     table_density: Density = SEA_WATER
     positive_trim: Literal["bow", "stern"] = "bow"
     accept_slips: list[str] = Field(default=[], max_length=MAX_FITTINGS)
@@ -119,7 +128,11 @@ class ConditionSection(Schema):
     name: str | None = None
     displacement: Positive | None = None
     draught: float | None = None
-    weights: Link | None = None
+    weights: RowsOrLink = None
+    fills: RowsOrLink = None
+    lightship: bool | None = None
+    icing: Annotated[float, Field(ge=0, le=10), BeforeValidator(_as_factor)] = 0.0
+    in_harbour: bool = False
     kg: float | None = None
     lcg: float | None = None
     trim: float | None = None
@@ -137,22 +150,21 @@ class ConditionSection(Schema):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         given = self.model_fields_set
-        if len(given & {"displacement", "draught", "weights"}) != 1:
+        items, totals = sorted(given & {"weights", "fills", "lightship"}), sorted(given & {"displacement", "draught"})
+        if items and totals and "weights" not in items:
+            raise ValueError(f"{totals[0]} is that of the whole ship, so {items[0]} cannot be added. Give weights")
+        if len(totals) + bool(items) != 1:
             raise ValueError("give exactly one of displacement, draught and weights")
-        if "weights" in given and (twice := sorted(given & {"kg", "lcg", "tcg"})):
+        # The KG of a condition with fills cannot be tried out by editing one figure, so it may be set.
+        if items and (twice := sorted(given & {"lcg", "tcg", *["kg"] * ("fills" not in given)})):
             raise ValueError(f"{twice[0]} follows from the weights, and cannot be given too")
-        if not given & {"weights", "kg"}:
+        if totals and "kg" not in given:
             raise ValueError("kg is missing")
         if given >= {"lcg", "trim"}:
             raise ValueError("give lcg or trim, not both")
         if ("windage_area" in given) != ("windage_height" in given):
             raise ValueError("give windage_area and windage_height together")
         return self
-
-
-class LightshipSection(Schema):
-    mass: Positive
-    kg: float
 
 
 class HoldSection(Schema):
@@ -210,6 +222,13 @@ class ShipFile(Schema):
     limits: LimitsSection | None = None
     lightship: LightshipSection | None = None
     hold: HoldSection | None = None
+    spaces: RowsOrLink = None
+    soundings: Link | None = None
+    strength_limits: RowsOrLink = None
+    exposed_decks: Link | None = None
+    bridge: BridgeSection | None = None
+    propeller: PropellerSection | None = None
+    load_line: float | None = None
     conditions: list[ConditionSection] = Field(default=[], max_length=MAX_CONDITIONS)
 
     @model_validator(mode="after")
@@ -226,6 +245,8 @@ class ShipFile(Schema):
             }
         if missing := [key for key, given in needed.items() if not given]:
             raise ValueError(f"{missing[0]} is missing")
+        if tables and self.strength_limits:
+            raise ValueError("the limits on strength are given twice: in strength_limits and in tables.frames")
         if tables and self.lightship:
             raise ValueError("the lightship is given twice: in [lightship] and in tables.lightship")
         return self

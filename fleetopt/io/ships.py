@@ -3,22 +3,24 @@
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fleetopt.core import limits
 from fleetopt.core.errors import InputError
-from fleetopt.geometry.booklet import BookletBody
 from fleetopt.io import benchmark, examples, mesh_files, vessels
 from fleetopt.io.bodies import hull_particulars, read_body, read_openings, ship_document
+from fleetopt.io.conditions import read_condition
 from fleetopt.io.documents import Document, Settings
 from fleetopt.io.rule_sets import Rules, read_rule_sets, split_rules, with_rules
-from fleetopt.io.ship_schema import ConditionSection, HoldSection, ShipFile
+from fleetopt.io.ship_schema import HoldSection, ShipFile
+from fleetopt.io.strength_limits import read_strength_limits
 from fleetopt.io.text import read_text
-from fleetopt.io.weights import read_weights
-from fleetopt.ship.model import LoadingCondition, Ship
+from fleetopt.io.weights import read_exposed_decks, read_lightship
+from fleetopt.ship.model import Bridge, LoadingCondition, Propeller, Ship
 from fleetopt.ship.spaces import HOLD, CapacityTable, Space
-from fleetopt.ship.weights import TOTALS, Weight, Weights
+from fleetopt.ship.weights import Weights
 
 MAX_HOLD_HEIGHTS = 1_000
 
@@ -36,19 +38,24 @@ def read_ship(source: str | Path, settings: Settings | None = None, rules: Rules
     ship = _bare_ship(file, document)
     if file.tables and file.limits:
         ship = vessels.with_vessel_tables(ship, file.tables, file.limits, document)
+    ship = _fitted_out(ship, file, document)
     own_rules = read_rule_sets(file.rules if rules is None else rules, file.rule_settings, document)
     conditions: dict[str, LoadingCondition] = {}
     for number, given in enumerate(file.conditions, start=1):
         names = next(each for each in (rules, given.rules, file.rules) if each is not None)
         merged = {name: file.rule_settings.get(name, {}) | values for name, values in given.rule_settings.items()}
         found = read_rule_sets(names, file.rule_settings | merged, document)
-        condition = replace(_condition(given, number, ship, document), rules=found, rule_settings=merged)
+        condition = replace(read_condition(given, number, ship, document), rules=found, rule_settings=merged)
         key = condition.name
         while key in conditions:  # Two may have one name.
             key += f" ({number})"
         conditions[key] = condition
     return replace(
-        ship, rules=own_rules, conditions=conditions, inputs=tuple(document.inputs), warnings=document.warnings
+        ship,
+        rules=own_rules,
+        conditions=conditions,
+        inputs=tuple(dict.fromkeys(document.inputs)),
+        warnings=list(dict.fromkeys(document.warnings)),
     )
 
 
@@ -59,9 +66,7 @@ def hold_of(curve: HoldSection, document: Document) -> Space:
         raise document.error("the hold's volumes must rise from 0 at its floor.")
     heights, volumes = np.array([curve.floor, *curve.heights]), np.array([0.0, *curve.volumes])
     used = slice(np.flatnonzero(volumes == 0)[-1], volumes.argmax() + 1)
-    # A gap, as between a hold and the deck stow, gets a trace of volume so that the level stays continuous.
-    gaps = np.cumsum(np.diff(volumes[used], prepend=-1.0) == 0)
-    return Space("hold", CapacityTable(heights[used], volumes[used] + 1e-9 * volumes[-1] * gaps))
+    return Space("hold", CapacityTable.with_gaps(heights[used], volumes[used]))
 
 
 def _benchmark_text(path: Path) -> str:
@@ -90,7 +95,7 @@ def _bare_ship(file: ShipFile, document: Document) -> Ship:
         body=body,
         spaces=spaces,
         openings=read_openings(hull, body, document) if hull else [],
-        lightship=Weights([Weight("Lightship", light.mass, light.kg)] if light else []),
+        lightship=read_lightship(light, document, body.centreplane) if light else Weights(),
         density=file.water_density,
         design_draught=hull.draught if hull else None,
         particulars={"speed": file.speed, **(hull_particulars(hull, body) if hull else {})},
@@ -99,39 +104,33 @@ def _bare_ship(file: ShipFile, document: Document) -> Ship:
     )
 
 
-def _condition(given: ConditionSection, number: int, ship: Ship, document: Document) -> LoadingCondition:
-    name, density, body = given.name or f"Condition {number}", given.water_density or ship.density, ship.body
-    if given.trim is not None and not isinstance(body, BookletBody):
-        raise document.error(f"conditions[{number}].trim is for a booklet's tables. With a hull, give the lcg.")
-    if given.weights is not None:
-        amidships = body.aft_perpendicular + body.length / 2
-        weights = read_weights(given.weights.table(document), document.warnings, body.centreplane, amidships, name)
-        if weights.lcg is not None and given.trim is not None:
-            raise document.error(f"conditions[{number}].trim follows from the weights, and cannot be given too.")
-    else:
-        mass = given.displacement or _volume(ship, name, given.draught or 0.0, given.trim) * density
-        tcg = 0.0 if given.tcg is None else given.tcg - body.centreplane
-        weights = Weights([Weight(TOTALS, mass, given.kg or 0.0, given.lcg, tcg)])
-    if given.free_surface_moment:
-        weights += Weights([Weight("Free surfaces", 0.0, 0.0, free_surface_moment=given.free_surface_moment)])
-    if weights.mass < ship.lightship.mass * (1 - 1e-9):
-        document.warnings.append(f'"{name}" weighs less than the lightship. A list of weights must include it.')
-    return LoadingCondition(
-        name=name,
-        weights=weights,
-        density=density,
-        trim=given.trim,
-        draught=given.draught,
-        windage=(given.windage_area, given.windage_height) if given.windage_area and given.windage_height else None,
-        flooding_angle=given.flooding_angle,
-        deck_edge_angle=given.deck_edge_angle,
-        deck_containers=given.deck_containers,
-    )
+def _fitted_out(ship: Ship, file: ShipFile, document: Document) -> Ship:
+    """With her spaces, her fittings and her own limits."""
+    body, changes = ship.body, dict[str, Any]()
+    if file.spaces is not None:
+        from fleetopt.io.spaces import read_spaces
 
-
-def _volume(ship: Ship, name: str, draught: float, trim: float | None) -> float:
-    """At even keel, unless a booklet is entered with a trim."""
-    with ship.explaining(f'condition "{name}"'):
-        if trim and isinstance(ship.body, BookletBody):
-            return ship.body.volume(draught, trim)
-        return float(ship.body.hydrostatics(np.array([draught])).volume[0])
+        spaces = read_spaces(file, body, document)
+        if twice := spaces.keys() & ship.spaces.keys():
+            raise document.error(f'two spaces are named "{twice.pop()}". Rename one.')
+        changes["spaces"] = {**ship.spaces, **spaces}
+    if file.bridge:
+        changes["bridge"] = Bridge(file.bridge.x, file.bridge.z, [(each.x, each.z) for each in file.bridge.obstacles])
+    if file.propeller:
+        changes["propeller"] = Propeller(**file.propeller.model_dump())
+    for key, point in (("bridge", file.bridge), ("propeller", file.propeller)):
+        if point and not (body.ends[0] - 0.1 * body.length < point.x < body.ends[1]):
+            raise document.error(f"{key}.x is {point.x:g} m, which is off the ship. Is it from the hull's origin?")
+    if file.exposed_decks:
+        changes["exposed_decks"] = read_exposed_decks(
+            file.exposed_decks.table(document), document.warnings, body.centreplane
+        )
+    own = replace(ship.limits, load_line=file.load_line)
+    if file.load_line is not None and not body.draughts[0] < file.load_line <= body.draughts[1]:
+        raise document.error(
+            f"load_line is {file.load_line:g} m, and she is known from {body.draughts[0]:g} to {body.draughts[1]:g} m."
+        )
+    if file.strength_limits is not None:
+        sea, harbour = read_strength_limits(file.strength_limits, body, document)
+        own = replace(own, strength=sea, harbour_strength=harbour)
+    return replace(ship, limits=own, **changes)

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from fleetopt.core.errors import InputError
-from fleetopt.geometry.bonjean import BonjeanCurves, MetacentreCurve
+from fleetopt.geometry.bonjean import MetacentreCurve
 from fleetopt.geometry.distribution import Distribution
-from fleetopt.io.tables import Field, Records, TableFile, read_grid, read_table
+from fleetopt.io.tables import Field, Records, TableFile, read_table
 from fleetopt.ship.limits import StrengthLimits
 from fleetopt.ship.slots import CAPACITIES, ContainerSlots
 from fleetopt.ship.spaces import Space
 from fleetopt.ship.weights import Weight, Weights
 from series60.arrays import Array, Flags
 
-MAX_ROWS = {"locations": 1000, "tanks": 200, "lightship": 2000, "frames": 500, "hydrostatics": 10_000, "bonjean": 500}
+MAX_ROWS = {"locations": 1000, "tanks": 200, "lightship": 2000, "frames": 500, "hydrostatics": 10_000}
 LARGEST_NUMBER = 1e9
 """Beyond it, a figure in metres, tonnes or tonne-metres is a slip, and would ruin the solver's scaling."""
 
@@ -64,12 +64,6 @@ FIELDS = {
 }
 
 
-def require(table: Records, holds: Flags | np.bool_, fault: str) -> None:
-    """Refuse the first row for which something does not hold."""
-    if not holds.all():
-        raise InputError(f"{table.place(int(holds.argmin()))}: {fault}.")
-
-
 def choices(table: Records, name: str, meanings: Mapping[str, bool], wanted: str) -> Flags:
     """A column of words, each of which means yes or no."""
     words = [text.casefold() for text in table.texts(name)]
@@ -89,7 +83,7 @@ def read_records(path: TableFile, name: str, warnings: list[str]) -> Records:
 def locations(table: Records) -> ContainerSlots:
     on_deck = choices(table, "level", {"deck": True, "hold": False}, '"deck" or "hold"')
     bottom, top = table.numbers("bottom"), table.numbers("top")
-    require(table, top > bottom, "top must be above bottom")
+    table.require(top > bottom, "top must be above bottom")
     capacities = np.array([_not_negative(table, name) for name in CAPACITIES])
     if not capacities[0].sum() >= 1:
         raise InputError(f"{table.source}: the locations have no room for any box.")
@@ -99,11 +93,11 @@ def locations(table: Records) -> ContainerSlots:
 
 def tanks(table: Records, density: float) -> dict[str, Space]:
     capacity, initial = table.numbers("capacity"), _not_negative(table, "initial")
-    require(table, capacity > 0, "capacity must be above 0")
-    require(table, initial <= capacity, "initial is more than the capacity")
+    table.require(capacity > 0, "capacity must be above 0")
+    table.require(initial <= capacity, "initial is more than the capacity")
     full, empty = table.numbers("vcg_full"), table.numbers("vcg_empty", np.inf)
     empty = np.where(np.isinf(empty), full, empty)
-    require(table, empty <= full, "vcg_empty is above vcg_full")
+    table.require(empty <= full, "vcg_empty is above vcg_full")
     moment, (aft, fore) = _not_negative(table, "free_surface_moment"), _extent(table)
     rows = np.column_stack([capacity, table.numbers("tcg", 0.0), empty, full, moment, initial]).tolist()
     return {
@@ -128,7 +122,7 @@ def frames(table: Records) -> StrengthLimits:
     bands = []
     for name in ("shear", "bending"):
         band = np.array([table.numbers(f"min_{name}"), table.numbers(f"max_{name}")])
-        require(table, band[1] - band[0] >= 1, f"min_{name} must be below max_{name}, and is usually negative")
+        table.require(band[1] - band[0] >= 1, f"min_{name} must be below max_{name}, and is usually negative")
         bands.append(band[:, order])
     return StrengthLimits(x[order], bands[0], bands[1])
 
@@ -146,44 +140,25 @@ def metacentres(table: Records) -> list[MetacentreCurve]:
     return curves
 
 
-def bonjean(path: TableFile, warnings: list[str]) -> BonjeanCurves:
-    grid = read_grid(path, [Field("x", "m")], heading_unit="m", unit="m2")
-    table = _within_limits(grid.records, "bonjean", warnings)
-    stations = _distinct(table, "x")
-    draughts, areas = np.sort(grid.headings), grid.values[:, np.argsort(grid.headings)]
-    if len(stations) < 2 or np.abs(draughts).max() > LARGEST_NUMBER:
-        raise InputError(f"{table.source}: at least two stations are needed, and draughts in metres.")
-    require(table, ~np.isnan(areas).any(axis=1), "an area is empty; write 0 where the station is dry")
-    require(table, ((areas >= 0) & (areas <= LARGEST_NUMBER)).all(axis=1), "an area is negative or far too large")
-    require(table, (np.diff(areas) >= 0).all(axis=1), "the area must not fall as the draught rises")
-    if np.diff(areas)[:, -1].sum() < 0.01:
-        raise InputError(f"{table.source}: no area grows between the last two draughts. Leave out the last.")
-    if areas[:, 0].any():
-        if draughts[0] <= 0:
-            raise InputError(f"{table.source}: the first draught must be one at which every area is 0.")
-        draughts, areas = np.append(0.0, draughts), np.column_stack([np.zeros(len(areas)), areas])
-    return BonjeanCurves(np.sort(stations), draughts, areas[np.argsort(stations)])
-
-
 def _within_limits(table: Records, name: str, warnings: list[str]) -> Records:
     if len(table) > MAX_ROWS[name]:
         raise InputError(f"{table.source}: the table has {len(table):,} rows, and the limit is {MAX_ROWS[name]:,}.")
     for field, column in table.columns.items():
         if isinstance(column, np.ndarray):
-            require(table, ~(np.abs(column) > LARGEST_NUMBER), f"{field} is beyond the limit of {LARGEST_NUMBER:g}")
+            table.require(~(np.abs(column) > LARGEST_NUMBER), f"{field} is beyond the limit of {LARGEST_NUMBER:g}")
     warnings += table.warnings
     return table
 
 
 def _extent(table: Records) -> tuple[Array, Array]:
     aft, fore = table.numbers("aft"), table.numbers("fore")
-    require(table, fore >= aft, "fore is less than aft, but x runs forward")
+    table.require(fore >= aft, "fore is less than aft, but x runs forward")
     return aft, fore
 
 
 def _not_negative(table: Records, name: str) -> Array:
     values = table.numbers(name, 0.0)
-    require(table, values >= 0, f"{name} must not be negative")
+    table.require(values >= 0, f"{name} must not be negative")
     return values
 
 
@@ -199,4 +174,4 @@ def _distinct(table: Records, name: str) -> Array:
 
 def _require_unique(table: Records, name: str, values: Array) -> None:
     firsts = np.unique(values, return_index=True)[1]
-    require(table, np.isin(np.arange(len(values)), firsts), f"this {name} is in an earlier row too")
+    table.require(np.isin(np.arange(len(values)), firsts), f"this {name} is in an earlier row too")

@@ -8,6 +8,7 @@ from fleetopt.geometry.body import Body
 from fleetopt.geometry.bonjean import BonjeanBody, BonjeanCurves
 from fleetopt.geometry.booklet import BookletBody
 from fleetopt.io import vessel_tables
+from fleetopt.io.bonjean import ALIGNED, read_bonjean
 from fleetopt.io.documents import Document
 from fleetopt.io.ship_schema import LimitsSection, ShipFile, TablesSection
 from fleetopt.io.tables import Records
@@ -16,8 +17,6 @@ from fleetopt.ship.model import Ship
 
 TABLES_AGREE = 0.01
 """The fraction of the maximum displacement by which the Bonjean areas may differ from the hydrostatic table."""
-ALIGNED = 0.2
-"""Over the length: how far the ends of a hull may lie from its perpendiculars, which the tables measure from."""
 
 
 def vessel_body(file: ShipFile, tables: TablesSection, hull: Body | None, document: Document) -> Body:
@@ -33,13 +32,7 @@ def vessel_body(file: ShipFile, tables: TablesSection, hull: Body | None, docume
     if hull and not (used["bonjean"] and tables.bonjean):
         return hull
     assert tables.bonjean is not None
-    curves = vessel_tables.bonjean(tables.bonjean.table(document), document.warnings)
-    stern, bow = curves.stations[[0, -1]]
-    if max(abs(stern), abs(bow - length)) > ALIGNED * length:
-        raise document.error(
-            f"the Bonjean stations run from {stern:g} to {bow:g} m, but must run from about 0, "
-            f"the aft perpendicular, to about the length, {length:g} m."
-        )
+    curves = read_bonjean(tables.bonjean, 0.0, length, document)
     if isinstance(hull, BookletBody):
         return replace(hull, bonjean=curves)
     assert tables.hydrostatics is not None
@@ -95,7 +88,7 @@ def _check_positions(body: Body, table: Records) -> None:
     stern, bow = body.ends
     for name in filter(table.has, ("aft", "fore", "x")):
         inside = np.abs(table.numbers(name) - (stern + bow) / 2) <= (bow - stern) / 2 + 0.1 * body.length
-        vessel_tables.require(table, inside, f"{name} is outside the hull, which runs from {stern:g} to {bow:g} m")
+        table.require(inside, f"{name} is outside the hull, which runs from {stern:g} to {bow:g} m")
 
 
 def _compare_displacements(

@@ -23,7 +23,7 @@ from fleetopt.io.rule_sets import Rules, is_rule_file, read_rule_sets, rule_file
 from fleetopt.io.ship_schema import Density, HoldSection, RuleSettings, Size
 from fleetopt.io.ships import hold_of, read_ship
 from fleetopt.ship.model import Ship
-from fleetopt.ship.spaces import HOLD, CapacityTable, Space
+from fleetopt.ship.spaces import HOLD, CapacityTable, Space, holds_as_one
 from fleetopt.ship.weights import Weight, Weights
 from series60.hull import SEA_WATER
 
@@ -269,7 +269,11 @@ class _Vessel:
 
     def _hold(self, ship: Ship) -> Space:
         given, error = self.file.vessel, self.document.error
-        hold = hold_of(given.hold, self.document) if given.hold else ship.spaces.get(HOLD)
+        hold = (
+            hold_of(given.hold, self.document)
+            if given.hold
+            else ship.spaces.get(HOLD) or holds_as_one(ship.spaces.values())
+        )
         if hold is None and self.named is None:
             return Space(
                 "hold", CapacityTable.prism(0.0, ship.body.length * ship.body.breadth, self._value("cargo_volume"))

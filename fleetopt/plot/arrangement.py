@@ -43,7 +43,13 @@ def draw_capacity_plan(figure: "Figure", ship: Ship) -> None:
         _hull(axes, ship, up)
         shown = {name: each for name, each in spaces.items() if name in names}
         for name, outline in shown.items():
-            _area(axes, outline, up, facecolor=(COLOURS[ship.spaces[name].kind], 0.35), **_LINE)
+            is_beside = (
+                outline[:, 0, 1].min() > body.centreplane + 0.01 or outline[:, 1, 1].max() < body.centreplane - 0.01
+            )
+            if up == PROFILE and is_beside:  # The profile is a cut along the centreplane.
+                _area(axes, outline, up, facecolor="none", **_LINE | {"linestyle": ":"})
+            else:
+                _area(axes, outline, up, facecolor=(COLOURS[ship.spaces[name].kind], 0.35), **_LINE)
         _name(axes, ship, shown, up)
         axes.set_title(title, loc="left")
     axes.set_xlabel("x (m)")
@@ -128,7 +134,7 @@ def _area(axes: "Axes", bounds: Array, up: int, **look: Any) -> None:
 def _name(axes: "Axes", ship: Ship, outlines: Mapping[str, Array], up: int) -> None:
     """Spaces that lie behind each other share a label. One that does not fit its space is left out."""
     at: dict[tuple[float, ...], list[str]] = defaultdict(list)
-    letter = 0.0085 * ship.body.length
+    letter = 0.0072 * ship.body.length
     for name, each in outlines.items():
         aft, fore = each[0, 0, 0], each[-1, 1, 0]
         middle = each[min(np.searchsorted(each[:, 1, 0], (aft + fore) / 2), len(each) - 1), :, up]

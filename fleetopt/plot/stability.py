@@ -71,11 +71,18 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
                 curve.draughts, curve.max_kg, marker=".", label=curve.rules + (": no KG passes" if none_passes else "")
             )
         middle = result.limiting_kg[0].draughts.mean()
-        for each in result.conditions:
-            point, leftward = (each.draught, each.kg + each.free_surface_correction), each.draught > middle
+        points = np.array([(each.draught, each.kg + each.free_surface_correction) for each in result.conditions])
+        axes.update_datalim(points)
+        apart = np.abs(points[:, None] - points) > np.multiply(axes.dataLim.size, [0.3, 0.05])
+        for index, (each, point) in enumerate(zip(result.conditions, points.tolist(), strict=True)):
             axes.plot(*point, marker="o" if each.passed else "X", color=style.INK if each.passed else style.VERMILION)
-            offset, align = ((-7, 0), "right") if leftward else ((7, 0), "left")
-            axes.annotate(each.name[:40], point, xytext=offset, textcoords="offset points", ha=align, va="center")
+            # A name goes a line lower for each neighbour that is higher, or as high and earlier.
+            crowd = np.flatnonzero(~apart[index].any(axis=1))
+            line = sum((points[other, 1], -other) > (point[1], -index) for other in crowd) + (len(crowd) > 1)
+            across, align = (-7, "right") if each.draught > middle else (7, "left")
+            axes.annotate(
+                each.name[:40], point, (across, -11 * line), textcoords="offset points", ha=align, va="center"
+            )
         axes.set(xlabel="Draught (m)", ylabel="KG with free-surface correction (m)", title="Limiting KG")
         legend(axes)
     return axes

@@ -20,7 +20,7 @@ _WEIGHT = [Column("Mass", "t", 1), *(Column(each, "m", 3) for each in ("LCG", "T
 
 def condition_page(condition: CheckedCondition, number: int, summary: str) -> Iterator[Block]:
     afloat, name = condition.equilibrium, condition.name
-    yield Text(name, [summary], in_terminal=False, starts_page=True)
+    yield Text(name, [summary.removeprefix(f"{name}: ")], in_terminal=False, starts_page=True)
     if condition.tanks:
         yield _tanks(condition, number)
     yield _weights(condition, number)

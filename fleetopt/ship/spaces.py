@@ -1,6 +1,7 @@
 """Holds and tanks. Metres and tonnes."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 HOLD = "hold"
 """The name of the space that a voyage's cargo fills."""
 Kind = Literal["ballast", "fuel", "water", "cargo_tank", "hold", "roro", "machinery", "stores", "accommodation", "void"]
+DRY = ("hold", "roro", "stores")
+"""The kinds whose contents do not run."""
 FreeSurface = Literal["actual", "maximum", "none"]
 LEVELS = 101
 TRACE = 1e-8
@@ -35,6 +38,13 @@ class CapacityTable:
     @classmethod
     def prism(cls, floor: float, area: float, volume: float) -> "CapacityTable":
         return cls([floor, floor + volume / area], [0.0, volume])
+
+    @classmethod
+    def with_gaps(cls, heights: ArrayLike, volumes: ArrayLike) -> "CapacityTable":
+        """A gap, as between a hold and the deck stow, gets a trace of volume so that the level stays continuous."""
+        volumes = vector(volumes)
+        gaps = np.cumsum(np.diff(volumes, prepend=-1.0) < 1e-12 * volumes[-1])
+        return cls(heights, volumes + 1e-9 * volumes[-1] * gaps)
 
     @property
     def volume(self) -> float:
@@ -92,6 +102,9 @@ class Space:
     """How full it is before she is loaded."""
     permeability: tuple[float, float, float] | None = None
     """At the deepest, partial and light draughts, if it is stated."""
+    density: float | None = None
+    free_surface: FreeSurface | None = None
+    """These two serve a fill that does not give its own."""
 
     @classmethod
     def ballast_tank(
@@ -179,8 +192,7 @@ class ShapedSpace(Space):
     def from_slabs(cls, kind: Kind, slabs: "Slabs", net_volume: float, centreplane: float) -> "ShapedSpace":
         heights = np.linspace(slabs.envelope[0, 2], slabs.envelope[1, 2], LEVELS)
         volumes = [0.0, *slabs.tank.hydrostatics(heights[1:]).volume]
-        # Where two parts lie one above the other, the gap between them gets a trace, so that the level is defined.
-        table = CapacityTable(heights, net_volume * np.array(volumes) * (1 - 1e-12 * np.arange(LEVELS)[::-1]))
+        table = CapacityTable.with_gaps(heights, net_volume * np.array(volumes))
         parts = Distribution(slabs.aft, slabs.fore, slabs.volumes_below(heights[-1]) / slabs.volume)
         bare = cls(kind, table, parts, slabs=slabs, net_volume=net_volume, centreplane=centreplane)
         return replace(
@@ -205,6 +217,16 @@ class ShapedSpace(Space):
     def _shape(self, filled: Sounding) -> Distribution | None:
         volumes = self.slabs.volumes_below(self.capacity.heights[0] + filled.level)
         return Distribution(self.slabs.aft, self.slabs.fore, volumes) if volumes.any() else self.parts
+
+
+def holds_as_one(spaces: Iterable[Space]) -> Space | None:
+    """The holds among them, filled to one level."""
+    if not (tables := [each.capacity for each in spaces if each.kind == "hold"]):
+        return None
+    heights = np.unique(np.concatenate([each.heights for each in tables]).round(6))
+    return Space(
+        "hold", CapacityTable.with_gaps(heights, sum(np.interp(heights, each.heights, each.volumes) for each in tables))
+    )
 
 
 def _greatest_inertia(tank: Hull, heights: Array) -> float:

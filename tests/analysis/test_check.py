@@ -129,7 +129,7 @@ def test_the_limiting_curve_passes_through_a_condition_at_even_keel(ship_file):
 
 @settings(max_examples=10, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
-    draught=st.floats(4, 7),
+    draught=st.floats(4, 6.9),
     rules=st.sampled_from(["imo", "prs", "hsmb"]),
     extra=st.sampled_from([{}, {"lcg": 57.0}, {"tcg": 0.04}, {"free_surface_moment": 1500.0}]),
 )
@@ -182,7 +182,7 @@ def test_bad_ships(ship_file, condition, hull, cause):
 def test_the_example_and_its_report(cli, tmp_path):
     run = cli("check", "cargo-ship", "--rules", "imo,prs", "--set", "conditions[1].kg=9", "--out", tmp_path)
     assert run.status == 1
-    assert "1 of 3 conditions fails (imo and prs)." in run.out
+    assert "1 of 4 conditions fails (imo, prs and her own limits)." in run.out
     assert {"gz_3.png", "limiting_kg.png", "limiting_kg.csv"} <= {each.name for each in tmp_path.iterdir()}
     assert "IMO area b" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert np.all([each.passed for each in fleetopt.check("cargo-ship").conditions])

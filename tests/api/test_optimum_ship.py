@@ -33,7 +33,7 @@ def test_the_cargo_jobs_agree_on_the_object_and_the_export(sea_river, sea_river_
 def test_other_rules_keep_a_ships_settings_and_her_conditions_own():
     settings = {"rule_settings.gm.minimum": 0.3, "conditions[2].rule_settings.gm.minimum": 0.7}
     checked = fleetopt.check(fleetopt.read_ship("cargo-ship", settings), rules="gm")
-    assert [each.criteria["gm.gm"].limit for each in checked.conditions] == [0.3, 0.7, 0.3]
+    assert [each.criteria["gm.gm"].limit for each in checked.conditions] == [0.3, 0.7, 0.3, 0.3]
 
 
 def test_a_voyage_describes_a_ship_too():

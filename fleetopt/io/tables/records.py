@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fleetopt.core.errors import InputError
-from series60.arrays import Array
+from series60.arrays import Array, Flags, Indices
 
 
 @dataclass(frozen=True)
@@ -78,14 +78,21 @@ class Records:
             for cells in zip(*columns, strict=True)
         ]
 
-    def only(self, kept: Array) -> "Records":
+    def only(self, kept: Array | Flags) -> "Records":
         """The rows for which ``kept`` is true."""
-        rows = np.flatnonzero(kept)
+        return self.in_order(np.flatnonzero(kept))
+
+    def in_order(self, rows: Indices) -> "Records":
         columns = {
             name: [column[row] for row in rows] if isinstance(column, list) else column[rows]
             for name, column in self.columns.items()
         }
         return replace(self, row_numbers=[self.row_numbers[row] for row in rows], columns=columns)
+
+    def require(self, holds: Flags | np.bool_, fault: str) -> None:
+        """Refuse the first row for which something does not hold."""
+        if not holds.all():
+            raise InputError(f"{self.place(int(holds.argmin()))}: {fault}.")
 
     def require_rising(self, name: str, along: str | None = None, within: str | None = None) -> None:
         """Refuse a column that does not rise from row to row, or with the column ``along`` in any order of rows.

@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
 
+from criteria.condition import GRAVITY
+
 Dimension = tuple[int, ...]
 """Powers of length, mass, time, angle, power and containers."""
 
@@ -34,6 +36,8 @@ _UNITS: list[tuple[str, float, Dimension]] = [
     ("kt", 1000.0, _MASS),
     ("lt", 1.0160469088, _MASS),
     ("lb lbs", 0.00045359237, _MASS),
+    ("kilonewton", 1 / GRAVITY, _MASS),
+    ("meganewton", 1000 / GRAVITY, _MASS),
     ("tm mt тм", 1.0, _MOMENT),
     ("s sec seconds", 1 / 3600, _TIME),
     ("min minutes", 1 / 60, _TIME),
@@ -90,6 +94,10 @@ def _meanings(text: str) -> Iterator[tuple[float, Dimension]]:
     # "Mt" is a million tonnes to some and one metric ton to others.
     if len(text) > _LONGEST or re.search(r"\bMt(?![a-z])", text):
         return
+    # Only its letter case tells a force from knots, and from the lever KN.
+    text = re.sub(
+        r"(?<![A-Za-z])([kM])N(?=m?(?![A-Za-z]))", lambda m: f"{'kilo' if m[1] == 'k' else 'mega'}newton ", text
+    )
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).lower().replace("^", "").replace("_per_", "/")
     for phrase, symbol in _PHRASES.items():
         text = re.sub(rf"\b(?:{phrase})", symbol, text)
