@@ -162,7 +162,7 @@ class Body(ABC):
 
     def buoyancy(self, load: Load, position: FloatingPosition) -> Distribution:
         """Along the ship, in tonnes."""
-        raise MissingDataError("shear and bending need her sections or Bonjean curves. Give hull.bonjean.")
+        raise MissingDataError("shear and bending need her sections or Bonjean curves. Give tables.bonjean or hull.bonjean.")
 
     @property
     def ends(self) -> tuple[float, float]:

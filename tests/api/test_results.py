@@ -64,7 +64,7 @@ def test_without_pandas_only_frames_are_missing(monkeypatch):
 def test_lists_look_up_by_name_and_stay_lists():
     result = fleetopt.check("cargo-ship", settings={"conditions[1].name": "Twin", "conditions[2].name": "Twin"})
     conditions = result.conditions
-    assert (len(conditions), conditions["Ballast, arrival"] is conditions[-1], len(conditions[:2])) == (3, True, 2)
+    assert (len(conditions), conditions["Ballast, arrival"] is conditions[-1], len(conditions[:2])) == (4, True, 2)
     assert ("Twin" in conditions, "Other" in conditions, isinstance(conditions, list)) == (True, False, True)
     with pytest.raises(KeyError, match="Several"):
         conditions["Twin"]

@@ -179,7 +179,7 @@ def test_a_unit_in_a_heading_is_converted(save, heading, unit, expected):
     assert read_table(save(f"{heading}\n1\n"), [Field("x", unit)]).numbers("x") == pytest.approx([expected], rel=1e-12)
 
 
-@pytest.mark.parametrize(("given_unit", "unit"), [("miles", "NM"), ("m3/t", "t/m3"), ("kN·m", "t·m"), ("m", "")])
+@pytest.mark.parametrize(("given_unit", "unit"), [("miles", "NM"), ("m3/t", "t/m3"), ("KN", "t"), ("m", "")])
 def test_a_unit_that_cannot_be_converted_is_refused(save, given_unit, unit):
     with pytest.raises(InputError, match="is not a unit that can be converted"):
         read_table(save(f"x ({given_unit})\n1\n"), [Field("x", unit)])
