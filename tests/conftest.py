@@ -19,7 +19,7 @@ from fleetopt.cli import main
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.hulls"]
+pytest_plugins = ["tests.booklets", "tests.hulls"]
 
 ROOT = Path(__file__).parent.parent
 

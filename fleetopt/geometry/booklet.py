@@ -46,7 +46,9 @@ class BookletBody(Body):
             Lookup(table.name, key, TrimTable(table.trims, columns[key], values), table.note)
             for key in ("draught", "volume")
         )
-        self._lookups: dict[Role, Lookup] = {role: each.lookup() for role, each in self.tables.items() if role != "hydrostatics"}
+        self._lookups: dict[Role, Lookup] = {
+            role: each.lookup() for role, each in self.tables.items() if role != "hydrostatics"
+        }
         self.cross_curves, self.angles = self._lookups["cross_curves"], self.tables["cross_curves"].angles
         self.max_heel = float(self.angles[-1])
         self.has_flooding_angles = "flooding_angles" in self.tables

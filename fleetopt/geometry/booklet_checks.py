@@ -23,7 +23,7 @@ from fleetopt.geometry.booklet_tables import (
     mended,
     with_pole,
 )
-from fleetopt.geometry.outliers import MIN_ROWS, Check, Columns, Outlier, find_outliers
+from fleetopt.geometry.outliers import MIN_ROWS, Check, Columns, Outlier, find_outliers, forecast_of
 from series60.arrays import Array
 
 HEIGHT, LEVER = 0.001, 0.0015
@@ -34,9 +34,19 @@ FRACTIONS = {"km": 0.002, "bm": 0.004, "kml": 0.04, "bml": 0.04, "waterplane_are
 """Of the figure itself."""
 DRAUGHT, ANGLE = 0.008, 1.5
 """Metres and degrees."""
+NEAR_KEEL, NEAR_DECK = 0.1, 0.85
+"""Of the breadth and of the depth. At draughts beyond these her form may change abruptly."""
+ABRUPT = 25.0
+"""How many times more roughness is allowed there in the end rows, which have neighbours on one side only."""
 MAX_SLIPS = 100
 
-_NAMES = {"tpc": "TPC", "mct": "MCT", "waterplane_area": "the waterplane area", "angle": "the angle"}
+_NAMES = {
+    "kn": "the cross curves",
+    "tpc": "TPC",
+    "mct": "MCT",
+    "waterplane_area": "the waterplane area",
+    "angle": "the angle",
+}
 _UNITS = {
     "displacement": " t",
     "volume": " m³",
@@ -80,7 +90,9 @@ def km_shortfalls(body: BookletBody) -> Shortfalls:
     table, (low, high) = body.tables["cross_curves"], body.draughts
     rise = body.breadth / 2 * np.tan(np.radians(body.angles[0]))
     draughts = np.unique(body.tables["hydrostatics"].columns["draught"])
-    draughts = draughts[(draughts >= max(low, 2 * rise)) & (draughts <= min(high, body.depth - rise))]
+    draughts = draughts[
+        (draughts >= max(low, 2 * rise)) & (draughts <= min(high, body.depth - rise, NEAR_DECK * body.depth))
+    ]
     water = body.hydrostatics(draughts[:: len(draughts) // 50 + 1] if len(draughts) else np.array([(low + high) / 2]))
     metres = water.km - _implied_km(table)(water.draught, water.volume, 0.0)
     known = ~np.isnan(metres)
@@ -145,7 +157,8 @@ def _implied_km(table: Printed) -> Callable[[Array, Array, float], Array]:
     heels = np.radians(table.angles[:2])
     first, second = (table.columns[kn_name(each)] / np.sin(np.radians(each)) for each in table.angles[:2])
     one, two = np.tan(heels) ** 2
-    km = first - (second - first) * one / (two - one) if table.angles[1] <= 15 and two > 2 * one else first
+    # BM is between 0 and KM, which bounds the error once the sides are no longer walls at the second heel.
+    km = first - np.clip((second - first) * one / (two - one), 0.0, np.abs(first) * one / (2 + one))
     shift = 0.0 if table.keys.min() > 0 else 1.0 - table.keys.min()
     moments = TrimTable(table.trims, table.keys, (km * (table.keys + shift))[:, None])
 
@@ -165,22 +178,33 @@ def _hydrostatic_checks(
     rise = np.median(np.diff(columns[size]) / np.diff(columns["draught"]))
     floors = {name: _rounding(column) + FRACTIONS.get(name, 0.0) * _typical(column) for name, column in columns.items()}
     for name in has & {"kb", "km", "bm"}:
-        floors[name] += HEIGHT * body.breadth
+        # KM is above half the breadth only at light draughts, where it falls steeply and unevenly.
+        floors[name] += HEIGHT * body.breadth + 0.025 * np.maximum(_typical(columns[name]) - body.breadth / 2, 0.0)
     for name in has & CENTRES.keys():
         floors[name] += CENTRES[name] * body.length
     for name in has & {"displacement", "volume"}:
         floors[name] += DRAUGHT * rise
 
+    draughts, heel = columns["draught"], math.radians(body.angles[0])
+    steep = sizes[min(2, len(sizes) - 1)] > 2 * columns[size][0] or draughts[0] < NEAR_KEEL * body.breadth
+    abrupt = (draughts > NEAR_DECK * body.depth) | (draughts < NEAR_KEEL * body.breadth / 2)
+    abrupt[0] |= steep
+    from_end = np.minimum(np.arange(len(sizes)), np.arange(len(sizes))[::-1])
+    leeway = np.where(abrupt, np.where(from_end < 2, ABRUPT, 3.0), 1.0)
+    leeway[0] *= 1.0 if columns[size][0] > 0.2 * columns[size][1] else np.inf
+    leeway[-1] *= 1 + 10 * (draughts[-1] - draughts[-2]) / body.depth  # A long step may hide a knuckle.
+
     def own(name: str) -> Check:
         if name in ("km", "bm", "kml", "bml", "lcb"):  # As moments they are smooth down to the keel.
             origin = float(np.nanmedian(columns[name])) if name == "lcb" and not np.isnan(columns[name]).all() else 0.0
-            return Check(lambda each: (each[name] - origin) * each[size], floors[name] * sizes, (name, size))
-        return Check(lambda each: each[name], floors[name], (name, "draught") if name == size else (name,))
+            return Check(lambda each: (each[name] - origin) * each[size], leeway * floors[name] * sizes, (name, size))
+        return Check(lambda each: each[name], leeway * floors[name], (name, "draught") if name == size else (name,))
 
     def compared(total: str, *parts: str, scale: float = 1.0) -> Iterator[Check]:
         if has >= {total, *parts}:
+            names = (total, *parts)
             floor = floors[total] / 2 + sum(_rounding(columns[part]) for part in (total, *parts))
-            yield Check(lambda each: each[total] - scale * sum(each[part] for part in parts), floor, (total, *parts))
+            yield Check(lambda each: each[total] - scale * sum(each[part] for part in parts), floor, names, names)
 
     yield from (own(name) for name in columns if name != "draught")
     yield from compared("km", "kb", "bm")
@@ -189,26 +213,35 @@ def _hydrostatic_checks(
     yield from compared("tpc", "waterplane_area", scale=density / 100)
     if has >= {"mct", "bml"}:
         factor = density / per_volume / 100 / body.length
-        yield Check(lambda each: each["mct"] - factor * each[size] * each["bml"], floors["mct"], ("mct", "bml", size))
+        yield Check(
+            lambda each: each["mct"] - factor * each[size] * each["bml"],
+            floors["mct"],
+            ("mct", "bml", size),
+            ("mct", "bml"),
+        )
     if area := next(filter(has.__contains__, ("tpc", "waterplane_area")), None):
         per_area = per_volume * (100 / density if area == "tpc" else 1.0)
         steps = np.gradient(columns["draught"])
         yield Check(
             lambda each: each[size] - per_area * cumulative_trapezoid(each[area], each["draught"], initial=0),
-            floors[size] + 0.01 * rise * steps,
+            leeway * (floors[size] + 0.01 * rise * steps),
             (size, "draught"),
-            _name(area),
+            (area, size),
         )
-    heights, heel = ("km",) if "km" in has else ("kb", "bm"), math.radians(body.angles[0])
+    heights = ("km",) if "km" in has else ("kb", "bm")
     if body.angles[0] <= 15:
         rounding = _rounding(body.tables["cross_curves"].columns[kn_name(body.angles[0])]) / math.sin(heel)
+        floor = floors[heights[-1]] + rounding + 0.3 * math.tan(heel) ** 2 * _typical(columns[heights[-1]])
+        is_sparser = len(body.tables["cross_curves"].trims) < 0.75 * len(body.tables["hydrostatics"].trims)
+        edge = body.breadth * math.tan(heel)
+        walled = (draughts > edge) & (draughts < body.depth - 0.7 * edge)
         yield Check(
             lambda each: (
                 sum(each[name] for name in heights) - implied_km(each["draught"], each[size] / per_volume, trim)
             ),
-            floors[heights[-1]] + rounding + 0.3 * math.tan(heel) ** 2 * _typical(columns[heights[-1]]),
+            np.where(walled & ~abrupt, floor * (3 if is_sparser else 1), np.inf),
             (*heights, size),
-            "the cross curves",
+            ("kn",),
         )
 
 
@@ -227,15 +260,20 @@ def _cross_curve_slips(table: Printed, breadth: float) -> Iterator[Slip]:
             kept = np.delete(kept, misplaced.row)
             found = _kn_outliers({name: column[kept] for name, column in columns.items()}, table.key, names, floor)
         found = [each._replace(row=int(kept[each.row])) for each in found]
-        # An end row has neighbours on one side only, so it is read along its heels too. KN is odd in the heel.
-        heels = np.concatenate([-table.angles[2::-1], [0.0], table.angles])
-        for row in {*kept[:2].tolist(), *kept[-2:].tolist()} - {each.row for each in found}:
-            kn = np.array([columns[name][row] for name in names])
-            across = {"heel": heels, "kn": np.concatenate([-kn[2::-1], [0.0], kn])}
-            check = Check(lambda each: each["kn"], np.full(len(heels), 10 * floor), ("kn",))
-            lone = [each for each in find_outliers(across, "heel", [check]) if each.row > 3][:1]
-            found += [each._replace(column=names[each.row - 4], row=row) for each in lone]
-        yield from (_slip("cross_curves", table, rows, each) for each in found)
+        for each in found:
+            row, at = np.array([columns[name][each.row] for name in names]), names.index(each.column)
+            from_end = min(np.searchsorted(kept, each.row), len(kept) - 1 - np.searchsorted(kept, each.row))
+            is_plain = from_end > 2 or (from_end > 0 and abs(row[at] - each.expected) > 5 * floor)
+            if is_plain or _fits_its_row(table.angles, row, at, each.expected):
+                yield _slip("cross_curves", table, rows, each)
+
+
+def _fits_its_row(angles: Array, kn: Array, at: int, corrected: float) -> bool:
+    """Near an end a row has few neighbours, so the next heels must bear out a correction. KN is odd in the heel."""
+    heels, levers = (np.concatenate([-each[2::-1], [0.0], each]) for each in (angles, kn))
+    levers[heels == -angles[at]] = -corrected
+    expected, spread = forecast_of(heels, levers, at + 4)
+    return bool(abs(kn[at] - expected) > max(4 * abs(corrected - expected), spread))
 
 
 def _kn_outliers(columns: Columns, key: str, names: list[str], floor: float) -> list[Outlier]:
@@ -248,7 +286,9 @@ def _kn_outliers(columns: Columns, key: str, names: list[str], floor: float) -> 
     return list(find_outliers(columns, key, list(map(moment, names))))
 
 
-def _misplaced_row(keys: Array, kn: Array, order: NDArray[np.intp], found: list[Outlier], floor: float) -> Outlier | None:
+def _misplaced_row(
+    keys: Array, kn: Array, order: NDArray[np.intp], found: list[Outlier], floor: float
+) -> Outlier | None:
     """A row whose levers belong together, but at another displacement or draught than its own."""
     suspects = {row for row in {each.row for each in found} if sum(each.row == row for each in found) > 1}
     turns = np.flatnonzero(np.sign(np.diff(order)) != np.sign(np.median(np.diff(order))))
@@ -267,7 +307,7 @@ def _misplaced_row(keys: Array, kn: Array, order: NDArray[np.intp], found: list[
 def _slip(role: Role, table: Printed, rows: slice, outlier: Outlier) -> Slip:
     column, row = outlier.column, rows.start + outlier.row
     printed, unit, place = table.columns[column][row], _UNITS.get(column, " m"), table.places[column][row]
-    witnesses = [each.sister or _sisters(each, column) for each in outlier.checks]
+    witnesses = [_witness(each, column) for each in outlier.checks]
     named = list(
         dict.fromkeys(sorted(witnesses or ["the levers in its row"], key=lambda each: each != "its neighbours"))
     )
@@ -281,13 +321,8 @@ def _slip(role: Role, table: Printed, rows: slice, outlier: Outlier) -> Slip:
     return Slip(role, place, text, corrections, table.trims[row], table.reach(rows, row))
 
 
-def _sisters(check: Check, column: str) -> str:
-    is_own = len(check.members) == 1 or (
-        len(check.members) == 2 and check.members[1] in ("displacement", "volume", "draught")
-    )
-    if is_own and set(check.members) != {"displacement", "volume"}:
-        return "its neighbours"
-    return " with ".join(_name(each) for each in check.members if each != column)
+def _witness(check: Check, column: str) -> str:
+    return " with ".join(_name(each) for each in check.witnesses if each != column) or "its neighbours"
 
 
 def _name(column: str) -> str:

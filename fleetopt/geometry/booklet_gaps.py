@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from fleetopt.core.errors import InputError
 from fleetopt.core.warning import Routine
@@ -28,7 +28,8 @@ def bridged(role: Role, table: Printed, warnings: list[str]) -> tuple[Printed, l
             is_lever = name.startswith(_LEVERS) and columns[size][rows].min() > 0
             weights = columns[size][rows] if is_lever else np.ones(len(keys))
             moments = (values * weights)[known]
-            values[gaps] = PchipInterpolator(keys[known], moments)(keys[gaps]) / weights[gaps]
+            curve = CubicSpline if is_lever else PchipInterpolator
+            values[gaps] = curve(keys[known], moments)(keys[gaps]) / weights[gaps]
             doubt = np.abs(np.interp(keys[gaps], keys[known], moments) / weights[gaps] - values[gaps])
             places += [f"{table.places[name][rows.start + gap]}: {name}" for gap in gaps]
             for row, amount in zip((rows.start + gaps).tolist(), doubt.tolist(), strict=True) if name in needed else ():

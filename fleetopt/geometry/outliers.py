@@ -28,11 +28,11 @@ class Check(NamedTuple):
 
     series: Callable[[Columns], Array]
     floor: Array
-    """For each row, the roughness that means nothing."""
+    """For each row, the roughness that means nothing. Infinite where the check does not hold."""
     members: tuple[str, ...]
     """The columns that may be to blame."""
-    sister: str = ""
-    """Set if it compares columns, to the name of any that is not among the members."""
+    witnesses: tuple[str, ...] = ()
+    """The columns that it compares. None if it sets one column against its neighbours."""
 
 
 class Outlier(NamedTuple):
@@ -52,6 +52,8 @@ class _Forecast(NamedTuple):
     spread: Array
     excess: Array
     """Above 1, the figure does not belong."""
+    count: int
+    """Of the figures that could be judged."""
 
 
 def find_outliers(columns: Columns, key: str, checks: Sequence[Check]) -> Iterator[Outlier]:
@@ -81,6 +83,13 @@ def find_outliers(columns: Columns, key: str, checks: Sequence[Check]) -> Iterat
             yield outlier
 
 
+def forecast_of(keys: Array, values: Array, row: int) -> tuple[float, float]:
+    """What its neighbours make of one figure, and the spread of their forecasts."""
+    check = Check(lambda _: values, np.ones(len(keys)), ())
+    forecast = _forecast({"key": keys}, "key", [check], check.floor[:, None])
+    return float(values[row] - forecast.error[row, 0]), float(forecast.spread[row, 0])
+
+
 def _trial(
     table: Columns, key: str, checks: Sequence[Check], floors: Array, row: int, name: str
 ) -> tuple[float, Outlier | None]:
@@ -105,7 +114,12 @@ def _trial(
         after = _forecast(part, key, checks, floors)
         failed, failing = before.excess[at] > 1, after.excess[at] > 1
         gain = float((np.log1p(np.abs(before.error) / floors) - np.log1p(np.abs(after.error) / floors)).sum())
-        if gain > best[0] and (failed & ~failing).any() and not (failing & ~failed).any():
+        if (
+            gain > best[0]
+            and after.count >= before.count
+            and (failed & ~failing).any()
+            and not (failing & ~failed).any()
+        ):
             doubt = min((floors[at, index] + after.spread[at, index]) / abs(slope), abs(value - printed)) / 2
             cured = [checks[each] for each in np.flatnonzero(failed & ~failing).tolist()]
             best = gain, Outlier(name, row, float(value), float(doubt), cured)
@@ -141,7 +155,10 @@ def _forecast(table: Columns, key: str, checks: Sequence[Check], floors: Array) 
         rough = [np.where(inside, np.nan, each) for each in (*lines, chord)]
         low, high = (each.reduce([best, *curves, *rough]) for each in (np.fmin, np.fmax))
         leeway = np.select([np.isnan(chord), np.isnan(cubic)], _LEEWAY[:2], _LEEWAY[2])
-        floors = np.where(np.isnan(chord), 3 * floors, floors)  # Extrapolation magnifies rounding.
+        # Extrapolation is less sure, though less so of a difference between sisters, which hardly changes.
+        floors = floors * np.where(np.isnan(chord), [1.3 if each.witnesses else 3.0 for each in checks], 1.0)
         excess = np.maximum(values - high, low - values) / (leeway * (high - low) + floors)
-    error = values - best
-    return _Forecast(np.nan_to_num(error), np.nan_to_num(high - low), np.where(np.isnan(error), 0.0, excess))
+    unknown = np.isnan(error := values - best)
+    return _Forecast(
+        np.nan_to_num(error), np.nan_to_num(high - low), np.where(unknown, 0.0, excess), int((~unknown).sum())
+    )

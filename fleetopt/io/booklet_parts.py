@@ -110,7 +110,9 @@ def _trims(parts: Sequence[Records], name: str, hull: HullSection, warnings: lis
             stated.add(metres)
     if stated - {0.0}:
         values = ", ".join(f"{each:z.4g}" for each in sorted(stated))
-        warnings.append(Routine(f"{name}: trim is taken from titles or names of sheets as {values} m, positive by the bow."))
+        warnings.append(
+            Routine(f"{name}: trim is taken from titles or names of sheets as {values} m, positive by the bow.")
+        )
     return np.concatenate(trims) + 0.0, open_trim
 
 

@@ -25,7 +25,9 @@ _TRIMS = [
     rf"(?:of |is |(?P<dash>[-–]) )?{_AFTER}(?P<more> ?(?:to|and|[,;/…]|\.\.+) ?[-+−]?\d)?",
     rf"(?<![\w.,]){_NUMBER} ?(?P<unit>{_UNIT}) (?=(?:{_SIDE} )?{_TRIM}|by )(?:{_TRIM} ?)?(?P<side>{_SIDE})?",
 ]
-_NOT_OF_THE_TABLE = rf"(?:moment (?:to|for) (?:change |alter )?|change (?:of|in) |per \w+ (?:of )?){_TRIM}|{_TRIM} corr"
+_NOT_OF_THE_TABLE = (
+    rf"(?:moment (?:to|for) (?:change |alter )?|free to |change (?:of|in) |per \w+ (?:of )?){_TRIM}|{_TRIM} corr"
+)
 _LEVEL = r"(?<![a-z])(?:(?:even|level)[ _-]?keel|(?:level|zero|no|without)[ _]trim|trim\W+(?:level|none|nil)|^level$)"
 _NAME = rf"(?P<stem>\D*?){_AFTER}\)?"
 
@@ -78,7 +80,7 @@ def _trim_in(text: str, records: Records, length: float) -> Trim | None:
         line = " ".join(re.sub(_NOT_OF_THE_TABLE, " ", TRIM.without_statements(whole), flags=re.I).split())
         matches = next(filter(None, (list(re.finditer(each, line, re.I)) for each in _TRIMS)), [])
         found |= {_trim(match, length) for match in matches}
-        if not matches and re.search(rf"{_TRIM}\D{{0,25}}[\d.,]*\d ?{_UNIT}", line, re.I):
+        if not matches and re.search(rf"{_TRIM}[^\d,;]{{0,25}}[\d.,]*\d ?{_UNIT}", line, re.I):
             found.add(None)
         elif not matches and re.search(_LEVEL, line, re.I):
             found.add(Trim(0.0, True))

@@ -129,7 +129,7 @@ def _check_fit(table: Printed, length: float, breadth: float) -> None:
     if columns["moment_to_trim"][deepest] > 3 * breadth * length**2 / 12:
         raise InputError(f"{places[deepest]}: mct is far more than a box's of her size. It must be in t·m/cm.")
     for name, is_faulty in (("km", columns["km"] <= 0), ("mct", columns["moment_to_trim"] <= 0)):
-        if (is_faulty := is_faulty & (columns["volume"] > 0)).any():
+        if (is_faulty := is_faulty & (columns["volume"] > 0.05 * volume)).any():  # A dome may reach below the keel.
             raise InputError(f"{places[is_faulty.argmax()]}: {name} must be above 0.")
 
 

@@ -64,7 +64,7 @@ def test_the_tables_that_hydro_writes_are_a_booklet(tmp_path, cli, ship_file):
         ("hydrostatics.csv", "14350.0", "13000.0", "row 6: displacement must rise"),
         ("hydrostatics.csv", "KMT", "Other", 'no column "km"'),
         ("hydrostatics.csv", "Displ.", "Displ. (kg)", "Check the units"),
-        ("kn.csv", r"(?m)^(14350.000000),[\d.]+", r"\1,", "row 6: .* no KN at 5°"),
+        ("kn.csv", r"(?m)^14350.000000", "", "row 6: displacement is empty"),
         ("hydrostatics.csv", "170.833333", "17083.3", "must be in t·m/cm"),
         ("kn.csv", "14350.0", "12300.0", "given twice"),
     ],
@@ -84,7 +84,7 @@ def test_tables_are_not_extrapolated(booklet, ship_file):
     ("name", "old", "new", "check"),
     [
         ("kn.csv", f"{wall_sided(7, 20):.6f}", f"{wall_sided(7, 20) + 0.5:.6f}", "row 6: KN at 20°"),
-        ("hydrostatics.csv", "8.261905", "9.261905", "at a draught of 7.00 m"),
+        ("hydrostatics.csv", "8.261905", "9.261905", "row 6: KM is 9.261905 m"),
     ],
 )
 def test_a_mistyped_figure_is_noticed(booklet, ship_file, name, old, new, check):

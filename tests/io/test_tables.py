@@ -11,7 +11,9 @@ from openpyxl import Workbook
 from fleetopt import InputError
 from fleetopt.core import limits
 from fleetopt.core.table import Column, Table
+from fleetopt.core.warning import Routine
 from fleetopt.io.tables import Field, MissingColumnsError, read_grid, read_table
+from fleetopt.io.voyages import read_voyage
 from fleetopt.report.sheets import as_csv, as_workbook
 
 WEIGHTS = [Field("name", text=True), Field("mass", "t"), Field("kg", "m"), Field("tcg", "m", required=False)]
@@ -81,6 +83,8 @@ SAVED_AS = {
     "total with no name": CLEAN + ",4480.5,5.28",
     "displacement": CLEAN + "Displacement,4480.5,5.28",
     "subtotal": CLEAN.replace("Fuel", "Lightship total,3230.5,7.81\nFuel"),
+    "headings in two rows": "Item,Weight,Centre (cm)\n,in t,VCG\nHull,3230.5,781\nFuel Ø,1250,-125",
+    "transposed": "name,Hull,Fuel Ø\nmass,3230.5,1250\nkg,7.81,-1.25",
     "page break": CLEAN.replace("Fuel", "name,mass,kg\n# page two\nFuel"),
     "remark": CLEAN + "\nChecked by the yard",
     "workbook": workbook(Weights=SHEET),
@@ -244,6 +248,34 @@ def test_a_sheet_is_found_by_name_or_else_by_its_headings(save):
     assert '"Departure" was read. Other sheets' in read_table(path, WEIGHTS).warnings[0]
     with pytest.raises(InputError, match='Did you mean "Arrival"'):
         read_table(path, WEIGHTS, sheet="arival")
+
+
+def merging(*ranges):
+    def merge(book):
+        for cells in ranges:
+            book.active.merge_cells(cells)
+
+    return merge
+
+
+def test_merged_cells_are_read_as_the_sheet_shows_them(save):
+    rows = [["name", "mass", "kg", "tcg"], ["HOLD 1", 10, 2, 0.5], [None, 20, 3], ["Stores", 5, 1.5], [], ["Notes"]]
+    assert read_table(save(workbook(merging("A2:A3", "D2:D3", "C4:D5", "A6:D6"), Weights=rows)), WEIGHTS).rows() == [
+        {"name": "HOLD 1", "mass": 10, "kg": 2, "tcg": 0.5},
+        {"name": "HOLD 1", "mass": 20, "kg": 3, "tcg": 0.5},
+        {"name": "Stores", "mass": 5, "kg": 1.5, "tcg": 1.5},
+    ]
+
+
+def test_a_mass_that_is_merged_down_may_count_once_or_twice(save):
+    with pytest.raises(InputError, match="row 3: mass is merged with the cell above"):
+        read_table(save(workbook(merging("B2:B3"), Weights=SHEET)), WEIGHTS)
+
+
+def test_only_an_unused_column_that_may_be_a_wanted_one_is_more_than_routine(save):
+    for heading, is_routine in [("colour", True), ("tgc", False), ("TCG off the quay", False)]:
+        (warning,) = read_table(save(f"name,mass,kg,{heading}\nA,1,2,3"), WEIGHTS).warnings
+        assert isinstance(warning, Routine) == is_routine
 
 
 def test_a_cell_formatted_as_a_percentage_is_not_divided_twice(save):
@@ -422,3 +454,10 @@ def test_ruled_lines_and_units_that_are_only_dashes_are_passed_over(save, rule):
 def test_a_prime_marks_feet(save):
     records = read_table(save("length\n20'\n40′\n1'000\n"), [Field("length", "m")])
     assert records.numbers("length") == pytest.approx([6.096, 12.192, 1000])
+
+
+def test_any_table_may_be_named_with_its_sheet_and_its_headings(save_table, tmp_path):
+    name = save_table("offers", {"Old": [["density", "freight"], [1, 1]], "New": [["Dichte", "Fracht"], [0.8, 7]]})
+    link = {"file": str(tmp_path / name), "sheet": "New", "columns": {"Dichte": "density", "Fracht": "freight"}}
+    (cargo,) = read_voyage("paper-loading", {"cargo": link}).cargoes
+    assert (cargo.density, cargo.freight) == (0.8, 7)

@@ -89,11 +89,20 @@ class Axis:
             return []
         sign = rf"(?:(?P<plus>{_PLUS})|{_MINUS}|(?P<dash>{_DASH}))"
         side = rf"(?P<side>{self._words}" + rf"|\b[{''.join(self.letters)}]\b" * letters + ")"
-        orders = [list(re.finditer(each, line, re.I)) for each in (sign + _BETWEEN + side, side + _BETWEEN + sign)]
-        merits = [(sum(not match["dash"] for match in each), len(each)) for each in orders]
-        found = [match for each, merit in zip(orders, merits, strict=True) if merit == max(merits) for match in each]
-        if not max(merits)[0]:
-            found = [match for match in found if line.count("(", 0, match.end()) > line.count(")", 0, match.end())]
+        patterns = [re.compile(each, re.I) for each in (sign + _BETWEEN + side, side + _BETWEEN + sign)]
+        found: list[re.Match[str]] = []
+        for clause in re.finditer(r"(?:[^;,]|(?<=\d),(?=\d))+", line):
+            orders = [list(each.finditer(line, *clause.span())) for each in patterns]
+            merits = [(sum(not match["dash"] for match in each), len(each)) for each in orders]
+            fullest = [
+                match for each, merit in zip(orders, merits, strict=True) if merit == max(merits) for match in each
+            ]
+            # On its own, a dash is a minus sign only inside brackets.
+            found += [
+                match
+                for match in fullest
+                if max(merits)[0] or line.count("(", 0, match.end()) > line.count(")", 0, match.end())
+            ]
         found.sort(key=re.Match.start)
         return [(match, (self.side(match["side"]) or 0) * (1 if match["plus"] else -1)) for match in found]
 

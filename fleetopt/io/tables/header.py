@@ -21,7 +21,7 @@ from fleetopt.io.tables.headings import (
     units_row,
 )
 from fleetopt.io.tables.numerals import read_numeral
-from fleetopt.io.tables.units import factor
+from fleetopt.io.tables.units import factor, is_unit
 
 MAX_NAMED = 20
 _LONGEST_TITLE = 5000
@@ -179,7 +179,10 @@ def _stacked(sheet: Sheet, index: int, fields: Sequence[Field], columns: Renamin
     if index + 2 >= len(sheet.head):
         return
     upper, lower, *below = sheet.head[index : index + 6]
-    if not (_is_words(upper) and _is_words(lower)) or units_row(lower.cells):
+    if not (_is_words(upper) and _is_words(lower)):
+        return
+    units = units_row(lower.cells) or []
+    if units and all(is_unit(each) for each in units if each.strip("-–")):
         return
     headings, groups, group, joins, adds = [], [], "", False, False
     for column in range(max(len(upper.cells), len(lower.cells))):
@@ -188,10 +191,10 @@ def _stacked(sheet: Sheet, index: int, fields: Sequence[Field], columns: Renamin
         both = f"{group} {bottom}".strip()
         if group and _is_known(both, fields, columns):
             joins, adds = joins or any(row.at(column) != "" for row in below), adds or bool(bottom)
-        elif _is_known(bottom, fields, columns):
+        elif _is_known(bottom, fields, columns) and not (units and is_unit(bottom)):
             groups.append(f"{bottom} {group}")
-            units = [] if "(" in bottom else title_units(group)
-            both, adds = bottom + "".join(f" ({unit})" for unit in units), True
+            shared = [] if "(" in bottom else title_units(group)
+            both, adds = bottom + "".join(f" ({unit})" for unit in shared), True
         headings.append(both)
     if joins and adds:
         yield replace(_header(sheet, index, index + 2, headings, fields, columns), groups="\n".join(groups))
@@ -224,8 +227,10 @@ def _transposed(sheet: Sheet, fields: Sequence[Field], columns: Renaming) -> Ite
     numbers = [sum(read_numeral(cell) is not None for cell in row.cells) for row in sheet.head]
     if len(sheet.head) == HEAD_ROWS or sum(count > 1 for count in numbers) < 2:
         return
-    title = [row for row, count in zip(sheet.head, numbers, strict=True) if count < 2]
-    body = [row for row, count in zip(sheet.head, numbers, strict=True) if count > 1]
+    title: list[Row] = []
+    body: list[Row] = []
+    for row, count in zip(sheet.head, numbers, strict=True):
+        (body if count > 1 or len(row.cells) - row.cells.count("") > max(numbers) else title).append(row)
     labels = [str(next(cell for cell in row.cells if cell != "")) for row in body]
     if sum(read_numeral(each) is None or "°" in each for each in labels) < 2:
         return

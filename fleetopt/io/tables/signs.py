@@ -42,7 +42,7 @@ class Signs:
         if sign is None and lettered.any() and (bare := ~lettered & (sizes != 0)).any():
             raise InputError(
                 f"{header.sheet.place(places[int(bare.argmax())].number)}: {self.name} has no side, and in other "
-                f"rows it has. Add {' or '.join(AXES[self.name].letters).upper()}."
+                f"rows it has. Add {' or '.join(map(str.upper, AXES[self.name].letters))}."
             )
         return np.where(lettered, self.sides * np.abs(values), (sign or 1) * values) + 0.0
 
@@ -92,6 +92,6 @@ def _letter_column(header: Header, rows: Sequence[Row], name: str, column: int, 
         if odd and at == column + 1 and not heading(at) and 2 * letters > len(cells) - cells.count(""):
             raise InputError(
                 f'{header.sheet.place(odd[0].number)}: "{str(odd[0].at(at))[:60]}" stands beside {name}, and is not '
-                f"{' or '.join(AXES[name].letters).upper()}. Write one of those, or give the column a heading."
+                f"{' or '.join(map(str.upper, AXES[name].letters))}. Write one of those, or give the column a heading."
             )
     return None

@@ -112,6 +112,15 @@ def test_what_is_missing_is_named(barge, job, message):
         job(barge())
 
 
+def test_a_plan_is_not_made_on_a_slip_in_the_booklet(barge, load_list, booklet, tmp_path):
+    """She floats at 1.7 m, where KM is typed 2 m too high and GM is truly 17.1 m."""
+    rows = [line.split(",") for line in (tmp_path / "h.csv").read_text().splitlines()]
+    rows[13][2] = str(km(1.7) + 2)
+    (tmp_path / "h.csv").write_text("\n".join(map(",".join, rows)))
+    with pytest.raises(InputError, match=r"row 14: KM is 22\.4"):
+        fleetopt.stow(barge(limits={"min_gm": 18.0}), load_list("A,20,14,no,100,B2"), settings=booklet)
+
+
 def test_a_booklet_without_bonjean_curves_cannot_be_stowed(barge, booklet):
     path = barge()
     path.write_text(path.read_text().replace('bonjean = "bonjean.csv"\n', ""))
