@@ -52,8 +52,8 @@ class _Forecast(NamedTuple):
     spread: Array
     excess: Array
     """Above 1, the figure does not belong."""
-    count: int
-    """Of the figures that could be judged."""
+    judged: int
+    """How many figures could be."""
 
 
 def find_outliers(columns: Columns, key: str, checks: Sequence[Check]) -> Iterator[Outlier]:
@@ -116,7 +116,7 @@ def _trial(
         gain = float((np.log1p(np.abs(before.error) / floors) - np.log1p(np.abs(after.error) / floors)).sum())
         if (
             gain > best[0]
-            and after.count >= before.count
+            and after.judged >= before.judged
             and (failed & ~failing).any()
             and not (failing & ~failed).any()
         ):

@@ -132,7 +132,8 @@ def _waters(parts: Sequence[Records], hull: HullSection) -> list[dict[str, float
                     stated = {given}
                 if len(stated) > 1 and not water.get("displacement"):
                     raise InputError(
-                        f"{part.source}: the title names more than one water. Give hull.table_density for its {column}."
+                        f"{part.source}: the title does not make clear which water the {column} is for. "
+                        "Give hull.table_density."
                     )
                 water[column] = next(iter(stated)) if len(stated) == 1 else water.get("displacement")
             waters.append(water)

@@ -11,22 +11,27 @@ from fleetopt.io.tables.units import factor
 from series60.hull import SEA_WATER
 
 FRESH_WATER = 1.0
-SALT, FRESH = r"(?:in )?(?:(?:salt|sea)[ _-]?water|salt|s\.?w\.?)", r"(?:in )?(?:fresh[ _-]?water|fresh|f\.?w\.?)"
+_SALT, _FRESH = r"(?:salt|sea)[ _-]?water|s\.?w\.?(?![-/]\d)", r"fresh[ _-]?water|f\.?w\.?(?![-/]\d)"
+SALT, FRESH = rf"(?:in )?(?:{_SALT}|salt)", rf"(?:in )?(?:{_FRESH}|fresh)"
 DENSITY = r"(?:(?:at|s\.?g\.?|ρ|rho|density)[ =]*)?(?<!\d)(?:1[.,]0\d\d|0[.,]99\d)(?!\d)(?: ?t/m[3³])?"
 """These three may stand in a heading."""
 
 _NUMBER = r"(?P<number>[-+−–]?(?:\d{1,6}(?:[.,]\d+)?|[.,]\d+))"
 _UNIT = r"(?:mm|cm|m|metres?|meters?|ft|feet|°|deg|degrees?|м)(?![a-z])"
 _SIDE = rf"(?:by |to )?(?:the )?(?:{TRIM.positive}|{TRIM.negative})(?![a-z])"
-_TRIM = r"(?:trim(?:m|med|s)?|дифферент|przegłębienie|assiette|assetto|asiento)(?![a-z])"
+_TRIM = r"(?:trim(?:m|med|s)?|дифферент|przegłębienie|assiette|assetto|asiento|t[af] ?- ?t[af])(?![a-z])"
 _AFTER = rf"{_NUMBER} ?(?P<unit>{_UNIT})?[ (_]*(?P<side>{_SIDE}|[af](?![a-z.]))?"
 _TRIMS = [
-    rf"(?:(?P<before>{_SIDE}) )?{_TRIM}[ (_]*(?P<between>{_SIDE})?[ (\[,]*(?P<early>{_UNIT})?[ :=_()\]]*"
-    rf"(?:of |is |(?P<dash>[-–]) )?{_AFTER}(?P<more> ?(?:to|and|[,;/…]|\.\.+) ?[-+−]?\d)?",
+    rf"(?:(?P<before>{_SIDE}) )?{_TRIM}[ :=(_]*(?P<between>{_SIDE})?[ (\[,]*(?P<early>{_UNIT})?[ :=_()\]]*"
+    rf"(?:of |is |(?P<dash>[-–]) )?{_AFTER}"
+    r"(?P<more>(?:to |and |[,;…] ?|\.\.+ ?)?[-+−]?\d| ?(?:to|and) [-+−]?\d| ?(?:['%]|up\b))?",
     rf"(?<![\w.,]){_NUMBER} ?(?P<unit>{_UNIT}) (?=(?:{_SIDE} )?{_TRIM}|by )(?:{_TRIM} ?)?(?P<side>{_SIDE})?",
+    rf"^{_NUMBER} ?(?P<unit>{_UNIT}) (?P<side>{_SIDE})$",
 ]
+_DENSITY_WORD = r"(?<![a-z])(?:densit\w*|dichte|плотность|s\.?g|spec\w*\.? grav\w*|rho|ρ|γ)(?![a-z])"
 _NOT_OF_THE_TABLE = (
-    rf"(?:moment (?:to|for) (?:change |alter )?|free to |change (?:of|in) |per \w+ (?:of )?){_TRIM}|{_TRIM} corr"
+    rf"(?:moment (?:to|for) (?:change |alter )?|free to |change (?:of|in) |(?:per \w+|\b1 ?cm) (?:of )?){_TRIM}"
+    rf"|{_TRIM} (?:corr|table|(?:and|&) stab)"
 )
 _LEVEL = r"(?<![a-z])(?:(?:even|level)[ _-]?keel|(?:level|zero|no|without)[ _]trim|trim\W+(?:level|none|nil)|^level$)"
 _NAME = rf"(?P<stem>\D*?){_AFTER}\)?"
@@ -49,23 +54,25 @@ def stated_trim(records: Records, length: float, continued: Trim | None) -> Trim
     return trim
 
 
-def stated_densities(text: str) -> set[float]:
-    """In t/m³. A figure outweighs the words "fresh water" and "sea water"."""
+def stated_densities(text: str, in_heading: bool = False) -> set[float]:
+    """In t/m³. A figure outweighs the words "fresh water" and "sea water". One that cannot be read may be either."""
     text = re.sub(r"(?i)(?:fresh[ -]?water|f\.?w\.?) allowance", "", text)
-    named = (
-        rf"(?<![a-z])(?:densit\w*|dichte|плотность|s\.?g|spec\w*\.? grav\w*|rho|ρ|γ)(?![a-z])[^\d\n]{{0,30}}{_NUMBER}"
+    patterns = (
+        rf"{_DENSITY_WORD}(?:m\^?3|[^\d\n]){{0,30}}+{_NUMBER}",
+        rf"{_NUMBER} ?\(?(?:t|mt|tonnes?|kg)/(?:m\^?[3³]|cu)",
+        rf"(?:{_SALT}|{_FRESH})[ (,:=]{{1,3}}{_NUMBER}",
     )
-    patterns = (named, rf"{_NUMBER} ?\(?(?:t|mt|tonnes?|kg)/(?:m\^?[3³]|cu)", rf"(?:{SALT}|{FRESH})\W{{1,3}}{_NUMBER}")
     figures = [_number(match) for each in patterns for match in re.finditer(each, text, re.I)]
     if found := {value / scale for value in figures for scale in (1, 1000) if 0.95 < value / scale < 1.3}:
         return found
-    words = {SEA_WATER: SALT, FRESH_WATER: FRESH}
-    return {value for value, each in words.items() if re.search(rf"(?i)(?<![a-z])(?:{each})(?![a-z])", text)}
+    words = {SEA_WATER: SALT, FRESH_WATER: FRESH} if in_heading else {SEA_WATER: _SALT, FRESH_WATER: _FRESH}
+    named = {value for value, each in words.items() if re.search(rf"(?i)(?<![a-z])(?:{each})(?![a-z])", text)}
+    return named or (set(words) if re.search(patterns[0], text, re.I) else set())
 
 
 def densities_of_heading(heading: str) -> set[float]:
     figure = re.search(DENSITY, heading, re.I)
-    return stated_densities(f"density {figure[0]}" if figure else heading)
+    return stated_densities(f"density {figure[0]}" if figure else heading, in_heading=True)
 
 
 def stated_pole(title: str) -> float:
@@ -80,7 +87,7 @@ def _trim_in(text: str, records: Records, length: float) -> Trim | None:
         line = " ".join(re.sub(_NOT_OF_THE_TABLE, " ", TRIM.without_statements(whole), flags=re.I).split())
         matches = next(filter(None, (list(re.finditer(each, line, re.I)) for each in _TRIMS)), [])
         found |= {_trim(match, length) for match in matches}
-        if not matches and re.search(rf"{_TRIM}[^\d,;]{{0,25}}[\d.,]*\d ?{_UNIT}", line, re.I):
+        if not matches and re.search(rf"{_TRIM}[^\d,;]{{0,25}}(?:\d+[.,]\d|\d+ ?{_UNIT})", line, re.I):
             found.add(None)
         elif not matches and re.search(_LEVEL, line, re.I):
             found.add(Trim(0.0, True))

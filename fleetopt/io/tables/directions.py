@@ -13,7 +13,7 @@ AMIDSHIPS = r"(?:(?:from|of|about) )?(?:a?mid-?ships?|⊗)"
 _ORIGIN = r"(?:a?mid-?ships?|a\.?p\.?|f\.?p\.?|c\.?l\.?|cent(?:re|er) ?line|(?:the )?origin)"
 _BETWEEN = (
     r"(?:[\s=:()\"'_]|\b(?:values?|signs?|is|are|when|if|means?|indicates?|denotes?|to|towards?|by|the|for|measured|"
-    rf"counted|taken|as|trim|direction|side|(?:of|from) {_ORIGIN})(?![a-z])){{0,16}}"
+    rf"counted|taken|shown|given|as|trim|direction|side|(?:of|from) {_ORIGIN})(?![a-z])){{0,16}}"
 )
 _SUBJECT = re.compile(r"(?i)(?<![a-z])(l\.?c\.?[bfg]|t\.?c\.?g|trim|cent(?:re|er)s?|longitudinal|heel|list|shear)")
 
@@ -45,12 +45,18 @@ class Axis:
         return {self.side(word) or 0 for word in re.findall(self._words, heading, re.I)}
 
     def of_title(self, title: str, name: str) -> set[int]:
-        """The signs that a title gives to the column ``name``. A statement that names it outweighs a general one."""
+        """The signs that a title gives to the column ``name``. Both, if it speaks of them unclearly.
+
+        A statement that names the column outweighs a general one.
+        """
         own: set[int] = set()
         general: set[int] = set()
         for line in title.splitlines():
             start, subjects = 0, list[str]()
-            for match, sign in self._statements(line) or self._measured(line):
+            statements = self._statements(line, letters=bool(_SUBJECT.search(line))) or self._measured(line)
+            if not statements and self._is_unclear(line, name):
+                general |= {1, -1}
+            for match, sign in statements:
                 # A statement is about what was named since the last one, or else about the same as the last.
                 named = _SUBJECT.findall(line[start : match.end()])
                 start, subjects = match.end(), [each.replace(".", "").lower() for each in named] or subjects
@@ -105,6 +111,13 @@ class Axis:
             ]
         found.sort(key=re.Match.start)
         return [(match, (self.side(match["side"]) or 0) * (1 if match["plus"] else -1)) for match in found]
+
+    def _is_unclear(self, line: str, name: str) -> bool:
+        """Whether a line in which no statement was found still speaks of a sign and of a side of this column."""
+        subjects = [each.replace(".", "").lower() for each in _SUBJECT.findall(line)]
+        is_about = any(each.startswith(self.subjects) for each in subjects) if subjects else name != "trim"
+        has_sign = re.search(r"(?i)\b(?:positive|negative)\b|[-+]ve\b|\([-+]\)", line)
+        return bool(is_about and has_sign and re.search(self._words, line, re.I))
 
     def _measured(self, line: str) -> list[tuple[re.Match[str], int]]:
         """As in "LCB is measured aft of amidships"."""

@@ -229,5 +229,5 @@ def _readings(heading: str) -> list[tuple[str, str]]:
 
 
 def _bracketed(heading: str) -> str:
-    units = (_ASSUMED.sub("", part).strip(" ,;:-–") for part in _BRACKETS.findall(heading))
+    units = (_ASSUMED.sub("", part).strip(" ,;:-–").rstrip("/ ") for part in _BRACKETS.findall(heading))
     return " ".join(dict.fromkeys(unit for unit in units if unit))

@@ -62,13 +62,13 @@ def take_signs(
     stated = in_heading or axis.of_title(title, name)
     if len(stated) > 1 and not sides.any():
         raise InputError(
-            f"{header.place}: the {'heading' if in_heading else 'title'} counts {name} as positive both ways. "
-            f'Write one, such as "{name} (positive {axis.name})".'
+            f"{header.place}: the {'heading' if in_heading else 'title'} does not make clear which way {name} counts. "
+            f'Say so in its heading, as in "{name} (positive {axis.name})", or map the heading to such a one.'
         )
     if stated == {-1} and name != "trim" and not sides.any():
         warnings.append(
-            f"{header.sheet.source}: {name} is counted the other way, so its sign is turned. "
-            f"In a ship file and in the results it is positive {axis.name}."
+            f"{header.sheet.source}: centres that it counts {'to starboard' if name == 'tcg' else 'aft'} have their "
+            f"signs turned. In a ship file and in the results they are positive {axis.name}."
         )
     return Signs(name, sides, stated.pop() if len(stated) == 1 else None, beside)
 
