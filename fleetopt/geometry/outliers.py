@@ -90,6 +90,13 @@ def forecast_of(keys: Array, values: Array, row: int) -> tuple[float, float]:
     return float(values[row] - forecast.error[row, 0]), float(forecast.spread[row, 0])
 
 
+def rounding_error(column: Array) -> float:
+    """What rounding to the column's last digit can do to a figure and its forecast."""
+    column = column[~np.isnan(column)]
+    steps = (step for step in (1.0, 0.1, 0.01, 0.001) if np.allclose(column / step, np.round(column / step), 0, 1e-4))
+    return 1.5 * next(steps, 0.0) if len(set(column)) > 2 else 0.0
+
+
 def _trial(
     table: Columns, key: str, checks: Sequence[Check], floors: Array, row: int, name: str
 ) -> tuple[float, Outlier | None]:

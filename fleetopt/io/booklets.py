@@ -9,8 +9,9 @@ import numpy as np
 from fleetopt.core.errors import InputError
 from fleetopt.core.warning import Routine
 from fleetopt.geometry.booklet import BookletBody
-from fleetopt.geometry.booklet_checks import agreement, find_slips, km_shortfalls, pole_slip
+from fleetopt.geometry.booklet_agreement import agreement, km_shortfalls, pole_slip
 from fleetopt.geometry.booklet_gaps import bridged
+from fleetopt.geometry.booklet_slips import find_slips
 from fleetopt.geometry.booklet_tables import Printed, Role, Slip, derived, kn_name, mended, with_pole
 from fleetopt.io import booklet_tables
 from fleetopt.io.booklet_parts import SAME_WATER, Joined

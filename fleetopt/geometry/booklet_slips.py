@@ -1,9 +1,8 @@
-"""A booklet checked against itself: each figure with its neighbours, and each column with its sisters."""
+"""Mistyped figures in a booklet, found by comparing each with its neighbours and its sisters."""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,18 +11,16 @@ from scipy.interpolate import PchipInterpolator
 
 from fleetopt.core.words import listed
 from fleetopt.geometry.booklet import BookletBody
+from fleetopt.geometry.booklet_agreement import NEAR_DECK, NEAR_KEEL, km_from_kn
 from fleetopt.geometry.booklet_tables import (
     Change,
     Printed,
     Role,
     Slip,
-    TrimTable,
-    derived,
     kn_name,
     mended,
-    with_pole,
 )
-from fleetopt.geometry.outliers import MIN_ROWS, Check, Columns, Outlier, find_outliers, forecast_of
+from fleetopt.geometry.outliers import MIN_ROWS, Check, Columns, Outlier, find_outliers, forecast_of, rounding_error
 from series60.arrays import Array
 
 HEIGHT, LEVER = 0.001, 0.0015
@@ -34,10 +31,8 @@ FRACTIONS = {"km": 0.002, "bm": 0.004, "kml": 0.04, "bml": 0.04, "waterplane_are
 """Of the figure itself."""
 DRAUGHT, ANGLE = 0.008, 1.5
 """Metres and degrees."""
-NEAR_KEEL, NEAR_DECK = 0.1, 0.85
-"""Of the breadth and of the depth. At draughts beyond these her form may change abruptly."""
 ABRUPT = 25.0
-"""How many times more roughness is allowed there in the end rows, which have neighbours on one side only."""
+"""How many times more roughness is allowed in end rows near the keel or the deck, where a knuckle may hide."""
 MAX_SLIPS = 100
 
 _NAMES = {
@@ -57,116 +52,22 @@ _UNITS = {
 }
 
 
-class Shortfalls(NamedTuple):
-    """By how much the KM that the cross curves imply is less than the hydrostatic table's, at some draughts."""
-
-    draughts: Array
-    km: Array
-    metres: Array
-    reliable: bool
-    """False if at the first heel her bilge is out of the water or her deck is in it, so that KN says little of KM."""
-
-
 def find_slips(body: BookletBody) -> list[Slip]:
     """The cross curves come first, since once corrected they bear witness to KM."""
     slips = list(_cross_curve_slips(body.tables["cross_curves"], body.breadth))[:MAX_SLIPS]
-    implied_km = _implied_km(mended(body.tables, slips)["cross_curves"])
+    implied_km = km_from_kn(mended(body.tables, slips)["cross_curves"])
     for role, table in body.tables.items():
         for rows in table.by_trim() if role != "cross_curves" else ():
             columns = {name: column[rows] for name, column in table.columns.items()}
             if role == "hydrostatics":
                 checks = list(_hydrostatic_checks(columns, body, implied_km, float(table.trims[rows.start])))
             else:
-                floor = np.full(rows.stop - rows.start, ANGLE + _rounding(columns["angle"]))
+                floor = np.full(rows.stop - rows.start, ANGLE + rounding_error(columns["angle"]))
                 # Beyond 90° an angle counts for nothing, and tables cut it off there or at their last heel.
                 checks = [Check(lambda each: np.minimum(each["angle"], 90.0), floor, ("angle",))]
             if len(slips) < MAX_SLIPS:
                 slips += [_slip(role, table, rows, each) for each in find_outliers(columns, table.key, checks)]
     return slips
-
-
-def km_shortfalls(body: BookletBody) -> Shortfalls:
-    """Cross curves from the keel start as KM·sin φ."""
-    table, (low, high) = body.tables["cross_curves"], body.draughts
-    rise = body.breadth / 2 * np.tan(np.radians(body.angles[0]))
-    draughts = np.unique(body.tables["hydrostatics"].columns["draught"])
-    draughts = draughts[
-        (draughts >= max(low, 2 * rise)) & (draughts <= min(high, body.depth - rise, NEAR_DECK * body.depth))
-    ]
-    water = body.hydrostatics(draughts[:: len(draughts) // 50 + 1] if len(draughts) else np.array([(low + high) / 2]))
-    metres = water.km - _implied_km(table)(water.draught, water.volume, 0.0)
-    known = ~np.isnan(metres)
-    return Shortfalls(water.draught[known], water.km[known], metres[known], bool(len(draughts)))
-
-
-def pole_slip(body: BookletBody) -> list[Slip]:
-    """Many cross curves are drawn for an assumed KG, and then fall short of KM by that much at every draught."""
-    shortfalls, table = km_shortfalls(body), body.tables["cross_curves"]
-    if not len(shortfalls.metres):
-        return []
-    pole = float(np.median(shortfalls.metres))
-    if abs(pole) <= _allowed(body, shortfalls, 0.02) * np.median(shortfalls.km):
-        return []
-    text = (
-        f"{table.name}: KN at {body.angles[0]:g}° implies a KM that is {abs(pole):.2f} m "
-        f"{'less' if pole > 0 else 'more'} than the hydrostatic table's. KN must be from the keel, with no assumed KG, "
-        "unless the title gives that KG."
-    )
-    return [Slip("cross_curves", table.name, text, (with_pole(table, pole),))]
-
-
-def agreement(body: BookletBody, by_km: bool) -> Iterator[str]:
-    """Warnings of sisters that differ over more than one row."""
-    table = body.tables["hydrostatics"]
-    columns, used = table.columns, derived(table, body.length)
-    if {"displacement", "volume"} <= columns.keys() and (volume := np.nansum(columns["volume"])) > 0:
-        # The shell adds a little to the displacement.
-        density = columns["displacement"][~np.isnan(columns["volume"])].sum() / volume
-        if not 0.99 < density / table.density < 1.02:
-            yield (
-                f"{table.name}: displacement over volume is {density:.3f} t/m³, but the tables are taken to "
-                f"be for water of {table.density:g}. Give hull.table_density."
-            )
-    layers = np.sum([np.trapezoid(used["waterplane_area"][rows], used["draught"][rows]) for rows in table.by_trim()])
-    gained = sum(np.ptp(used["volume"][rows]) for rows in table.by_trim())
-    if len(table.trims) >= 2 * MIN_ROWS - 1 and abs(layers / gained - 1) > 0.08:
-        name = "the waterplane area" if "waterplane_area" in columns else "TPC"
-        yield f"{table.name}: {name} is {layers / gained:.2f} times what the displacements give. Check its unit."
-    shortfalls = km_shortfalls(body)
-    beyond = np.abs(shortfalls.metres) > _allowed(body, shortfalls, 0.05) * shortfalls.km
-    for at in np.flatnonzero(beyond)[: int(by_km)]:
-        yield (
-            f"{body.cross_curves.name}: at a draught of {shortfalls.draughts[at]:.2f} m, KN at {body.angles[0]:g}° "
-            f"implies a KM of about {shortfalls.km[at] - shortfalls.metres[at]:.3f} m, and the hydrostatic table has "
-            f"{shortfalls.km[at]:.3f} m. Check both."
-        )
-
-
-def _allowed(body: BookletBody, shortfalls: Shortfalls, fraction: float) -> float:
-    heel = math.radians(body.angles[0])
-    rounding = _rounding(body.tables["cross_curves"].columns[kn_name(body.angles[0])]) / math.sin(heel)
-    allowed = min(fraction + math.tan(heel) ** 2, 0.25) if shortfalls.reliable else 0.25
-    return allowed + rounding / float(shortfalls.km.min(initial=np.inf))
-
-
-def _implied_km(table: Printed) -> Callable[[Array, Array, float], Array]:
-    """KM from KN, at draughts with their volumes and at a trim. NaN outside the cross curves.
-
-    With wall sides, KN/sin φ is KM + BM·tan² φ/2, so that two small heels give KM alone.
-    """
-    heels = np.radians(table.angles[:2])
-    first, second = (table.columns[kn_name(each)] / np.sin(np.radians(each)) for each in table.angles[:2])
-    one, two = np.tan(heels) ** 2
-    # BM is between 0 and KM, which bounds the error once the sides are no longer walls at the second heel.
-    km = first - np.clip((second - first) * one / (two - one), 0.0, np.abs(first) * one / (2 + one))
-    shift = 0.0 if table.keys.min() > 0 else 1.0 - table.keys.min()
-    moments = TrimTable(table.trims, table.keys, (km * (table.keys + shift))[:, None])
-
-    def implied(draughts: Array, volumes: Array, trim: float) -> Array:
-        keys = draughts if table.key == "draught" else volumes
-        return np.asarray(moments(keys, trim)[:, 0] / np.maximum(keys + shift, 1e-9))
-
-    return implied
 
 
 def _hydrostatic_checks(
@@ -176,7 +77,9 @@ def _hydrostatic_checks(
     size, per_volume = ("displacement", density) if "displacement" in has else ("volume", 1.0)
     sizes = np.maximum(_typical(columns[size]), 1e-3 * np.median(columns[size]))
     rise = np.median(np.diff(columns[size]) / np.diff(columns["draught"]))
-    floors = {name: _rounding(column) + FRACTIONS.get(name, 0.0) * _typical(column) for name, column in columns.items()}
+    floors = {
+        name: rounding_error(column) + FRACTIONS.get(name, 0.0) * _typical(column) for name, column in columns.items()
+    }
     for name in has & {"kb", "km", "bm"}:
         # KM is above half the breadth only at light draughts, where it falls steeply and unevenly.
         floors[name] += HEIGHT * body.breadth + 0.025 * np.maximum(_typical(columns[name]) - body.breadth / 2, 0.0)
@@ -203,7 +106,7 @@ def _hydrostatic_checks(
     def compared(total: str, *parts: str, scale: float = 1.0) -> Iterator[Check]:
         if has >= {total, *parts}:
             names = (total, *parts)
-            floor = floors[total] / 2 + sum(_rounding(columns[part]) for part in (total, *parts))
+            floor = floors[total] / 2 + sum(rounding_error(columns[part]) for part in (total, *parts))
             yield Check(lambda each: each[total] - scale * sum(each[part] for part in parts), floor, names, names)
 
     yield from (own(name) for name in columns if name != "draught")
@@ -230,7 +133,7 @@ def _hydrostatic_checks(
         )
     heights = ("km",) if "km" in has else ("kb", "bm")
     if body.angles[0] <= 15:
-        rounding = _rounding(body.tables["cross_curves"].columns[kn_name(body.angles[0])]) / math.sin(heel)
+        rounding = rounding_error(body.tables["cross_curves"].columns[kn_name(body.angles[0])]) / math.sin(heel)
         floor = floors[heights[-1]] + rounding + 0.3 * math.tan(heel) ** 2 * _typical(columns[heights[-1]])
         is_sparser = len(body.tables["cross_curves"].trims) < 0.75 * len(body.tables["hydrostatics"].trims)
         edge = body.breadth * math.tan(heel)
@@ -249,7 +152,7 @@ def _cross_curve_slips(table: Printed, breadth: float) -> Iterator[Slip]:
     names = list(map(kn_name, table.angles))
     for rows in table.by_trim():
         columns = {name: column[rows] for name, column in table.columns.items()}
-        keys, floor = columns[table.key], LEVER * breadth + _rounding(columns[names[-1]])
+        keys, floor = columns[table.key], LEVER * breadth + rounding_error(columns[names[-1]])
         kept = np.arange(len(keys))
         found = _kn_outliers(columns, table.key, names, floor)
         if misplaced := _misplaced_row(
@@ -333,10 +236,3 @@ def _typical(column: Array) -> Array:
     """The size of each figure, whatever slip is made in one."""
     sizes = np.pad(np.abs(np.nan_to_num(column)), 1, mode="reflect")
     return np.asarray(np.median([sizes[:-2], sizes[1:-1], sizes[2:]], axis=0))
-
-
-def _rounding(column: Array) -> float:
-    """What rounding to the column's last digit can do to a figure and its forecast."""
-    column = column[~np.isnan(column)]
-    steps = (step for step in (1.0, 0.1, 0.01, 0.001) if np.allclose(column / step, np.round(column / step), 0, 1e-4))
-    return 1.5 * next(steps, 0.0) if len(set(column)) > 2 else 0.0
