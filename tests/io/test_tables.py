@@ -67,6 +67,7 @@ SAVED_AS = {
     "quoted decimal commas": 'name,mass,kg\nHull,"3230,5","7,81"\nFuel Ø,1250,"-1,25"',
     "thousands": 'name,mass,kg\nHull,"3,230.5",7.81\nFuel Ø,"1,250",-1.25',
     "other thousands": "name;mass;kg\nHull;3\u202f230,5;7,81\nFuel Ø;1'250;−1,25",
+    "a height is never in thousands": "name;mass;kg\nHull;3230.5;7,810\nFuel Ø;1250;-1,250",
     "exponents": "name,mass,kg\nHull,3.2305E+03,781e-2\nFuel Ø,+1250,-1.25",
     "title": "Weights, departure\nName:,Sofia\n\n" + CLEAN,
     "unit in the title": "Masses in kg\nname,mass,kg\nHull,3230500,7.81\nFuel Ø,1250000,-1.25",

@@ -59,8 +59,8 @@ def data_rows(
 def read_numbers(sheet: Sheet, blocks: Sequence[tuple[NumberColumn, Sequence[Row]]]) -> list[Array]:
     """The numbers of each column in its rows, NaN where empty.
 
-    ``1,250`` is settled by the other numbers of its column, or else by those of the whole table. Failing both,
-    it is a decimal in a column whose numbers cannot be in the thousands.
+    ``1,250`` is settled by the other numbers of its column, or by the column's being of a kind that cannot be in
+    the thousands, or else by the numbers of the whole table.
     """
     numerals = [[_numeral(sheet, row, column) for row in rows] for column, rows in blocks]
     units = {numeral.unit for column in numerals for numeral in column if numeral}
@@ -68,9 +68,11 @@ def read_numbers(sheet: Sheet, blocks: Sequence[tuple[NumberColumn, Sequence[Row
     if len(signs := [sign for sign, spelling in _CURRENCIES.items() if re.search(spelling, stated)]) > 1:
         raise InputError(f"{sheet.source}: the table mixes {' and '.join(signs)}. Give all money in one currency.")
     own_marks = [decimal_marks(column) for column in numerals]
-    if not any(own_marks):
-        own_marks = [_only_possible_marks(column, read) for (column, _), read in zip(blocks, numerals, strict=True)]
     shared_marks = set().union(*own_marks)
+    for index, (column, _) in enumerate(blocks):
+        if not own_marks[index] and column.largest < math.inf:
+            own_marks[index] = _only_possible_marks(column, numerals[index])
+    shared_marks = shared_marks or set().union(*own_marks)
     results = []
     for (column, rows), read, marks in zip(blocks, numerals, own_marks, strict=True):
         cells = zip(rows, read, strict=True)
