@@ -9,8 +9,9 @@ import numpy as np
 from fleetopt.core.errors import InputError
 from fleetopt.core.warning import Routine
 from fleetopt.geometry.booklet import BookletBody
-from fleetopt.geometry.booklet_checks import agreement, find_slips, km_shortfalls, pole_slip
+from fleetopt.geometry.booklet_agreement import agreement, km_shortfalls, pole_slip
 from fleetopt.geometry.booklet_gaps import bridged
+from fleetopt.geometry.booklet_slips import find_slips
 from fleetopt.geometry.booklet_tables import Printed, Role, Slip, derived, kn_name, mended, with_pole
 from fleetopt.io import booklet_tables
 from fleetopt.io.booklet_parts import SAME_WATER, Joined
@@ -129,7 +130,7 @@ def _check_fit(table: Printed, length: float, breadth: float) -> None:
     if columns["moment_to_trim"][deepest] > 3 * breadth * length**2 / 12:
         raise InputError(f"{places[deepest]}: mct is far more than a box's of her size. It must be in t·m/cm.")
     for name, is_faulty in (("km", columns["km"] <= 0), ("mct", columns["moment_to_trim"] <= 0)):
-        if (is_faulty := is_faulty & (columns["volume"] > 0)).any():
+        if (is_faulty := is_faulty & (columns["volume"] > 0.05 * volume)).any():  # A dome may reach below the keel.
             raise InputError(f"{places[is_faulty.argmax()]}: {name} must be above 0.")
 
 

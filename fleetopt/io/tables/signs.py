@@ -42,7 +42,7 @@ class Signs:
         if sign is None and lettered.any() and (bare := ~lettered & (sizes != 0)).any():
             raise InputError(
                 f"{header.sheet.place(places[int(bare.argmax())].number)}: {self.name} has no side, and in other "
-                f"rows it has. Add {' or '.join(AXES[self.name].letters).upper()}."
+                f"rows it has. Add {' or '.join(map(str.upper, AXES[self.name].letters))}."
             )
         return np.where(lettered, self.sides * np.abs(values), (sign or 1) * values) + 0.0
 
@@ -62,13 +62,13 @@ def take_signs(
     stated = in_heading or axis.of_title(title, name)
     if len(stated) > 1 and not sides.any():
         raise InputError(
-            f"{header.place}: the {'heading' if in_heading else 'title'} counts {name} as positive both ways. "
-            f'Write one, such as "{name} (positive {axis.name})".'
+            f"{header.place}: the {'heading' if in_heading else 'title'} does not make clear which way {name} counts. "
+            f'Say so in its heading, as in "{name} (positive {axis.name})", or map the heading to such a one.'
         )
     if stated == {-1} and name != "trim" and not sides.any():
         warnings.append(
-            f"{header.sheet.source}: {name} is counted the other way, so its sign is turned. "
-            f"In a ship file and in the results it is positive {axis.name}."
+            f"{header.sheet.source}: centres that it counts {'to starboard' if name == 'tcg' else 'aft'} have their "
+            f"signs turned. In a ship file and in the results they are positive {axis.name}."
         )
     return Signs(name, sides, stated.pop() if len(stated) == 1 else None, beside)
 
@@ -92,6 +92,6 @@ def _letter_column(header: Header, rows: Sequence[Row], name: str, column: int, 
         if odd and at == column + 1 and not heading(at) and 2 * letters > len(cells) - cells.count(""):
             raise InputError(
                 f'{header.sheet.place(odd[0].number)}: "{str(odd[0].at(at))[:60]}" stands beside {name}, and is not '
-                f"{' or '.join(AXES[name].letters).upper()}. Write one of those, or give the column a heading."
+                f"{' or '.join(map(str.upper, AXES[name].letters))}. Write one of those, or give the column a heading."
             )
     return None
