@@ -310,6 +310,7 @@ def test_any_damage_ends_in_a_hull_or_a_clear_error(shapes, mesh_file, kind, edi
     assert outcome
 
 
+@pytest.mark.slow
 @few
 @given(
     draught=st.floats(2, 7.5),

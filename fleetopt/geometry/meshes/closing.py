@@ -10,6 +10,7 @@ from itertools import combinations
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
@@ -47,6 +48,11 @@ class _Ends:
     tangents: Array
     rims: Indices
 
+    @property
+    def rise(self) -> NDArray[np.bool_]:
+        """Whether each plate runs steeply up to its end."""
+        return self.tangents[:, 1] > 0.5
+
     def only(self, kept: Indices) -> "_Ends":
         return _Ends(self.points[kept], self.tangents[kept], self.rims[kept])
 
@@ -64,7 +70,7 @@ def close(segments: Array, rims: Indices, forks: Array, breadth: float) -> Close
         raise MeshError(f"a section has more than the limit of {MAX_LOOSE_ENDS} loose ends. Export the hull alone.")
     lines = np.concatenate([segments, cracks, _onto_plates(ends, segments, crack)])
     pairs = np.empty((0, 2), dtype=np.intp)
-    if len(ends.points) == 2 and not len(forks) and ends.rims[0] == ends.rims[1] and ends.tangents[:, 1].min() > 0.5:
+    if len(ends.points) == 2 and not len(forks) and ends.rims[0] == ends.rims[1] and ends.rise.all():
         pairs = np.array([[0, 1]])  # An open deck and nothing else, as most open sections are.
     elif len(ends.points) > 1:
         plating = _noded(lines, grid)
@@ -119,6 +125,7 @@ def _across_gaps(ends: _Ends, forks: Array, plating: Array) -> Indices:
     lengths = np.linalg.norm(chords, axis=2)
     turns = 1 - np.einsum("ijk,ik->ij", chords, ends.tangents) / np.maximum(lengths, 1e-300)
     penalty = np.where(ends.rims[:, None] == ends.rims, TURNING, TURNING_BETWEEN_OPENINGS)
+    penalty[np.outer(ends.rise, ends.rise)] = 0.0  # Sides end at a deck, which was never meant to carry them on.
     joining, discarding = np.full((len(odd), len(odd)), np.inf), DISCARDING * along[:, sources]
     joining[:count, :count] = lengths * (1 + penalty * (turns + turns.T))
     pairs = _cheapest_pairs(np.minimum(np.minimum(joining, discarding), 1e6 * np.ptp(plating)))

@@ -7,10 +7,11 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from fleetopt.geometry.meshes import surface
 from fleetopt.geometry.meshes.imported import GivenDimensions, ImportedHull, measured
 from fleetopt.geometry.meshes.mesh import Indices, Mesh
 from fleetopt.geometry.meshes.polygons import triangulated
-from fleetopt.geometry.meshes.repair import INSIDE, outer_fractions
+from fleetopt.geometry.meshes.repair import outer_fractions
 from fleetopt.geometry.meshes.slicing import Solids, cut
 from fleetopt.geometry.meshes.stations import place_stations
 from series60.arrays import Array
@@ -53,14 +54,11 @@ def import_parts(
             "deduction reaches outside the hull. What they enclose is taken."
         )
 
-    mesh = Mesh(triangles.reshape(-1, 3), np.arange(3 * len(triangles)).reshape(-1, 3))
-    breadth = float(np.ptp(triangles[..., 1]))
-    outer = outer_fractions(mesh, cut(mesh, stations), solids, stations, breadth, fins=False)
     # A void may reach outside the hull, and must not be measured as part of her.
-    solid = triangles[~is_void].reshape(-1, 3)
-    low, high = solid.min(axis=0), solid.max(axis=0)
-    outer[is_void & (np.minimum(triangles - low, high - triangles).max(axis=1) < INSIDE * breadth).any(axis=1)] = 0.0
-    return measured(np.clip(triangles, low, high), outer, (stations, weights, solids), stated, warnings)
+    triangles = np.clip(triangles, *surface.bounds(triangles[~is_void]))
+    mesh = Mesh(triangles.reshape(-1, 3), np.arange(3 * len(triangles)).reshape(-1, 3))
+    outer = outer_fractions(mesh, cut(mesh, stations), solids, stations, float(np.ptp(triangles[..., 1])), fins=False)
+    return measured(triangles, outer, (stations, weights, solids), stated, warnings)
 
 
 def _spans(component: Component) -> list[Array]:

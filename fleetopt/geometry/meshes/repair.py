@@ -150,8 +150,11 @@ def outer_fractions(
 
     lengths = np.linalg.norm(cuts.points[:, 1] - cuts.points[:, 0], axis=1)
     outer = lengths * ~shapely.contains_xy(cores[cuts.station], *cuts.points.mean(axis=1).T)
-    if not fins:
-        outer *= shapely.dwithin(solids[cuts.station], shapely.points(cuts.points.mean(axis=1)), INSIDE * breadth)
+    if not fins:  # A long segment may be partly on the outline, as a bottom is beside a moonpool.
+        skin = shapely.difference(shapely.buffer(solids, INSIDE * breadth, join_style="mitre"), cores)
+        shapely.prepare(skin)
+        along = np.linspace(*cuts.points.transpose(1, 2, 0), 21)[1::2]
+        outer = lengths * shapely.contains_xy(skin[cuts.station], along[:, 0], along[:, 1]).mean(axis=0)
     # Two skins that all but coincide are wetted once.
     skins = np.bincount(cuts.station, outer, len(solids)) / np.maximum(shapely.length(solids), INSIDE * breadth)
     outer /= np.where(skins > 1.2, skins, 1.0)[cuts.station]
