@@ -181,10 +181,11 @@ def _from_offsets(
     if extent[1] > 20 * extent[0]:
         raise MeshError("the hull is far wider than long. If x and the offsets differ in unit, state each.")
     orientation.check_size(float(extent.max()), options.unit, stated.length)
-    if stated.length is None and (offsets.may_be_numbers or extent[0] < 2 * extent[1]):
+    if offsets.may_be_numbers or (stated.length is None and extent[0] < 2 * extent[1]):
+        cure = "name the stations at the perpendiculars AP and FP" if stated.length else "give the length"
         notes.append(
             f"x is taken as a distance, so she is {extent[0]:.4g} m long and {extent[1]:.4g} m wide. "
-            "If it holds station numbers, give the length."
+            f"If it holds station numbers, {cure}."
         )
     shape = import_hull(mesh, panels, stated, notes)
     return replace(shape, outer=shape.outer * wetted)

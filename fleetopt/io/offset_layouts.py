@@ -236,7 +236,7 @@ def _unrolled(sheet: Sheet, index: int, across: dict[int, _Line], label: str) ->
     counted = {axis for axis, counts in map(_axis, counters) if counts}
     top = [
         *title,
-        Row(header.number, [*headings, *(f"{names[at]}\N{NO-BREAK SPACE}…" * bool(names[at]) for at in extra)]),
+        Row(header.number, [*headings, *map(names.__getitem__, extra)]),
     ]
     return _Table(sheet, top, rows, (1, 2, 0) if turned else (0, 2, 1), _FIELDS, counted, "grid")
 

@@ -83,7 +83,7 @@ def _as_written(records: Records, name: str, unit: str) -> Array:
 
 
 def _distances(table: Points, unit: str, length: float | None, warnings: list[str]) -> tuple[Array, bool]:
-    """Each point's x, and whether it may be a station's number that could not be placed for want of the length."""
+    """Each point's x, and whether it may be a station's number that could not be placed."""
     records, x = table.records, table.records.numbers("x")
     numbers, given = _as_written(records, "x", unit), np.array([mark.numbered for mark in table.marks])
     counts = could_count(numbers[given]) and np.ptp(numbers[given]) <= _MOST_NUMBERED
@@ -98,12 +98,12 @@ def _distances(table: Points, unit: str, length: float | None, warnings: list[st
                 'If 0 is at the bow, give forward = "-x".'
             )
             return numbers * length / last, False
-    if counts and length and not 0.95 < np.ptp(x) / length < 1.15:
+    if counts and length and not 0.8 < np.ptp(x) / length < 1.5:
         raise InputError(
             f"{records.source}: the stations are numbered from {numbers.min():g} to {numbers.max():g}, which does not "
             "say where the perpendiculars are. Name those two stations AP and FP, or give distances under x."
         )
-    return x, counts
+    return x, bool(counts and not np.isclose(np.ptp(x), length or 0.0))
 
 
 def _from_perpendiculars(table: Points, x: Array, counts: bool, length: float | None, warnings: list[str]) -> Array:

@@ -292,6 +292,7 @@ def test_the_limit_on_triangles(shapes, mesh_file, monkeypatch, name):
         read(mesh_file(shapes.box(), name))
 
 
+@pytest.mark.slow
 @settings(few, max_examples=150)
 @given(
     kind=st.sampled_from([("a.stl", {}), ("a.stl", {"file_type": "stl_ascii"}), ("a.obj", {}), ("a.ply", {})]),

@@ -78,7 +78,7 @@ def test_s175(validation_data):
 def test_a_coarse_table_is_faired(validation_data, tmp_path, name, block):
     """Straight lines would read CB 1 % low."""
     rows = np.loadtxt(validation_data / "series60" / f"s60_cb{name}_offsets.csv", delimiter=",", skiprows=1)
-    hull = fleetopt.read_hull(write(tmp_path / "a.csv", [["x", "z", "y"], *(rows * [120, 6.4, 8])]))
+    hull = fleetopt.read_hull(write(tmp_path / "a.csv", [["x", "z", "y"], *(rows * [120, 6.4, 8])]), notes=[])
     assert hull.hydrostatics(6.4).volume[0] / (120 * 16 * 6.4) == pytest.approx(block, rel=0.002)
 
 

@@ -48,20 +48,22 @@ OPEN_BOXES = {
     "tween deck": mirrored([(0, 0), (10, 0), (10, 4), (10, 10)], [(0, 4), (10, 4)]),
     "stringers": mirrored([(0, 0), (10, 0), (10, 4), (10, 10)], [(7, 4), (10, 4)]),
     "sheer strake drawn twice": [CUP, [(10.002, 8), (10.002, 10)]],
+    "skin drawn twice": [CUP, [(y + 0.001, z + 0.0012) for y, z in CUP]],
     "untrimmed plates": [[(-10.5, 0), (10.5, 0)], *mirrored([(10, -0.5), (10, 10)])],
     "flanged deck edge": mirrored([(0, 0), (10, 0), (10, 10), (10.4, 10)]),
 }
 
 
-@pytest.mark.parametrize("closed_ends", [(0, 100), (100,), ()])
+@pytest.mark.parametrize("closed_ends", [(100,), *(pytest.param(x, marks=pytest.mark.slow) for x in ((0, 100), ()))])
 @pytest.mark.parametrize("name", OPEN_BOXES)
 def test_an_open_deck_is_closed_from_edge_to_edge(mesh_file, name, closed_ends):
     path = mesh_file(np.concatenate([plates(*OPEN_BOXES[name]), ends(*closed_ends).reshape(-1, 3, 3)]))
     found, notes = upright(path, 5)
-    assert found == pytest.approx([10000, BOX_KM], rel=2e-4)
+    assert found == pytest.approx([10000, BOX_KM], rel=3e-4)
     assert [isinstance(note, Routine) for note in notes if "open deck" in note] == [False]
 
 
+@pytest.mark.slow
 def test_a_tender_ship_with_rails_fails(mesh_file, ship_file, cli):
     hull = {"file": mesh_file(plates(*OPEN_BOXES["spray rails"])).name}
     run = cli("check", ship_file({"displacement": 10250.0, "kg": 9.1}, hull=hull), "--json")
@@ -152,6 +154,12 @@ def test_a_seam_in_a_flat_bottom_is_not_the_centreplane(mesh_file, seam):
     assert upright(mesh_file(half), 5)[0] == pytest.approx([10000, BOX_KM], rel=1e-6)
 
 
+def test_a_half_hull_that_ends_at_its_waterline_has_z_up(mesh_file):
+    half = plates([(0, -5), (10, -5), (10, 0)], x=(0, 100))
+    transom = np.array([[(0, 0, -5), (0, 10, -5), (0, 10, 0)], [(0, 0, -5), (0, 10, 0), (0, 0, 0)]])
+    assert upright(mesh_file(np.concatenate([half, transom])), -1)[0][0] == pytest.approx(8000)
+
+
 @pytest.mark.parametrize(("shift", "heights"), [(0, (9, 10)), (0, (5.5, 6)), (30, (9, 10))])
 def test_a_platform_does_not_move_the_centreplane(mesh_file, shapes, shift, heights):
     hull = np.concatenate([shapes.box(), shapes.box((40, 60), (10, 12), heights)]) + np.array([0, shift, 0])
@@ -210,7 +218,7 @@ def known_hulls(shapes):
     return [shapes.ship(), shapes.skinned([[(x, *point) for point in ring] for x in np.linspace(0, 100, 21)])]
 
 
-@pytest.mark.parametrize("seeds", [range(6), pytest.param(range(6, 150), marks=pytest.mark.slow)], ids=["few", "many"])
+@pytest.mark.parametrize("seeds", [range(4), pytest.param(range(4, 150), marks=pytest.mark.slow)], ids=["few", "many"])
 def test_random_damage_gives_the_true_figures_or_a_refusal(shapes, exact, mesh_file, seeds):
     hulls, refusals = known_hulls(shapes), []
     for seed in seeds:

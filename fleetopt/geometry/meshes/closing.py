@@ -53,6 +53,10 @@ class _Ends:
         """Whether each plate runs steeply up to its end."""
         return self.tangents[:, 1] > 0.5
 
+    def apart(self, pairs: Indices, distance: float) -> Indices:
+        """Those of the pairs whose ends are further apart than this."""
+        return np.asarray(pairs[np.linalg.norm(self.points[pairs[:, 0]] - self.points[pairs[:, 1]], axis=1) > distance])
+
     def only(self, kept: Indices) -> "_Ends":
         return _Ends(self.points[kept], self.tangents[kept], self.rims[kept])
 
@@ -77,7 +81,7 @@ def close(segments: Array, rims: Indices, forks: Array, breadth: float) -> Close
         pairs = _across_gaps(ends, forks, plating)
         pairs = np.concatenate([pairs, _across_decks(ends, pairs, plating, grid, crack)])
     regions = _regions(np.concatenate([lines, ends.points[pairs]]), grid)
-    wide = pairs[np.linalg.norm(ends.points[pairs[:, 0]] - ends.points[pairs[:, 1]], axis=1) > crack]
+    wide = ends.apart(pairs, crack)
     return Closed(regions, ends.points[wide], ends.tangents[wide])
 
 
@@ -157,7 +161,7 @@ def _across_decks(ends: _Ends, pairs: Indices, plating: Array, grid: float, crac
 
     Sides that stand above a lower deck are cheap to discard, but they are the hull.
     """
-    loose = ~np.isin(np.arange(len(ends.points)), pairs)
+    loose = ~np.isin(np.arange(len(ends.points)), ends.apart(pairs, crack))
     if not loose.any():
         return np.empty((0, 2), dtype=np.intp)
     lines, found = np.concatenate([plating, ends.points[pairs]]), []

@@ -11,6 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from fleetopt.geometry.meshes import rays
+from fleetopt.geometry.meshes.closing import CRACK
 from fleetopt.geometry.meshes.mesh import Indices, groups
 from fleetopt.geometry.meshes.slicing import Cuts, Solids
 from series60.arrays import Array
@@ -26,6 +27,11 @@ class Hollow(NamedTuple):
     shape: shapely.Polygon
     rim: float = np.inf
     """For a well, which is open to the sky: the height above which water that gets in is taken to come over its rim."""
+
+
+def is_roomy(shapes: Solids, breadth: float) -> NDArray[np.bool_]:
+    """Whether each is more than a crack, or a sliver between plates that all but coincide."""
+    return np.asarray(2 * shapely.area(shapes) > CRACK * breadth * shapely.length(shapes))
 
 
 def holes(solids: Solids) -> list[Hollow]:
@@ -48,6 +54,7 @@ def wells(solids: Solids, cuts: Cuts) -> list[Hollow]:
             mouth = outline.exterior.buffer(1e-9 * outline.length)
             pockets = shapely.get_parts(outline.difference(solid))
             kept = shapely.intersects(pockets, shapely.multipoints(floors)) & shapely.intersects(pockets, mouth)
+            kept &= is_roomy(pockets, port[station] - starboard[station])
             found += [Hollow(int(station), pocket, rim[station]) for pocket in pockets[kept]]
     return found
 

@@ -90,6 +90,8 @@ def check_upright(mesh: Mesh) -> None:
     if np.all(np.abs([_centre(mesh)[1], low[2]]) < 0.02 * (high - low)[1:]):
         return  # She stands on z = 0 and straddles y = 0, whatever she carries on one side.
     open_y, open_z = _open_along(mesh, 1), _open_along(mesh, 2)
+    if open_y > OPEN_SIDE and high[2] < -RAGGED_EDGE * low[2] and high[1] > -low[1]:
+        return  # One side of her, up to a waterline at z = 0. With y up, she would be open at the bottom.
     whole_on_side = symmetric[2] and (centred[2] > centred[1] if symmetric[1] else open_y < OPEN_SIDE)
     if whole_on_side or (not symmetric[1] and open_z > max(open_y, OPEN_SIDE)):
         raise MeshError(

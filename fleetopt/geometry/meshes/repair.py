@@ -88,8 +88,8 @@ def _open_passages(
     """Take out of the solids what is walled all round in a section, but open to the sea forward or aft of it."""
     inner = []
     for station, each in enumerate(closed):
-        regions = each.regions[shapely.area(each.regions) > (CRACK * breadth) ** 2]
-        if len(regions) > 1:
+        regions = each.regions[hollows.is_roomy(each.regions, breadth)]
+        if len(each.regions) > 1:
             walled = ~shapely.dwithin(regions, solids[station].boundary, INSIDE * breadth)
             inner += [Hollow(station, region) for region in regions[walled]]
     if not inner:
