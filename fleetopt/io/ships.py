@@ -18,7 +18,7 @@ from fleetopt.io.text import read_text
 from fleetopt.io.weights import read_weights
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.spaces import HOLD, CapacityTable, Space
-from fleetopt.ship.weights import Weight, Weights
+from fleetopt.ship.weights import TOTALS, Weight, Weights
 
 MAX_HOLD_HEIGHTS = 1_000
 
@@ -104,13 +104,14 @@ def _condition(given: ConditionSection, number: int, ship: Ship, document: Docum
     if given.trim is not None and not isinstance(body, BookletBody):
         raise document.error(f"conditions[{number}].trim is for a booklet's tables. With a hull, give the lcg.")
     if given.weights is not None:
-        weights = read_weights(document.linked(given.weights), document.warnings, body.centreplane)
+        amidships = body.aft_perpendicular + body.length / 2
+        weights = read_weights(given.weights.table(document), document.warnings, body.centreplane, amidships, name)
         if weights.lcg is not None and given.trim is not None:
             raise document.error(f"conditions[{number}].trim follows from the weights, and cannot be given too.")
     else:
         mass = given.displacement or _volume(ship, name, given.draught or 0.0, given.trim) * density
         tcg = 0.0 if given.tcg is None else given.tcg - body.centreplane
-        weights = Weights([Weight("Ship and cargo", mass, given.kg or 0.0, given.lcg, tcg)])
+        weights = Weights([Weight(TOTALS, mass, given.kg or 0.0, given.lcg, tcg)])
     if given.free_surface_moment:
         weights += Weights([Weight("Free surfaces", 0.0, 0.0, free_surface_moment=given.free_surface_moment)])
     if weights.mass < ship.lightship.mass * (1 - 1e-9):
@@ -120,6 +121,7 @@ def _condition(given: ConditionSection, number: int, ship: Ship, document: Docum
         weights=weights,
         density=density,
         trim=given.trim,
+        draught=given.draught,
         windage=(given.windage_area, given.windage_height) if given.windage_area and given.windage_height else None,
         flooding_angle=given.flooding_angle,
         deck_edge_angle=given.deck_edge_angle,
