@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 DEFLECTION = 2e-4
-"""Of the hull's least extent: how far a triangle may stand off the surface. It costs about 0.03 % of the volume."""
+"""Of the hull's least extent: how far a triangle may stand off the surface."""
 
 
 def _triangles(content: bytes, kind: Literal["iges", "step"], deflection: float) -> NDArray[np.float64]:

@@ -53,7 +53,7 @@ def test_options_for_a_bare_file_and_every_output(shapes, mesh_file, cli, tmp_pa
     path = mesh_file(shapes.ship()[..., [0, 2, 1]] * 1000)
     assert cli("hydro", path).status == 2
     run = cli("hydro", path, "--unit", "mm", "--up", "y", "--out", tmp_path / "out")
-    assert (run.status, "inverted" in run.err) == (0, True)
+    assert (run.status, "inverted" in (tmp_path / "out" / "result.json").read_text()) == (0, True)
     names = {"hydrostatics", "cross_curves", "bonjean", "body_plan"}
     assert {each.name for each in (tmp_path / "out").iterdir()} >= {f"{n}.{e}" for n in names for e in ("csv", "png")}
 

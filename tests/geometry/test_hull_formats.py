@@ -68,6 +68,14 @@ def test_concave_faces(read, suffix, plan, area):
     assert (volume(hull), notes) == (pytest.approx(3 * area, rel=1e-4), "")
 
 
+def test_concave_faces_in_a_binary_ply_file(read):
+    points = np.array([(x, y, z) for z in (0, 6) for x, y in ((0, -5), (40, 0), (0, 5), (8, 0))], dtype="<f4")
+    faces = [(3, 2, 1, 0), (4, 5, 6, 7), *((k, (k + 1) % 4, (k + 1) % 4 + 4, k + 4) for k in range(4))]
+    head = polygon_file("ply", points, faces).replace("ascii", "binary_little_endian").partition("end_header\n")
+    body = points.tobytes() + b"".join(b"\4" + np.array(face, dtype="<i4").tobytes() for face in faces)
+    assert volume(read("a.ply", "".join(head[:2]).encode() + body)[0]) == pytest.approx(480, rel=1e-4)
+
+
 def test_a_gzipped_mesh(read, shapes, mesh_file, cli, tmp_path):
     content = mesh_file(shapes.box((0, 40), (-5, 5), (0, 6))).read_bytes()
     assert volume(read("a.stl.gz", content)[0]) == pytest.approx(1200)
@@ -100,6 +108,13 @@ def test_scale_multiplies_the_file_and_not_the_keys(read):
     assert (volume(hull), hull.length) == pytest.approx((1200, 40))
     with pytest.raises(InputError, match="scale is 0"):
         read("a.csv", "", scale=0)
+
+
+def test_a_model_as_a_parent(shapes, mesh_file, ship_file):
+    parent = {"file": mesh_file(shapes.ship() / 40).name, "scale": 40, "draught": 5}
+    size = {"length": 100, "breadth": 16, "depth": 10, "draught": 6, "block_coefficient": 0.65}
+    body = fleetopt.read_ship(ship_file(hull={"form": "parent", "parent": parent, **size})).body
+    assert body.hydrostatics(np.array([6.0])).volume[0] == pytest.approx(0.65 * 100 * 16 * 6, rel=2e-3)
 
 
 def gdf(panels, flags="0 0", gravity=9.80665, across=3):
@@ -175,7 +190,7 @@ HULL = ("H", 0, 1, "0,0,0")
         (ghs(shape("H", (0, HALF), (40, [(0, 0), (2, 0), (5, 0), (5, 1), (5, 6), (0, 6)])), (1, HULL)), 1200, 700),
         (ghs(shape("H", (0, [(0, 0), (0, 6)]), (12, HALF), (40, HALF)), (1, HULL)), 1020, 340 + 6 * 41 + 30),
     ],
-    ids="half open side turned whole halves pair shifted moonpool uneven wedge".split(),
+    ids=["half", "open", "side", "turned", "whole", "halves", "pair", "shifted", "moonpool", "uneven", "wedge"],
 )
 def test_ghs_parts(tmp_path, text, cubic_feet, wetted):
     (path := tmp_path / "a.GF").write_text(text)

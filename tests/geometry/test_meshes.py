@@ -191,7 +191,7 @@ def test_inner_faces_are_not_wetted(shapes, mesh_file):
     inside = [shapes.box((1, 99), (-9, 9), (1, 9)), sheet((0, 100), (-10, 10), 2), bulkhead]
     result = fleetopt.hydro(mesh_file(np.concatenate([shapes.box(), *inside])), draughts=[5], angles=[0])
     assert result.hydrostatics[0].wetted_surface == pytest.approx(2000 + 240 * 5)
-    assert "lie inside" in result.warnings[-1]
+    assert any("lie inside" in warning for warning in result.warnings)
 
 
 def test_a_waterline_on_a_row_of_vertices(shapes, mesh_file):

@@ -1,5 +1,7 @@
 """A damaged surface gives the figures of the sound one, or is refused."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import trimesh
@@ -15,7 +17,7 @@ CUP = [(-10, 10), (-10, 0), (10, 0), (10, 10)]
 
 def plates(*lines, x=(0, 100)):
     """Lines in (y, z), drawn out along the ship."""
-    pairs = [pair for line in lines for pair in zip(line[:-1], line[1:], strict=True)]
+    pairs = [pair for line in lines for pair in pairwise(line)]
     quads = np.array([[(x[0], *a), (x[0], *b), (x[1], *b), (x[1], *a)] for a, b in pairs], dtype=float)
     return quads[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 3)
 

@@ -14,7 +14,7 @@ from series60 import Hull, Section
 from series60.arrays import Array
 
 LEAST_BLOCK = 0.05
-"""Of the box round the hull, up to her deck. A trimaran or a yacht with a fin keel fills about twice as much."""
+"""Of the box round the hull, up to her deck. It is set low to let trimarans and fin keels through."""
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def check_upright(mesh: Mesh) -> None:
     if np.all(np.abs([_centre(mesh)[1], low[2]]) < 0.02 * (high - low)[1:]):
         return  # She stands on z = 0 and straddles y = 0, whatever she carries on one side.
     open_y, open_z = _open_along(mesh, 1), _open_along(mesh, 2)
-    if open_y > OPEN_SIDE and high[2] < -RAGGED_EDGE * low[2] and high[1] > -low[1]:
+    if _open_along(mesh, 1, keel=False) > OPEN_SIDE and high[2] < -RAGGED_EDGE * low[2] and high[1] > -low[1]:
         return  # One side of her, up to a waterline at z = 0. With y up, she would be open at the bottom.
     whole_on_side = symmetric[2] and (centred[2] > centred[1] if symmetric[1] else open_y < OPEN_SIDE)
     if whole_on_side or (not symmetric[1] and open_z > max(open_y, OPEN_SIDE)):
@@ -128,17 +128,19 @@ def _is_one_sided(mesh: Mesh, axis: int = 1) -> bool:
     return bool(min(abs(across.min()), abs(across.max())) < RAGGED_EDGE * np.ptp(across))
 
 
-def _open_along(mesh: Mesh, axis: int) -> float:
+def _open_along(mesh: Mesh, axis: int, keel: bool = True) -> float:
     """The length of the edges at which the surface stops at the plane where this coordinate is 0, over the hull's.
 
     A seam is no such edge, whether it lies in a plate in that plane or has plating on both sides of the plane.
+    Without ``keel``, nor is an edge along the x axis, which lies in both planes and so tells nothing.
     """
     if not _is_one_sided(mesh, axis):
         return 0.0
     extent = np.ptp(mesh.vertices, axis=0)
     on_plane = np.abs(mesh.vertices[:, axis]) < ON_PLANE * extent[axis]
     face = np.nonzero(mesh.faces_per_edge[mesh.edges] == 1)[0]
-    ends = mesh.vertices[
-        mesh.open_edges[on_plane[mesh.open_edges].all(axis=1) & ~on_plane[mesh.faces[face]].all(axis=1)]
-    ]
+    stops = on_plane[mesh.open_edges].all(axis=1) & ~on_plane[mesh.faces[face]].all(axis=1)
+    ends = mesh.vertices[mesh.open_edges[stops]]
+    if not keel:
+        ends = ends[(np.abs(ends[..., 1:]) > ON_PLANE * extent[1:]).any(axis=(1, 2))]
     return float(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).sum() / extent.max())

@@ -153,7 +153,7 @@ def outer_fractions(
     if not fins:  # A long segment may be partly on the outline, as a bottom is beside a moonpool.
         skin = shapely.difference(shapely.buffer(solids, INSIDE * breadth, join_style="mitre"), cores)
         shapely.prepare(skin)
-        along = np.linspace(*cuts.points.transpose(1, 2, 0), 21)[1::2]
+        along = np.linspace(cuts.points[:, 0].T, cuts.points[:, 1].T, 21)[1::2]
         outer = lengths * shapely.contains_xy(skin[cuts.station], along[:, 0], along[:, 1]).mean(axis=0)
     # Two skins that all but coincide are wetted once.
     skins = np.bincount(cuts.station, outer, len(solids)) / np.maximum(shapely.length(solids), INSIDE * breadth)
