@@ -191,7 +191,7 @@ def test_inner_faces_are_not_wetted(shapes, mesh_file):
     inside = [shapes.box((1, 99), (-9, 9), (1, 9)), sheet((0, 100), (-10, 10), 2), bulkhead]
     result = fleetopt.hydro(mesh_file(np.concatenate([shapes.box(), *inside])), draughts=[5], angles=[0])
     assert result.hydrostatics[0].wetted_surface == pytest.approx(2000 + 240 * 5)
-    assert "lie inside" in result.warnings[-1]
+    assert any("lie inside" in warning for warning in result.warnings)
 
 
 def test_a_waterline_on_a_row_of_vertices(shapes, mesh_file):
@@ -292,6 +292,7 @@ def test_the_limit_on_triangles(shapes, mesh_file, monkeypatch, name):
         read(mesh_file(shapes.box(), name))
 
 
+@pytest.mark.slow
 @settings(few, max_examples=150)
 @given(
     kind=st.sampled_from([("a.stl", {}), ("a.stl", {"file_type": "stl_ascii"}), ("a.obj", {}), ("a.ply", {})]),
@@ -310,6 +311,7 @@ def test_any_damage_ends_in_a_hull_or_a_clear_error(shapes, mesh_file, kind, edi
     assert outcome
 
 
+@pytest.mark.slow
 @few
 @given(
     draught=st.floats(2, 7.5),

@@ -88,8 +88,8 @@ def _open_passages(
     """Take out of the solids what is walled all round in a section, but open to the sea forward or aft of it."""
     inner = []
     for station, each in enumerate(closed):
-        regions = each.regions[shapely.area(each.regions) > (CRACK * breadth) ** 2]
-        if len(regions) > 1:
+        regions = each.regions[hollows.is_roomy(each.regions, breadth)]
+        if len(each.regions) > 1:
             walled = ~shapely.dwithin(regions, solids[station].boundary, INSIDE * breadth)
             inner += [Hollow(station, region) for region in regions[walled]]
     if not inner:
@@ -150,8 +150,11 @@ def outer_fractions(
 
     lengths = np.linalg.norm(cuts.points[:, 1] - cuts.points[:, 0], axis=1)
     outer = lengths * ~shapely.contains_xy(cores[cuts.station], *cuts.points.mean(axis=1).T)
-    if not fins:
-        outer *= shapely.dwithin(solids[cuts.station], shapely.points(cuts.points.mean(axis=1)), INSIDE * breadth)
+    if not fins:  # A long segment may be partly on the outline, as a bottom is beside a moonpool.
+        skin = shapely.difference(shapely.buffer(solids, INSIDE * breadth, join_style="mitre"), cores)
+        shapely.prepare(skin)
+        along = np.linspace(cuts.points[:, 0].T, cuts.points[:, 1].T, 21)[1::2]
+        outer = lengths * shapely.contains_xy(skin[cuts.station], along[:, 0], along[:, 1]).mean(axis=0)
     # Two skins that all but coincide are wetted once.
     skins = np.bincount(cuts.station, outer, len(solids)) / np.maximum(shapely.length(solids), INSIDE * breadth)
     outer /= np.where(skins > 1.2, skins, 1.0)[cuts.station]
