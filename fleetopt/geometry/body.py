@@ -162,7 +162,9 @@ class Body(ABC):
 
     def buoyancy(self, load: Load, position: FloatingPosition) -> Distribution:
         """Along the ship, in tonnes."""
-        raise MissingDataError("shear and bending need her sections or Bonjean curves. Give tables.bonjean or hull.bonjean.")
+        raise MissingDataError(
+            "shear and bending need her sections or Bonjean curves. Give tables.bonjean or hull.bonjean."
+        )
 
     @property
     def ends(self) -> tuple[float, float]:

@@ -69,11 +69,39 @@ def read_hull(
 ) -> Hull:
     """The hull in an STL, OBJ, PLY, IGES, STEP, WAMIT or GHS file, or in a table of offsets. Its origin is kept.
 
-    ``unit`` is the file's (m, cm, mm, ft or in), and ``scale`` multiplies its lengths, as for a model. ``up`` and
-    ``forward`` are its axes, such as "y" or "-x". ``fair`` says whether offsets are joined by curves. Main dimensions,
-    in metres at full scale, are measured unless given; with the design ``draught``, the length is measured on that
-    waterline. More ``sections`` are more exact, and slower. What was repaired is added to ``notes``, or without that
-    list issued as Python warnings.
+    Parameters
+    ----------
+    path
+        The hull's file.
+    unit
+        The file's: m, cm, mm, ft or in. By default m, unless the file states its own.
+    scale
+        Multiplies its lengths, as for a model.
+    up
+        The file's upward axis, such as "y". By default "z".
+    forward
+        Its axis towards the bow, such as "-x". By default "x".
+    fair
+        Whether offsets are joined by curves.
+    length
+        Between perpendiculars, m at full scale. Like the next two, it is measured unless given.
+    breadth
+        Moulded, m.
+    depth
+        Moulded, m.
+    draught
+        The design draught, m. With it, the length is measured on that waterline.
+    sections
+        How many she is cut into. More are more exact, and slower.
+    notes
+        Takes what was repaired. Without this list, that is issued as Python warnings.
+
+    Examples
+    --------
+    >>> with open("barge.csv", "w") as offsets:
+    ...     print("x,0,6", "0,10,10", "100,10,10", sep="\\n", file=offsets)
+    >>> round(fleetopt.read_hull("barge.csv", notes=[]).enclosed_volume)
+    12000
     """
     stated = GivenDimensions(length, breadth, depth, draught)
     for name, value in vars(stated).items():

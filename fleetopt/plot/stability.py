@@ -73,6 +73,8 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
         middle = result.limiting_kg[0].draughts.mean()
         points = np.array([(each.draught, each.kg + each.free_surface_correction) for each in result.conditions])
         axes.update_datalim(points)
+        axes.margins(y=0.15)
+        leader = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.5, "relpos": (0.5, 0.5)}
         apart = np.abs(points[:, None] - points) > np.multiply(axes.dataLim.size, [0.3, 0.05])
         for index, (each, point) in enumerate(zip(result.conditions, points.tolist(), strict=True)):
             axes.plot(*point, marker="o" if each.passed else "X", color=style.INK if each.passed else style.VERMILION)
@@ -81,7 +83,13 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
             line = sum((points[other, 1], -other) > (point[1], -index) for other in crowd) + (len(crowd) > 1)
             across, align = (-7, "right") if each.draught > middle else (7, "left")
             axes.annotate(
-                each.name[:40], point, (across, -11 * line), textcoords="offset points", ha=align, va="center"
+                each.name[:40],
+                point,
+                (across, -11 * line),
+                textcoords="offset points",
+                ha=align,
+                va="center",
+                arrowprops=leader,
             )
         axes.set(xlabel="Draught (m)", ylabel="KG with free-surface correction (m)", title="Limiting KG")
         legend(axes)

@@ -9,7 +9,7 @@ import pytest
 import fleetopt
 from fleetopt.core.results import Result
 
-PUBLIC = {name: getattr(fleetopt, name) for name in fleetopt.__all__ if name not in ("plot", "InputError", "read_hull")}
+PUBLIC = {name: getattr(fleetopt, name) for name in fleetopt.__all__ if name not in ("plot", "InputError")}
 PUBLIC |= {f"plot.{name}": getattr(fleetopt.plot, name) for name in fleetopt.plot.__all__}
 PUBLIC |= {f"Study.{name}": getattr(fleetopt.Study, name) for name in vars(fleetopt.Study) if name[0] != "_"}
 PUBLIC |= {"to_frame": Result.to_frame}
