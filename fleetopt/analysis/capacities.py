@@ -1,14 +1,17 @@
 """The capacity tables of a ship's spaces."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from fleetopt.ship.model import Ship
-from fleetopt.ship.spaces import SoundedSpace, Space
+from fleetopt.ship.spaces import SoundedSpace, Sounding, Space
 from series60.arrays import Array
 
 STEPS = 20
+JUMP, NEAREST = 0.2, 0.01
+"""Of the greatest inertia, and metres."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,8 +41,9 @@ def _tabulated(name: str, space: Space, centreplane: float) -> SpaceCapacity:
     if isinstance(space, SoundedSpace):
         volumes = table.volumes.tolist()
     else:
-        inner = np.linspace(0.0, np.ptp(table.heights), STEPS + 1)[1:-1]
-        volumes = [0.0, *map(space.volume_at, inner), table.volume]
+        rows = [space.sounding(space.volume_at(each)) for each in np.linspace(0.0, np.ptp(table.heights), STEPS + 1)]
+        inner = [each.volume for pair in pairwise(rows) for each in _up_to(space, *pair)][:-1]
+        volumes = list(dict.fromkeys([0.0, *inner, table.volume]))
     level, volume, lcg, tcg, kg, inertia = np.array([space.sounding(each) for each in volumes]).T
     inertia[[0, -1]] = 0.0
     return SpaceCapacity(
@@ -54,3 +58,13 @@ def _tabulated(name: str, space: Space, centreplane: float) -> SpaceCapacity:
         kg=kg,
         inertia=inertia,
     )
+
+
+def _up_to(space: Space, low: Sounding, high: Sounding) -> list[Sounding]:
+    """The upper row, and before it those that straight lines need where the free surface changes quickly."""
+    if abs(high.inertia - low.inertia) <= JUMP * space.inertia or high.level - low.level < NEAREST:
+        return [high]
+    middle = space.sounding(space.volume_at((low.level + high.level) / 2))
+    if not low.volume < middle.volume < high.volume:
+        return [high]
+    return _up_to(space, low, middle) + _up_to(space, middle, high)

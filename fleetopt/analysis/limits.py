@@ -41,7 +41,7 @@ def check_limits(afloat: Equilibrium, limits: Limits, tolerance: float = 0.0) ->
 def check_fittings(afloat: Equilibrium) -> list[Criterion]:
     """Her load line, her propeller and the view from her bridge, as far as she has them."""
     ship, position, found = afloat.ship, afloat.position, []
-    if summer := ship.limits.load_line:
+    if (summer := ship.limits.load_line) is not None:
         # In lighter water she may float as deep as the same displacement takes her.
         with ship.explaining("the load line"):
             at_sea = Load(ship.displacement(summer) * SEA_WATER / ship.density, afloat.condition.density)

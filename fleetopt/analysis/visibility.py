@@ -42,8 +42,11 @@ def obstacles_of(ship: Ship, bridge: Bridge, weights: Weights) -> Array:
         # A hull file may have the wheelhouse, which she looks out of.
         tops = body.slabs.bounds[:, 1, ::2].tolist()
         points = [(x, z) for x, z in tops if z < bridge.z or x > bridge.x + WHEELHOUSE * body.length]
-    points += [(_fore(each), each.top) for each in weights if each.top is not None and each.mass > 0]
-    points += [(_fore(each), 2 * each.kg - body.baseline - body.depth) for each in without_top(ship, bridge, weights)]
+    points += [(_fore(each, ship.ends[1]), each.top) for each in weights if each.top is not None and each.mass > 0]
+    points += [
+        (_fore(each, -math.inf), 2 * each.kg - body.baseline - body.depth)
+        for each in without_top(ship, bridge, weights)
+    ]
     return np.reshape([*points, *bridge.obstacles], (-1, 2))
 
 
@@ -51,11 +54,12 @@ def without_top(ship: Ship, bridge: Bridge, weights: Weights) -> list[Weight]:
     """Deck cargo ahead of the bridge whose top is not given. It is taken to stand on the deck, evenly filled."""
     deck = ship.body.baseline + ship.body.depth
     unknown = (each for each in weights if each.top is None and each.mass > 0 and each.kg > deck)
-    return [each for each in unknown if (each.ends[0] if each.ends else _fore(each)) > bridge.x]
+    ahead = bridge.x + WHEELHOUSE * ship.body.length
+    return [each for each in unknown if _fore(each, -math.inf) > ahead and each.name != "Lightship"]
 
 
-def _fore(weight: Weight) -> float:
-    return weight.ends[1] if weight.ends else -math.inf if weight.lcg is None else weight.lcg
+def _fore(weight: Weight, unknown: float) -> float:
+    return weight.ends[1] if weight.ends else unknown if weight.lcg is None else weight.lcg
 
 
 def _allowed(ship: Ship) -> float:

@@ -1,6 +1,5 @@
 """A ship file's [hull], or a bare hull file, as a body."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,7 @@ from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.meshes import surface
 from fleetopt.geometry.meshes.imported import GivenDimensions
 from fleetopt.io import hulls
-from fleetopt.io.bonjean import read_bonjean
+from fleetopt.io.bonjean import with_bonjean
 from fleetopt.io.booklets import read_booklet
 from fleetopt.io.documents import Document, Settings, checked_document, read_document
 from fleetopt.io.parents import read_parent
@@ -46,11 +45,7 @@ def read_body(hull: HullSection, document: Document) -> Body:
     size = (hull.length or 0.0, hull.breadth or 0.0, hull.depth or 0.0)  # The schema demands them where they are used.
     if hull.hydrostatics is not None:
         body = read_booklet(hull, document, *size)
-        return (
-            replace(body, bonjean=read_bonjean(hull.bonjean, body.aft_perpendicular, body.length, document))
-            if hull.bonjean
-            else body
-        )
+        return with_bonjean(body, hull.bonjean, document) if hull.bonjean else body
     return _form_body(hull, document, *size) if hull.file is None else _file_body(hull.file, hull, document)
 
 

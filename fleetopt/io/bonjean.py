@@ -1,11 +1,13 @@
 """A table of Bonjean curves: a row for each station, or for each station and draught."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from fleetopt.core.errors import InputError
 from fleetopt.geometry.bonjean import BonjeanCurves
+from fleetopt.geometry.booklet import BookletBody
 from fleetopt.io.documents import Document
 from fleetopt.io.links import TableLink
 from fleetopt.io.tables import Field, MissingColumnsError, Records, TableFile, read_grid, read_table
@@ -17,6 +19,8 @@ ROUNDING = 5e-4
 """Of the greatest area."""
 ALIGNED = 0.2
 """Over the length: how far the ends of a hull may lie from its perpendiculars."""
+NEAR, AGREE = 0.015, 0.02
+"""Over the length, and over the volume."""
 _X = Field("x", "m")
 
 
@@ -69,3 +73,23 @@ def _check_size(table: Records, stations: int, draughts: int) -> None:
     for count, limit, name in ((stations, MAX_STATIONS, "stations"), (draughts, MAX_DRAUGHTS, "draughts")):
         if count > limit:
             raise InputError(f"{table.source}: the table has {count:,} {name}, and the limit is {limit:,}.")
+
+
+def with_bonjean(body: BookletBody, link: TableLink, document: Document) -> BookletBody:
+    """The curves must give her own displacement. End stations just inside her perpendiculars reach to them."""
+    curves = read_bonjean(link, body.aft_perpendicular, body.length, document)
+    (stern, bow), x = body.ends, curves.stations
+    ends = np.clip([stern, bow], x[[0, -1]] - [NEAR * body.length, 0], x[[0, -1]] + [0, NEAR * body.length])
+    curves = BonjeanCurves(np.r_[ends[0], x, ends[1]], curves.draughts, np.pad(curves.areas, ((1, 1), (0, 0)), "edge"))
+    draught = min(sum(body.draughts) / 2, float(curves.draughts[-1]))
+    if draught >= body.draughts[0]:
+        own, tabled = (
+            curves.buoyancy(body.length, 1.0, draught, 0.0).total,
+            body.hydrostatics(np.array([draught])).volume[0],
+        )
+        if abs(own / tabled - 1) > AGREE:
+            raise InputError(
+                f"{link.file}: at a draught of {draught:.2f} m the areas give {own:,.0f} m³, and the hydrostatics "
+                f"{tabled:,.0f} m³. They must be whole sections, from end to end of her."
+            )
+    return replace(body, bonjean=curves)

@@ -77,6 +77,14 @@ def _items(given: ConditionSection, key: str, name: str, ship: Ship, document: D
         document.warnings.append(
             f'"{name}": the [lightship] is not added to the weights. Give lightship = true, or false.'
         )
+    stern, bow = body.ends
+    for each in weights:
+        if each.top is not None and each.top < each.kg:
+            raise document.error(
+                f'{key}: the top of "{each.name}", {each.top:g} m, is under its kg. Give it from z = 0.'
+            )
+        if each.mass and each.lcg is not None and max(stern - each.lcg, each.lcg - bow) > 0.1 * body.length:
+            document.warnings.append(f'"{name}": the LCG of "{each.name}", {each.lcg:g} m, is off the ship.')
     if weights.mass <= 0:
         raise document.error(f"{key}: the weights sum to {weights.mass:g} t, and must sum to more than 0.")
     return weights

@@ -21,6 +21,7 @@ from fleetopt.io.weights import read_exposed_decks, read_lightship
 from fleetopt.ship.model import Bridge, LoadingCondition, Propeller, Ship
 from fleetopt.ship.spaces import HOLD, CapacityTable, Space
 from fleetopt.ship.weights import Weights
+from series60.hull import SEA_WATER
 
 MAX_HOLD_HEIGHTS = 1_000
 
@@ -121,6 +122,10 @@ def _fitted_out(ship: Ship, file: ShipFile, document: Document) -> Ship:
     for key, point in (("bridge", file.bridge), ("propeller", file.propeller)):
         if point and not (body.ends[0] - 0.1 * body.length < point.x < body.ends[1]):
             raise document.error(f"{key}.x is {point.x:g} m, which is off the ship. Is it from the hull's origin?")
+    if file.bridge and file.bridge.z <= body.baseline + body.depth:
+        raise document.error(
+            f"bridge.z is {file.bridge.z:g} m, which is under her deck. Give the eye's height from z = 0."
+        )
     if file.exposed_decks:
         changes["exposed_decks"] = read_exposed_decks(
             file.exposed_decks.table(document), document.warnings, body.centreplane
@@ -130,6 +135,9 @@ def _fitted_out(ship: Ship, file: ShipFile, document: Document) -> Ship:
         raise document.error(
             f"load_line is {file.load_line:g} m, and she is known from {body.draughts[0]:g} to {body.draughts[1]:g} m."
         )
+    if file.load_line is not None:  # For the commands that load her.
+        summer = ship.displacement(file.load_line) * SEA_WATER / ship.density
+        own = replace(own, max_displacement=min(summer, own.max_displacement or summer))
     if file.strength_limits is not None:
         sea, harbour = read_strength_limits(file.strength_limits, body, document)
         own = replace(own, strength=sea, harbour_strength=harbour)

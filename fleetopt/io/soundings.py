@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,15 @@ from fleetopt.io.tables.headings import squashed
 from fleetopt.ship.spaces import DRY, Kind, SoundedSpace
 from series60.arrays import Array
 
+SLACK = 0.2
+"""m, in a centre: the lowest rows of a table hold too little to place it well."""
 NAMES = [
     Field("name", synonyms=("space", "tank", "compartment", "hold"), text=True, required=False),
     Field("code", synonyms=("id",), text=True, required=False),
+]
+CONTENTS = [
+    Field("density", "t/m3", ("sg", "specific gravity", "rho", "ρ"), required=False),
+    Field("method", synonyms=("free surface", "fsm rule", "fsm type"), text=True, required=False),
 ]
 _FIELDS = [
     *NAMES,
@@ -25,7 +32,7 @@ _FIELDS = [
     Field(
         "inertia",
         "m4",
-        ("inertia t", "transverse inertia", "it", "ix", "ixx", "i", "free surface moment"),
+        ("inertia t", "transverse inertia", "it", "ix", "ixx", "i", "free surface moment", "fsm"),
         required=False,
     ),
 ]
@@ -34,6 +41,12 @@ _FIELDS = [
 def names_in(records: Records) -> list[str]:
     """A space's code, where the table has one, is its name."""
     return [code or name for code, name in zip(records.texts("code"), records.texts("name"), strict=True)]
+
+
+def with_free_surface(row: dict[str, Any]) -> dict[str, Any]:
+    """A row with its method as ``free_surface``. A figure there is the moment, which is worked out anew."""
+    word = str(row.get("method", "")).casefold()
+    return row | {"free_surface": {"shift": "actual", "max": "maximum"}.get(word, word)} if word[:1].isalpha() else row
 
 
 @dataclass(frozen=True)
@@ -70,6 +83,7 @@ class Soundings:
             own[:] = True
         if not own.any():
             hint = suggestion(name, filter(None, dict.fromkeys(names_in(self.records))))
+            hint = hint if self.lists_many else "Name a sheet after it, or give the table a column of names."
             raise InputError(f'{self.records.source}: there are no soundings of "{name}". {hint}')
         table = self._rising(self.records.only(own), name)
         if kind not in DRY and not table.numbers("inertia", 0.0).any():
@@ -90,6 +104,14 @@ class Soundings:
         table.require(kg.any(), f'"{name}" has no kg')
         table.require(inertia >= 0, "inertia must not be negative")
         lcg, tcg = column("lcg", sum(ends) / 2 if ends else np.nan), column("tcg", centreplane) - centreplane
+        wet = ~is_empty
+        rise = np.diff(kg, prepend=kg[0]) * (wet & np.roll(wet, 1))
+        is_steady = (rise >= -SLACK) & (rise <= np.diff(level, prepend=level[0]) + SLACK)
+        table.require(is_steady, f'the kg of "{name}" must rise with the level, and no faster than it')
+        if ends:
+            table.require(
+                is_empty | ((ends[0] - SLACK <= lcg) & (lcg <= ends[1] + SLACK)), f'lcg is outside the ends of "{name}"'
+            )
         rows = np.column_stack([level, volume, lcg, tcg, kg, inertia])
         if not is_empty[0]:
             # A pipe that ends above the bottom reads 0 with liquid left.

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from itertools import combinations
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -24,10 +24,10 @@ from fleetopt.io.hulls import FileOptions
 from fleetopt.io.links import linked_table, listed_entries
 from fleetopt.io.loading_schema import SpaceEntry
 from fleetopt.io.ship_schema import ShipFile
-from fleetopt.io.soundings import NAMES, Soundings, names_in
+from fleetopt.io.soundings import CONTENTS, NAMES, Soundings, names_in, with_free_surface
 from fleetopt.io.tables import Field, TableFile, read_table
 from fleetopt.io.weights import ENDS
-from fleetopt.ship.spaces import Kind, ShapedSpace, Space
+from fleetopt.ship.spaces import DRY, ShapedSpace, Space
 
 MAX_SPACES = 500
 SHARED_BY_BOXES, SHARED_BY_MESHES = 1e-4, 0.02
@@ -49,17 +49,17 @@ _FIELDS = [
     *_SIDES,
     Field("permeability", required=False),
     Field("net_volume", required=False),
-    Field("density", "t/m3", required=False),
+    *CONTENTS,
 ]
 _KINDS = {
-    "ballast": r"ballast|\bwb\b",
-    "cargo_tank": r"cargo.?(?:tank|oil)|slop",
-    "fuel": r"fuel|oil|diesel|\b(?:hfo|mdo|mgo)\b",
-    "water": r"water|\bfw\b",
+    "ballast": r"ballast|wb|(?:sea|salt).?water",
+    "cargo_tank": r"cargo.?(?:tank|oil)|crude|slop",
+    "fuel": r"fuel|oil|diesel|hfo|mdo|mgo",
+    "water": r"(?:fresh.?)?water|fw",
     "roro": r"ro.?ro",
-    "machinery": r"engine",
+    "machinery": r"engine|boiler|machinery",
     "stores": r"store",
-    "void": r"cofferdam|^$",
+    "void": r"cofferdam|void",
 } | {kind: kind for kind in ("hold", "accommodation")}
 """The trade's words for each kind."""
 
@@ -92,7 +92,7 @@ def read_spaces(file: ShipFile, body: Body, document: Document) -> dict[str, Spa
 def _rows(table: TableFile, has_soundings: bool, warnings: list[str]) -> Iterator[SpaceEntry]:
     """Rows of one name are the boxes of one space."""
     records = read_table(table, _FIELDS, subject="spaces")
-    warnings += records.warnings
+    warnings += records.plain_warnings
     spaces: dict[str, tuple[str, dict[str, Any]]] = {}
     unknown: dict[str, None] = {}
     for index, (name, row) in enumerate(zip(names_in(records), records.rows(), strict=True)):
@@ -102,14 +102,16 @@ def _rows(table: TableFile, has_soundings: bool, warnings: list[str]) -> Iterato
         if len(entry) > 1 and "boxes" not in entry:
             raise InputError(f'{records.place(index)}: "{name}" is in {place} too. Rename one.')
         if words := str(row.get("kind", "")).casefold():
-            kinds = (
-                [words]
-                if words in get_args(Kind)
-                else [kind for kind, pattern in _KINDS.items() if re.search(pattern, words)]
-            )
+            kinds = [kind for kind, pattern in _KINDS.items() if re.search(rf"\b(?:{pattern})s?\b", words)]
+            # A tank's contents run, whatever else it is called.
+            kinds = [kind for kind in kinds if kind not in DRY or "tank" not in words]
             row["kind"] = kinds[0] if kinds else "void"
             unknown |= {} if kinds else {f'"{words[:40]}"': None}
-        stated = {key: cell for key, cell in row.items() if key in SpaceEntry.model_fields and key != "name"}
+        stated = {
+            key: cell
+            for key, cell in with_free_surface(row).items()
+            if key in SpaceEntry.model_fields and key != "name"
+        }
         if row.keys() & {each.name for each in _SIDES} or not (has_soundings or row.keys() & {"file", "soundings"}):
             entry.setdefault("boxes", []).append(_box(row, records.place(index)))
             del stated["aft"], stated["fore"]
@@ -196,6 +198,8 @@ class _Reader:
         centre = np.array([full.lcg, full.tcg + self.body.centreplane, full.kg])
         if (centre < low).any() or (centre[:2] > high[:2]).any():
             raise self._outside(entry, "the centre of ")
+        if entry.ends and max(low[0] - entry.ends[0], entry.ends[1] - high[0]) > 0.02 * self.body.length:
+            raise self._outside(entry, "an end of ")
         return space
 
     def _outside(self, entry: SpaceEntry, part: str) -> InputError:

@@ -56,6 +56,8 @@ def _sentence(condition: CheckedCondition) -> str:
         parts.append(f"She lists {abs(condition.heel):.1f}° to {'starboard' if condition.heel > 0 else 'port'}.")
     if faults:
         parts.append(f"She fails {listed(faults)}.")
+    if condition.strength is None and condition.equilibrium.ship.limits.strength:
+        parts.append("Her strength is not checked.")
     if math.isfinite(condition.max_kg):
         parts.append(
             f"KG is {condition.kg:.3f} m, and {condition.max_kg_criterion} limits it to {condition.max_kg:.3f} m."

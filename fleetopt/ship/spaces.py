@@ -166,7 +166,8 @@ class SoundedSpace(Space):
         level, volume, lcg, tcg, kg, inertia = rows.T
         lcg[0], tcg[0], kg[0] = lcg[1], tcg[1], kg[1] - (level[1] - level[0]) / 2
         inertia[0], inertia[-1] = inertia[0] or inertia[1], inertia[-1] or inertia[-2]
-        table = CapacityTable(kg[0] + level - level[0], volume)
+        # The floor is placed so that the table's own centre is the stated one when the space is full.
+        table = CapacityTable(level + kg[-1] - CapacityTable(level, volume).centre(volume[-1]), volume)
         parts = Distribution(np.array(ends[:1]), np.array(ends[1:]), np.ones(1)) if ends else None
         return cls(kind, table, parts, float(tcg[-1]), float(inertia.max()), soundings=rows)
 

@@ -39,7 +39,7 @@ def test_blocks_on_a_box(cli, checked, ship_file, tmp_path, source):
     condition, hull, top = {"weights": WEIGHTS}, BOX, {}
     if source == "bonjean":
         cli("hydro", ship_file(hull=BOX), "--draughts", "4:7:0.5", "--angles", "0:30:5", "--out", tmp_path / "o")
-        (tmp_path / "areas.csv").write_text("x,0,10\n0,0,180\n120,0,180")
+        (tmp_path / "areas.csv").write_text("x,0,10\n0.6,0,180\n119.4,0,180")
         hull = {"hydrostatics": "o/hydrostatics.csv", "cross_curves": "o/cross_curves.csv", "bonjean": "areas.csv"}
         hull |= {"length": 120, "breadth": 18, "depth": 10}
     elif source == "fills":
@@ -82,6 +82,17 @@ def test_limits_at_sea_and_in_harbour_keep_the_sign_of_shear(checked):
     assert [(each.id, each.passed) for each in sea.criteria] == [("shear", False), ("bending", True)]
     assert [(each.id, each.passed) for each in harbour.criteria] == [("shear", True), ("bending", False)]
     assert (sea.criteria["shear"].value, sea.passed) == (pytest.approx(-11602 / G, abs=0.1), False)
+
+
+def test_shear_and_bending_may_be_limited_at_different_places(checked):
+    between = {"x": 26, "min_bending": -40_000, "max_bending": 100}
+    found = checked(strength_limits=[*limits((-1100, 1300), (-40_000, 100)), between]).conditions[0].criteria["shear"]
+    assert (found.value, found.limit) == (pytest.approx(-11602 / G, abs=0.1), -1100)
+
+
+def test_deck_cargo_that_starts_behind_the_bridge_still_blocks_the_view(checked):
+    result = checked({"weights": [*WEIGHTS, {"mass": 100, "kg": 18, "aft": 5, "fore": 90}]}, bridge={"x": 20, "z": 22})
+    assert result.conditions[0].criteria["visibility"].value == np.inf
 
 
 def test_without_her_own_limits_the_rules_is_used_and_marked(checked):

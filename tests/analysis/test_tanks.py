@@ -161,7 +161,7 @@ def test_many_spaces_from_one_table_and_their_capacity_tables_read_back(cli, cap
     shaped, engine = capacities("spaces.csv")
     assert (shaped.kind, engine.kind, engine.capacity) == ("ballast", "machinery", pytest.approx(2400))
     assert (shaped.capacity, shaped.tcg[-1], shaped.max_inertia) == pytest.approx((800, 7, 20 * 10**3 / 12))
-    assert shaped.inertia[10] == pytest.approx(20 * 2**3 / 12)
+    assert np.interp([1.99, 2.01], shaped.level, shaped.inertia) == pytest.approx([20 * 10**3 / 12, 20 * 2**3 / 12])
     assert cli("hydro", ship_file(hull=BOX, spaces="spaces.csv"), "--draughts", 5, "--out", tmp_path / "o").status == 0
     (sounded,) = capacities([{"name": "L", "kind": "ballast"}], soundings="o/capacities.csv")
     assert (sounded.volume, sounded.kg[1:]) == (pytest.approx(shaped.volume), pytest.approx(shaped.kg[1:]))
@@ -177,6 +177,7 @@ def test_many_spaces_from_one_table_and_their_capacity_tables_read_back(cli, cap
         ([{"name": "T1"}], {}, "give boxes, file or soundings"),
         ([T1], {"T11": {"mass": 1}}, 'no space "T11".*T1'),
         ([T1], {"T1": {"fraction": 50}}, "A fraction runs from 0 to 1"),
+        ([T1], {"T1": {"fraction": 1, "mass": 4500}}, "1.172 t/m³ by its mass and volume, and its density is 1.025"),
         ([T1], {"T1": {"level": 9}}, "is full at 8 m"),
         ([T1], {"T1": {"level": 1, "volume": 3}}, "fills.T1: give one of"),
         ([T1], {"T1": {"fracton": 1}}, "fills.T1.fracton is not a known key"),
@@ -187,6 +188,64 @@ def test_many_spaces_from_one_table_and_their_capacity_tables_read_back(cli, cap
 def test_bad_spaces_and_fills_are_named(loaded, spaces, fills, cause):
     with pytest.raises(InputError, match=cause):
         loaded(fills, spaces)
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Tank,Tonnes,SG\nT1,960,0.5", (960, 0.5 * INERTIA)),
+        ("Tank,Mass,Density,Fill (%),Free surface\nT1,1920,1,50,none", (1920, 0)),
+        ("Tank,Mass,Free surface\nT1,1968,12345", (1968, 1.025 * INERTIA)),
+        ("Tank,Mass,Method\nT1,,max\n,,\nT3,0,", (0, 1.025 * INERTIA)),
+        ("Tank,Ullage (m)\nT1,4", "one of the columns mass"),
+        ("Tank,Volume,Fill (%)\nT1,3840,50", "100% full by one column and 50% by another"),
+    ],
+)
+def test_fills_from_a_table(loaded, tmp_path, table, expected):
+    (tmp_path / "fills.csv").write_text(table)
+    if isinstance(expected, str):
+        with pytest.raises(InputError, match=expected):
+            loaded("fills.csv")
+    else:
+        found = loaded("fills.csv", [T1, T3], rules="none").tanks["T1"]
+        assert (found.mass, found.free_surface_moment) == pytest.approx(expected)
+
+
+def test_kinds_are_read_by_whole_words(capacities, tmp_path):
+    kinds = {
+        "Sewage holding tank": "void",
+        "Crude oil": "cargo_tank",
+        "Sea water": "ballast",
+        "Boiler room": "machinery",
+    }
+    kinds |= {"Stores": "stores", "cargo_tank": "cargo_tank", "RoRo": "roro", "Cargo hold": "hold"}
+    rows = [f"S{at},{words},{at},{at + 1}" for at, words in enumerate(kinds)]
+    (tmp_path / "spaces.csv").write_text("\n".join(["name,kind,aft,fore", *rows]))
+    assert [each.kind for each in capacities("spaces.csv")] == list(kinds.values())
+
+
+@pytest.mark.parametrize(
+    ("kg", "keys", "cause"),
+    [
+        (3.5, {}, "its soundings need the column inertia"),
+        (35, {}, "row 4: the kg .* must rise with the level"),
+        (3.5, {"fore": 600}, 'an end of space "T1" lies outside'),
+        (3.5, {"fore": 40}, "lcg is outside the ends"),
+    ],
+)
+def test_soundings_that_cannot_serve(loaded, tmp_path, kg, keys, cause):
+    (tmp_path / "hold.csv").write_text(f"level,volume,lcg,kg\n0,0,45,1.5\n4,1920,45,{kg}\n8,3840,45,5.5")
+    hold = {"name": "T1", "kind": "hold", "soundings": "hold.csv", "aft": 30, "fore": 60, **keys}
+    with pytest.raises(InputError, match=cause):
+        loaded({"T1": {"fraction": 0.5, "density": 1.025, "free_surface": "actual"}}, [hold])
+
+
+def test_load_fills_her_holds_up_to_her_load_line(ship_file, tmp_path):
+    (tmp_path / "cargo.csv").write_text("name,density,freight\nOre,2,1")
+    hold = tank("H", (10, 90), z=(2, 12), kind="hold")
+    path = ship_file(hull=BOX | {"draught": 6.5}, spaces=[hold], load_line=5, lightship={"mass": 4000, "kg": 6})
+    found = fleetopt.load(path, tmp_path / "cargo.csv", rules="gm")
+    assert (found.draught, found.kg) == pytest.approx((5, (4000 * 6 + 6250 * (2 + 3125 / 3200)) / 10_250))
 
 
 def test_liquids_shift_alike_in_a_hull_and_in_her_booklet(cli, loaded, ship_file, tmp_path):

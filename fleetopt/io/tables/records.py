@@ -47,6 +47,11 @@ class Records:
     def __len__(self) -> int:
         return len(self.row_numbers)
 
+    @property
+    def plain_warnings(self) -> list[str]:
+        """None as routine: for a table in which a column that is passed over may change the answer."""
+        return list(map(str, self.warnings))
+
     def has(self, name: str) -> bool:
         """Whether the table has this column, with anything in it."""
         return name in self.columns
