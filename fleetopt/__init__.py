@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from fleetopt.api.catalogues import new, rules
     from fleetopt.api.output import save
     from fleetopt.api.searches import compare, map, optimise, pareto, sweep
-    from fleetopt.api.ships import check, hydro, read_ship
+    from fleetopt.api.ships import check, damage, hydro, read_ship
     from fleetopt.api.study import Study, read_study
     from fleetopt.io.hulls import read_hull
     from fleetopt.ship.model import Ship
@@ -29,6 +29,7 @@ _HOME = {
     "capacity": "fleetopt.api.cargo",
     "check": "fleetopt.api.ships",
     "compare": "fleetopt.api.searches",
+    "damage": "fleetopt.api.ships",
     "hydro": "fleetopt.api.ships",
     "load": "fleetopt.api.cargo",
     "map": "fleetopt.api.searches",
@@ -51,6 +52,7 @@ __all__ = [
     "capacity",
     "check",
     "compare",
+    "damage",
     "hydro",
     "load",
     "map",

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from series60 import flotation
 from series60.arrays import Array, vector
@@ -21,6 +22,13 @@ LIQUID_SLOPE = 1e-5
 
 class FlotationError(ValueError):
     """The hull has no equilibrium for this load."""
+
+
+class NoTrimError(FlotationError):
+    """No trim brings her to rest at a heel."""
+
+    index: int = 0
+    """Of the first such heel."""
 
 
 @dataclass(frozen=True)
@@ -164,6 +172,27 @@ class Hull:
             lcf=self._middle + np.where(area > 0, water.area_x, water.volume_x / volume) / divisor,
         )
 
+    def displaced(self, draught: float, slope: float) -> tuple[float, float, float]:
+        """The volume, LCB and KB, upright, where the water is at ``z = draught + slope·x``."""
+        water = flotation.cut(self._outlines, 0.0, 1.0, draught + slope * self._middle, slope)
+        if not water.volume > 0:
+            raise FlotationError("At this draught the hull is clear of the water.")
+        return water.volume, self._middle + water.volume_x / water.volume, water.volume_t / water.volume
+
+    def flooded(self, rooms: Sequence[tuple["Hull", float]]) -> "Hull":
+        """With rooms open to the sea, each losing that fraction of its buoyancy. Her ``sections`` stay whole."""
+        parts = [self._outlines]
+        parts += [
+            room._outlines._replace(
+                x=room._outlines.x + room._middle - self._middle, weight=-lost * room._outlines.weight
+            )
+            for room, lost in rooms
+        ]
+        damaged = copy(self)
+        damaged._outlines = _joined(parts)
+        damaged._enclosed = self._enclosed - sum(lost * room._enclosed for room, lost in rooms)
+        return damaged
+
     def immersed_sections(self, draughts: ArrayLike) -> tuple[Array, Array]:
         """Each section's immersed area (Bonjean's curves) and waterline breadth, with a row for each draught."""
         levels = vector(draughts)
@@ -209,10 +238,12 @@ class Hull:
             np.radians(heels), volume, gravity, liquids, displacement
         )
         if np.isnan(level).any():
-            raise FlotationError(
+            error = NoTrimError(
                 f"At {heels[np.isnan(level)][0]:g}° of heel, no trim within 45° brings the centre of buoyancy "
                 f"under an LCG of {gravity_x + self._middle:.3f} m."
             )
+            error.index = int(np.isnan(level).argmax())
+            raise error
         return Floating(heels, level - slope * self._middle, slope, kn, km, lcb + self._middle, lever)
 
     def gz(
@@ -311,6 +342,16 @@ def _pack(sections: Sequence[Section], middle: float) -> flotation.Outlines:
         runs=runs,
         reach=float(np.hypot(points[:, 0], points[:, 1]).max()),
     )
+
+
+def _joined(parts: Sequence[flotation.Outlines]) -> flotation.Outlines:
+    x, weight, first_points, first_runs, points, runs, reaches = zip(*parts, strict=True)
+
+    def renumbered(firsts: Sequence[NDArray[np.int64]]) -> NDArray[np.int64]:
+        return np.concatenate([[0], *(each[1:] - each[:-1] for each in firsts)]).cumsum()
+
+    along = np.concatenate(x), np.concatenate(weight), renumbered(first_points), renumbered(first_runs)
+    return flotation.Outlines(*along, np.concatenate(points), np.concatenate(runs), max(reaches))
 
 
 def gauss_stations(ends: ArrayLike, order: int = 2) -> tuple[Array, Array]:

@@ -19,11 +19,7 @@ def rule_warnings(afloat: Equilibrium) -> list[str]:
     if (upright := [each.name for each in rules if each.assumes_upright]) and abs(afloat.heel) >= NOTABLE_LIST:
         found += [f"She heels {abs(afloat.heel):.1f}° at rest, but {name} assumes an upright ship." for name in upright]
     if rules and len(afloat.sides) > 1:
-        found.append(
-            Routine(
-                "Her hull or her slack tanks are not symmetric, so each criterion is from the side where it is worse."
-            )
-        )
+        found.append(Routine("She is not symmetric, so each criterion is from the side where it is worse."))
     return found
 
 
@@ -49,7 +45,8 @@ def assumptions(afloat: Equilibrium) -> list[str]:
             "windage_height": float(known.windage_height) + height / 2,
         }
         assume(f"No windage_area is given, so the hull's own profile is used, {rest}.", stacked)
-    if not (ship.openings or ship.body.has_flooding_angles or condition.flooding_angle):
+    has_openings = any(not each.weathertight for each in ship.openings)
+    if not (has_openings or ship.body.has_flooding_angles or condition.flooding_angle):
         earliest = {"flooding_angle": max(float(known.deck_edge_angle), 1.0)}
         assume("No flooding_angle or openings are given, so she is taken to be watertight at every heel.", earliest)
     return found

@@ -1,14 +1,21 @@
 """The jobs that take a ship."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fleetopt.analysis.check import CheckResult, check_ship
 from fleetopt.analysis.hydro import HydroResult, tabulate
-from fleetopt.core.ranges import Range
+from fleetopt.core.errors import InputError
+from fleetopt.core.ranges import Range, parse_names
 from fleetopt.io import examples, ships, voyages
 from fleetopt.io.documents import Settings, is_voyage
 from fleetopt.io.rule_sets import Rules, with_rules
 from fleetopt.ship.model import Ship
+
+if TYPE_CHECKING:
+    from fleetopt.analysis.damage.index import IndexResult
+    from fleetopt.analysis.damage.one_case import FloodResult
 
 
 def read_ship(
@@ -96,6 +103,53 @@ def check(
     True
     """
     return check_ship(ship_of(source, settings, rules), angles, draughts)
+
+
+def damage(
+    source: Ship | str | Path,
+    /,
+    *,
+    flood: str | Sequence[str] | None = None,
+    condition: str | None = None,
+    rules: str = "solas",
+    angles: Range | None = None,
+    settings: Settings | None = None,
+) -> "IndexResult | FloodResult":
+    """Find a cargo ship's subdivision index, or flood some of her spaces.
+
+    Parameters
+    ----------
+    source
+        A ``Ship``, a ship file, or an example's name.
+    flood
+        The spaces of one case, as names or as text with commas. Without it, the index is computed.
+    condition
+        For one case: a loading condition's name, or "deepest", "partial" or "light".
+    rules
+        For the index: "solas".
+    angles
+        For one case: the heels at which GZ is reported, in degrees. By default to 60 towards her list.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> fleetopt.damage("cargo-ship", flood="Wing 2S", condition="Ballast, arrival").outcome
+    'floats'
+    """
+    from fleetopt.analysis.damage import index, one_case
+
+    if rules.casefold() != "solas":
+        raise InputError(f'--rules {rules}: the only damage rule is "solas", for cargo ships.')
+    if flood is None and (condition is not None or angles is not None):
+        raise InputError("--condition and --angles are for one case. Name its spaces with --flood.")
+    ship = ship_of(source, settings)
+    if flood is None:
+        return index.subdivision_index(ship)
+    names = [flood] if isinstance(flood, str) and flood in ship.spaces else parse_names(flood)
+    if not names:
+        raise InputError("--flood: name at least one space.")
+    return one_case.flood(ship, names, condition, angles)
 
 
 def ship_of(

@@ -27,11 +27,20 @@ class MissingDataError(ValueError):
 
 
 class Opening(NamedTuple):
-    """A pair of openings that flood the hull, one on each side: x, the distance off the centreplane, and z (m)."""
+    """A way in for the sea: x, the distance to port of the centreplane, and z (m)."""
 
     x: float
     y: float
     z: float
+    weathertight: bool = False
+    """Then it floods her only if it is under water at rest, after damage."""
+    space: str | None = None
+    """The one that it leads to."""
+    mirrored: bool = True
+    """Whether it has a twin on the other side."""
+
+    def points(self, centreplane: float) -> list[tuple[float, float, float]]:
+        return [(self.x, centreplane + side * self.y, self.z) for side in (1, -1)[: 1 + self.mirrored]]
 
 
 @dataclass(frozen=True)
@@ -197,8 +206,9 @@ class Body(ABC):
         return righting_levers(heels, self.heeled(load, heels).kn, load.kg, load.tcg).ravel()
 
     def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
-        """The curve towards her list and, if body or liquids are not symmetric, the other side's too."""
-        upright, is_symmetric = float(self.gz(load, np.zeros(1))[0]), self._is_symmetric(load)
+        """The curve towards her list and, if body, liquids or openings are not symmetric, the other side's too."""
+        upright, is_symmetric = float(self.gz(load, np.zeros(1))[0]), self.is_symmetric(load)
+        is_symmetric &= all(each.mirrored or each.weathertight for each in openings)
         first = -1.0 if upright > UPRIGHT_GZ else 1.0
         is_odd = is_symmetric and abs(upright) <= UPRIGHT_GZ
         heeled = {side: self.heeled(load, side * self.heels, openings) for side in (first, -first)[: 2 - is_odd]}
@@ -215,7 +225,7 @@ class Body(ABC):
             curves.append(GzCurve(curve, heeled[side].deck_edge_angle, heeled[side].flooding_angle, side))
         return curves
 
-    def _is_symmetric(self, load: Load) -> bool:
+    def is_symmetric(self, load: Load) -> bool:
         heels = self.heels[-1] * np.arange(1, 6) / 5
         starboard, port = (self.heeled(replace(load, tcg=0.0), side * heels).kn for side in (1, -1))
         return bool(np.abs(starboard + port).max() < LOPSIDED * self.breadth)

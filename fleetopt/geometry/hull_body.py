@@ -101,7 +101,9 @@ class HullBody(Body):
             return Heeled(kn, np.nan, np.nan)
         low_side = -np.sign(heels[-1])
         deck_edge = self.hull.deck_edge[(self.hull.deck_edge[:, 1] - self.centreplane) * low_side > 0]
-        points = np.reshape(openings, (-1, 3)) * [1, low_side, 1] + [0, self.centreplane, 0]
+        points = np.reshape(
+            [at for each in openings if not each.weathertight for at in each.points(self.centreplane)], (-1, 3)
+        )
         return Heeled(kn, min(immersion_angle(afloat, deck_edge), 90.0), min(immersion_angle(afloat, points), 90.0))
 
     def buoyancy(self, load: Load, position: FloatingPosition) -> Distribution:

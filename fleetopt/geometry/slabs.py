@@ -1,7 +1,7 @@
 """A solid as a row of prisms along the ship, which can be clipped by boxes and compared. Metres."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any
@@ -73,9 +73,24 @@ class Slabs:
         return Slabs.joined(aft[own, others], fore[own, others], common)
 
     def __or__(self, other: "Slabs") -> "Slabs":
-        ends = np.unique(np.concatenate([self.aft, self.fore, other.aft, other.fore]))
-        middles = (ends[:-1] + ends[1:]) / 2
-        return Slabs.joined(ends[:-1], ends[1:], shapely.union(self._at(middles), other._at(middles)))
+        return self._combined(other, shapely.union)
+
+    def __sub__(self, other: "Slabs") -> "Slabs":
+        return self._combined(other, shapely.difference)
+
+    def pieces(self, thinnest: float) -> list["Slabs"]:
+        """Without slivers, and parted wherever it does not run on along the ship."""
+        cores = shapely.buffer(self.solids, -thinnest / 2, join_style="mitre")
+        kept = Slabs.joined(self.aft, self.fore, shapely.buffer(cores, thinnest / 2, join_style="mitre"))
+        breaks = (kept.aft[1:] - kept.fore[:-1] > 1e-8) | ~shapely.intersects(kept.solids[1:], kept.solids[:-1])
+        runs = np.split(np.arange(len(kept.aft)), np.flatnonzero(breaks) + 1)
+        return [Slabs(kept.aft[run], kept.fore[run], kept.solids[run]) for run in runs if len(run)]
+
+    def sides_between(self, bottom: float, top: float) -> Array:
+        """Each slab's least and greatest y between two heights, in two rows. NaN where it has nothing there."""
+        (_, starboard, _), (_, port, _) = self.envelope
+        layer = shapely.intersection(self.solids, shapely.box(starboard - 1, bottom, port + 1, top))
+        return np.asarray(np.where(shapely.area(layer) > 0, shapely.bounds(layer).T[::2], np.nan))
 
     @cached_property
     def volume(self) -> float:
@@ -109,6 +124,16 @@ class Slabs:
             sections += [Section(at, weight, rings) for at, weight in zip(x, weights, strict=True)]
         return Hull(sections, length=length, breadth=breadth, depth=depth)
 
+    def _combined(self, other: "Slabs", operation: Callable[[Any, Any], Any]) -> "Slabs":
+        ends = np.unique(np.concatenate([self.aft, self.fore, other.aft, other.fore]))
+        middles = (ends[:-1] + ends[1:]) / 2
+        own, others = self._at(middles), other._at(middles)
+        shared = ~shapely.is_empty(others)
+        own[shared] = operation(own[shared], others[shared])
+        return Slabs.joined(ends[:-1], ends[1:], own)
+
     def _at(self, x: Array) -> NDArray[Any]:
+        if not len(self.aft):
+            return np.full(len(x), shapely.Polygon())
         index = np.maximum(np.searchsorted(self.aft, x) - 1, 0)
         return np.where((self.aft[index] < x) & (x < self.fore[index]), self.solids[index], shapely.Polygon())

@@ -95,7 +95,17 @@ def read_openings(hull: HullSection, body: Body, document: Document) -> list[Ope
     for number, each in enumerate(hull.openings, start=1):
         if abs(each.x - body.aft_perpendicular - body.length / 2) > 0.6 * body.length or abs(each.y) > body.breadth:
             document.warnings.append(f"hull.openings[{number}] lies off the ship. Is it from the hull's origin, in m?")
-    return [Opening(each.x, abs(each.y), each.z) for each in hull.openings]
+    return [
+        Opening(
+            each.x,
+            abs(each.y) if each.mirrored else each.y - body.centreplane,
+            each.z,
+            each.kind == "weathertight",
+            each.space,
+            each.mirrored,
+        )
+        for each in hull.openings
+    ]
 
 
 def hull_particulars(hull: HullSection, body: Body) -> dict[str, float]:

@@ -54,7 +54,7 @@ def _ship_file(study: StudyDefinition, ship: Ship, block_coefficient: float) -> 
     if (hatch := given.hatch).height:
         ends = {"aft": given.hatch_ends[0] * length, "fore": given.hatch_ends[1] * length}
         hull["hatches"] = [ends | {"breadth": hatch.breadth * breadth, "height": hatch.height * depth}]
-    hull["openings"] = [each._asdict() for each in ship.openings]
+    hull["openings"] = [{"x": each.x, "y": each.y, "z": each.z} for each in ship.openings]
     document = {
         "format": FORMAT,
         "name": study.name,

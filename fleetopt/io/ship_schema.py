@@ -9,6 +9,7 @@ from fleetopt.core.schema import NonNegative, Positive, Schema
 from fleetopt.design.settings import ParentHull
 from fleetopt.io.links import Link
 from fleetopt.io.loading_schema import BridgeSection, LightshipSection, PropellerSection
+from fleetopt.io.subdivision import SubdivisionSection
 from fleetopt.ship.limits import MAX_METRES
 from series60.hull import SEA_WATER
 
@@ -64,10 +65,13 @@ class Hatch(Schema):
         return self
 
 
-class OpeningPair(Schema):
+class OpeningEntry(Schema):
     x: float
     y: float
     z: float
+    kind: Literal["unprotected", "weathertight"] = "unprotected"
+    space: str | None = None
+    mirrored: bool = True
 
 
 class HullSection(Schema):
@@ -87,7 +91,7 @@ class HullSection(Schema):
     forecastle: Superstructure | None = None
     poop: Superstructure | None = None
     hatches: list[Hatch] = Field(default=[], max_length=MAX_FITTINGS)
-    openings: list[OpeningPair] = Field(default=[], max_length=MAX_FITTINGS)
+    openings: list[OpeningEntry] = Field(default=[], max_length=MAX_FITTINGS)
     bilge_keel_area: NonNegative = 0.0
     sharp_bilge: bool = False
 
@@ -229,6 +233,7 @@ class ShipFile(Schema):
     bridge: BridgeSection | None = None
     propeller: PropellerSection | None = None
     load_line: float | None = None
+    subdivision: SubdivisionSection | None = None
     conditions: list[ConditionSection] = Field(default=[], max_length=MAX_CONDITIONS)
 
     @model_validator(mode="after")

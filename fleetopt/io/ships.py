@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fleetopt.core import limits
-from fleetopt.core.errors import InputError
+from fleetopt.core.errors import InputError, suggestion
 from fleetopt.io import benchmark, examples, mesh_files, vessels
 from fleetopt.io.bodies import hull_particulars, read_body, read_openings, ship_document
 from fleetopt.io.conditions import read_condition
@@ -16,6 +16,7 @@ from fleetopt.io.documents import Document, Settings
 from fleetopt.io.rule_sets import Rules, read_rule_sets, split_rules, with_rules
 from fleetopt.io.ship_schema import HoldSection, ShipFile
 from fleetopt.io.strength_limits import read_strength_limits
+from fleetopt.io.subdivision import read_subdivision
 from fleetopt.io.text import read_text
 from fleetopt.io.weights import read_exposed_decks, read_lightship
 from fleetopt.ship.model import Bridge, LoadingCondition, Propeller, Ship
@@ -133,4 +134,11 @@ def _fitted_out(ship: Ship, file: ShipFile, document: Document) -> Ship:
     if file.strength_limits is not None:
         sea, harbour = read_strength_limits(file.strength_limits, body, document)
         own = replace(own, strength=sea, harbour_strength=harbour)
-    return replace(ship, limits=own, **changes)
+    ship = replace(ship, limits=own, **changes)
+    for number, opening in enumerate(ship.openings, start=1):
+        if opening.space is not None and opening.space not in ship.spaces:
+            hint = suggestion(opening.space, ship.spaces)
+            raise document.error(
+                f'hull.openings[{number}] leads to "{opening.space}", and she has no such space. {hint}'
+            )
+    return replace(ship, subdivision=read_subdivision(file.subdivision, ship, document) if file.subdivision else None)

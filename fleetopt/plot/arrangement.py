@@ -25,7 +25,7 @@ COLOURS |= {"hold": style.ORANGE, "roro": style.ORANGE, "machinery": style.GREY,
 COLOURS |= {"accommodation": style.GREEN, "void": style.PALE}
 BOTTOM = 0.3
 """Of the depth: a space wholly under this is drawn in the lower plan."""
-_LINE: dict[str, Any] = {"linestyle": "-", "linewidth": 0.6, "edgecolor": style.INK}
+LINE: dict[str, Any] = {"linestyle": "-", "linewidth": 0.6, "edgecolor": style.INK}
 
 
 def can_be_drawn(ship: Ship) -> bool:
@@ -40,16 +40,16 @@ def draw_capacity_plan(figure: "Figure", ship: Ship) -> None:
     for axes, (title, up, names) in zip(
         figure.subplots(len(views), squeeze=False, sharex=True)[:, 0], views, strict=True
     ):
-        _hull(axes, ship, up)
+        draw_hull(axes, ship, up)
         shown = {name: each for name, each in spaces.items() if name in names}
         for name, outline in shown.items():
             is_beside = (
                 outline[:, 0, 1].min() > body.centreplane + 0.01 or outline[:, 1, 1].max() < body.centreplane - 0.01
             )
             if up == PROFILE and is_beside:  # The profile is a cut along the centreplane.
-                _area(axes, outline, up, facecolor="none", **_LINE | {"linestyle": ":"})
+                draw_area(axes, outline, up, facecolor="none", **LINE | {"linestyle": ":"})
             else:
-                _area(axes, outline, up, facecolor=(COLOURS[ship.spaces[name].kind], 0.35), **_LINE)
+                draw_area(axes, outline, up, facecolor=(COLOURS[ship.spaces[name].kind], 0.35), **LINE)
         _name(axes, ship, shown, up)
         axes.set_title(title, loc="left")
     axes.set_xlabel("x (m)")
@@ -59,18 +59,18 @@ def draw_capacity_plan(figure: "Figure", ship: Ship) -> None:
 def draw_floating(figure: "Figure", afloat: Equilibrium) -> None:
     ship, position, axes, spaces = afloat.ship, afloat.position, figure.subplots(), _outlines(afloat.ship)
     body, fills = ship.body, afloat.condition.fills
-    _hull(axes, ship, PROFILE)
+    draw_hull(axes, ship, PROFILE)
     for name, outline in spaces.items():
         space = ship.spaces[name]
-        _area(axes, outline, PROFILE, facecolor="none", **_LINE | {"edgecolor": "#AAAAAA"})
+        draw_area(axes, outline, PROFILE, facecolor="none", **LINE | {"edgecolor": "#AAAAAA"})
         if name in fills and fills[name].fraction:
             filled = outline.copy()
             level = space.sounding(min(fills[name].fraction, 1.0) * space.capacity.volume).level
             filled[..., 2] = np.minimum(filled[..., 2], space.capacity.heights[0] + level)
-            _area(axes, filled, PROFILE, facecolor=(COLOURS[space.kind], 0.55), linewidth=0)
+            draw_area(axes, filled, PROFILE, facecolor=(COLOURS[space.kind], 0.55), linewidth=0)
     for each in afloat.condition.weights:
         if each.ends and each.top is not None:
-            axes.fill_between(each.ends, 2 * each.kg - each.top, each.top, facecolor=(style.ORANGE, 0.55), **_LINE)
+            axes.fill_between(each.ends, 2 * each.kg - each.top, each.top, facecolor=(style.ORANGE, 0.55), **LINE)
     x = np.array(ship.ends) + np.array([-0.03, 0.03]) * body.length
     axes.plot(x, body.draught_at(position, x), "-", color=style.BLUE, linewidth=1.4)
     for at, side in ((body.aft_perpendicular, "left"), (body.aft_perpendicular + body.length, "right")):
@@ -112,21 +112,21 @@ def _outline(space: Space, centreplane: float) -> Array | None:
     return np.array([[[aft, y - half, bottom], [fore, y + half, top]]])
 
 
-def _hull(axes: "Axes", ship: Ship, up: int) -> None:
+def draw_hull(axes: "Axes", ship: Ship, up: int) -> None:
     body, (stern, bow) = ship.body, ship.ends
     block = np.array([[[stern, -body.breadth / 2, 0.0], [bow, body.breadth / 2, body.depth]]])
-    _area(
+    draw_area(
         axes,
         body.slabs.bounds if isinstance(body, HullBody) else block,
         up,
         facecolor="#F6F7F8",
-        **_LINE | {"linewidth": 1.0},
+        **LINE | {"linewidth": 1.0},
     )
     axes.set(aspect="equal", ylabel="z (m)" if up == PROFILE else "y (m), to port")
     axes.grid(False)
 
 
-def _area(axes: "Axes", bounds: Array, up: int, **look: Any) -> None:
+def draw_area(axes: "Axes", bounds: Array, up: int, **look: Any) -> None:
     for part in np.split(bounds, np.flatnonzero(bounds[1:, 0, 0] - bounds[:-1, 1, 0] > 1e-6) + 1):
         axes.fill_between(part[..., 0].ravel(), *np.repeat(part[..., up], 2, axis=0).T, **look)
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from fleetopt.analysis.check import CheckResult
+from fleetopt.analysis.damage.index import IndexResult
+from fleetopt.analysis.damage.one_case import FloodResult
 from fleetopt.analysis.hydro import HydroResult
 from fleetopt.analysis.rule_catalogue import RulesResult
 from fleetopt.cargo.bulk.result import LoadResult
@@ -15,6 +17,7 @@ from fleetopt.report import (
     capacity,
     check,
     compare,
+    damage,
     hydro,
     load,
     map,
@@ -38,6 +41,8 @@ _PAGES: dict[type[Result], Callable[[Any], Page]] = {
     CapacityResult: capacity.page,
     CheckResult: check.page,
     CompareResult: compare.page,
+    FloodResult: damage.flood_page,
+    IndexResult: damage.index_page,
     HydroResult: hydro.page,
     LoadResult: load.page,
     MapResult: map.page,

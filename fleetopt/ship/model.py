@@ -15,6 +15,7 @@ from fleetopt.geometry.body import Body, MissingDataError, Number, Opening
 from fleetopt.ship.limits import Limits
 from fleetopt.ship.slots import ContainerSlots
 from fleetopt.ship.spaces import Fill, Space
+from fleetopt.ship.subdivision import Subdivision
 from fleetopt.ship.weights import Weights
 from fleetopt.ship.windage import Profile, SideArea
 from series60 import FlotationError
@@ -100,6 +101,7 @@ class Ship:
     propeller: Propeller | None = None
     exposed_decks: Weights = field(default_factory=Weights)
     """With the area (m²) of each in place of a mass. Without them, ice lies on the hull's own deck."""
+    subdivision: Subdivision | None = None
     limits: Limits = field(default_factory=Limits)
     conditions: Mapping[str, LoadingCondition] = field(default_factory=dict)
     density: float = SEA_WATER

@@ -1,0 +1,1 @@
+"""A ship with spaces open to the sea."""
