@@ -8,6 +8,7 @@ Run: python studies/master_planning_accuracy.py [FOLDER]
 """
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,9 +18,11 @@ from matplotlib.figure import Figure
 from fleetopt import read_ship
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.strength import shear_and_bending
+from fleetopt.cargo.containers.classes import WITHOUT_PORTS, ContainerClasses
+from fleetopt.cargo.containers.containers import LOAD_PORT
 from fleetopt.cargo.containers.linear import Planes, Point, TrustRegion, solve_successively
-from fleetopt.cargo.containers.master import Master, Plan
-from fleetopt.cargo.containers.planner import SETTLED, Planner
+from fleetopt.cargo.containers.linearising import SETTLED, Linearising
+from fleetopt.cargo.containers.master import Master, Plan, Pumping
 from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.core.table import Column, Table
 from fleetopt.io.load_lists import read_load_list
@@ -54,58 +57,60 @@ class Trial:
     """The size of each quantity's error: one value, or one for each station or frame."""
 
 
-def instances(count: int) -> list[Planner]:
+def instances(count: int) -> list[Linearising]:
     """The example with from half to nine tenths of its list, drawn at random."""
     ship, boxes = read_load_list("container-vessel", read_ship("container-vessel"))
-    half_full = {name: replace(tank, initial_fraction=0.5, inertia=0.0) for name, tank in ship.spaces.items()}
+    half_full = {name: replace(tank, initial_fraction=0.5, inertia=1e-9) for name, tank in ship.spaces.items()}
     vessel = VesselArrays(replace(ship, spaces=half_full))
     random = np.random.default_rng(2012)
     kept = (boxes.aboard | (random.random(len(boxes.weight)) < fraction) for fraction in np.linspace(0.5, 0.9, count))
-    return [Planner(vessel, boxes.chosen(each)) for each in kept]
+    classes = (ContainerClasses.from_containers(boxes.chosen(each), vessel.locations, WITHOUT_PORTS) for each in kept)
+    return [Linearising(vessel, each, [LOAD_PORT], Pumping(vessel.tanks.initial)) for each in classes]
 
 
-def trials(planner: Planner, changes: tuple[float, ...] = CHANGES) -> list[Trial]:
+def trials(planner: Linearising, changes: tuple[float, ...] = CHANGES) -> list[Trial]:
     estimate = planner.divisible()
-    start, span, (stern, bow) = estimate.point, estimate.planes.span, planner.vessel.ends
+    start, span, (stern, bow) = estimate.points[0], estimate.planes[0].span, planner.vessel.ends
     found = []
     for change in changes:
         displacement = start.displacement * (1 + change / 100)
 
-        def solve(point: Point, reach: TrustRegion, origin: Point | None = None, mass: float = displacement) -> Plan:
-            master = Master(
-                planner.arrival, planner.classes, Planes(planner.moments, point, span, origin=origin), reach
-            )
-            master.program.require([(planner.moments.mass[None, :], master.load)], mass, mass)
+        def solve(
+            points: Sequence[Point], reach: TrustRegion, origin: Point | None = None, mass: float = displacement
+        ) -> Plan:
+            planes = Planes(planner.moments[0], points[0], span, origin=origin)
+            master = Master(planner.classes, planner.calls, [planes], planner.pumping, reach=reach)
+            master.program.require([(planes.moments.mass[None, :], master.loads[0])], mass, mass)
             return master.solve()
 
         midships_baseline = Point(0.0, (stern + bow) / 2, 0.0)
         plans = (
-            solve(start, None, midships_baseline),
-            solve(start, None),
-            solve_successively(solve, start, bow - stern, lambda _, step: step <= SETTLED),
+            solve([start], None, midships_baseline),
+            solve([start], None),
+            solve_successively(solve, [start], bow - stern, lambda _, step: step <= SETTLED),
         )
         found += [Trial(method, change, errors(planner, plan)) for method, plan in zip(METHODS, plans, strict=True)]
     return found
 
 
-def errors(planner: Planner, plan: Plan) -> dict[str, Array]:
-    vessel, planes, frames = planner.vessel, plan.planes, planner.vessel.frames
+def errors(planner: Linearising, plan: Plan) -> dict[str, Array]:
+    vessel, planes, frames = planner.vessel, plan.planes[0], planner.vessel.frames
     slots, curves = vessel.locations, vessel.ship.body.curves
-    new = slots.weights(plan.counts @ planner.classes.weight, *planner.arrival.free_centres(slots))
-    loaded = vessel.loaded(planner.arrival.weights(slots) + new, plan.ballast)
+    new = slots.weights(plan.counts @ planner.classes.weight, *planner.classes.boxes.free_centres(slots))
+    loaded = vessel.loaded(planner.classes.boxes.weights(slots) + new, plan.ballast[0])
 
     def areas(afloat: Equilibrium) -> Array:
         return curves.areas_at(
             np.polyval([afloat.position.trim, afloat.position.draught], curves.stations / vessel.ship.body.length - 0.5)
         )
 
-    shear, bending = planes.girder() @ plan.load - shear_and_bending(loaded, frames.x)
+    shear, bending = planes.girder() @ plan.loads[0] - shear_and_bending(loaded, frames.x)
     found = {
-        "lcg": planes.lcg @ plan.load - loaded.weights.lcg,
-        "vcg": planes.kg @ plan.load - loaded.weights.kg,
-        "trim": np.diff(planes.draughts @ plan.load) - loaded.position.trim,
-        "gm": planes.gm @ plan.load - loaded.gm,
-        "bonjean": planes.plane(areas) @ plan.load - areas(loaded),
+        "lcg": planes.lcg @ plan.loads[0] - loaded.weights.lcg,
+        "vcg": planes.kg @ plan.loads[0] - loaded.weights.kg,
+        "trim": np.diff(planes.draughts @ plan.loads[0]) - loaded.position.trim,
+        "gm": planes.gm @ plan.loads[0] - loaded.gm,
+        "bonjean": planes.plane(areas) @ plan.loads[0] - areas(loaded),
         "shear": 100 * shear / frames.shear[1],
         "bending": 100 * bending / frames.bending[1],
     }

@@ -70,6 +70,7 @@ def capacity(
     fits: Amounts | None = None,
     trade_off: Names | None = None,
     sections: int | None = None,
+    boundaries: Range | None = None,
     least_displacement: float | None = None,
     min_gm: float | None = None,
     max_trim: float | None = None,
@@ -77,7 +78,7 @@ def capacity(
     rules: Rules | None = None,
     settings: Settings | None = None,
 ) -> CapacityResult:
-    """The maximum intake in TEU, or the maximum revenue, by the section-based Vessel Model.
+    """The maximum intake in TEU, or the maximum revenue, within her draught and strength.
 
     Parameters
     ----------
@@ -94,9 +95,11 @@ def capacity(
     trade_off
         Two types, for the curve of what can be carried of both.
     sections
-        The number of sections that the bays are grouped into. By default, one for each bay.
+        The number of sections that the bays are grouped into. By default strength is judged at every frame instead.
+    boundaries
+        The x in metres at which the sections meet, in place of their number.
     least_displacement
-        Tonnes, above which buoyancy is taken as linear. By default, near the answer.
+        Tonnes, above which the sections' buoyancy is taken as linear. By default, near the answer.
     min_gm
         Metres. By default GM is not limited.
     max_trim
@@ -118,6 +121,7 @@ def capacity(
         ship,
         Question(types, revenue, mix, fits, trade_off),
         sections=sections,
+        boundaries=boundaries,
         least_displacement=least_displacement,
         min_gm=min_gm,
         max_trim=max_trim,
@@ -132,10 +136,11 @@ def stow(
     /,
     *,
     min_gm: float | None = None,
+    max_ballast_change: float | None = None,
     rules: Rules | None = None,
     settings: Settings | None = None,
 ) -> StowResult:
-    """Put a load list in a ship's locations, with the least change of ballast.
+    """Put a load list in a ship's locations, seaworthy at every departure and with few boxes overstowed.
 
     Parameters
     ----------
@@ -145,6 +150,8 @@ def stow(
         A table of boxes, with lengths in feet and weights in tonnes; a benchmark's list; or an example's name.
     min_gm
         Metres, in place of the ship's own limit.
+    max_ballast_change
+        Tonnes that may be pumped in and out at any one port. By default there is no bound.
     rules
         Rule sets that the result must pass too. They need a ship with cross curves.
     settings
@@ -157,4 +164,4 @@ def stow(
     (0, True)
     """
     ship, arrival = read_load_list(load_list, ship_of(source, settings, rules, "vessel"))
-    return plan_stowage(ship, arrival, min_gm, None if rules is None else ship.rules)
+    return plan_stowage(ship, arrival, min_gm, max_ballast_change, None if rules is None else ship.rules)

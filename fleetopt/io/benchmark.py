@@ -293,7 +293,7 @@ def parse_load_list(text: str, path: Path, cells: Cells, warnings: list[str]) ->
     covered = np.array([plugs * lengths / 40 - reefers, (1 - reefers) * lengths / 40]) * (plugs > 0)
     ports = [str(number) for number in range(port_count)]
     calls, places = port.astype(np.int64), location.astype(np.int64)
-    return Containers(lengths, weights, reefers > 0, calls, ports, places, vcg, tcg, covered)
+    return Containers(lengths, weights, reefers > 0, calls, ports, places, vcg, tcg, covered, np.full(len(rows), ""))
 
 
 def _box_type(line: _Line) -> tuple[int, tuple[int, float, bool, bool]]:

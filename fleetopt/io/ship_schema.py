@@ -194,12 +194,18 @@ class LimitsSection(Schema):
         return self
 
 
+class BridgeSection(Schema):
+    x: Metres
+    z: Annotated[float, Field(gt=0, le=MAX_METRES)]
+
+
 class ShipFile(Schema):
     name: str | None = None
     rules: list[str] = Field(default=["imo"])
     rule_settings: RuleSettings = Field(default={})
     speed: NonNegative = 0.0
     water_density: Density = SEA_WATER
+    bridge: BridgeSection | None = None
     hull: HullSection | None = None
     length: Annotated[float, Field(ge=1, le=MAX_METRES)] | None = None
     tables: TablesSection | None = None

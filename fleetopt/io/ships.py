@@ -16,7 +16,7 @@ from fleetopt.io.rule_sets import Rules, read_rule_sets, split_rules, with_rules
 from fleetopt.io.ship_schema import ConditionSection, HoldSection, ShipFile
 from fleetopt.io.text import read_text
 from fleetopt.io.weights import read_weights
-from fleetopt.ship.model import LoadingCondition, Ship
+from fleetopt.ship.model import Bridge, LoadingCondition, Ship
 from fleetopt.ship.spaces import HOLD, CapacityTable, Space
 from fleetopt.ship.weights import Weight, Weights
 
@@ -91,6 +91,7 @@ def _bare_ship(file: ShipFile, document: Document) -> Ship:
         spaces=spaces,
         openings=read_openings(hull, body, document) if hull else [],
         lightship=Weights([Weight("Lightship", light.mass, light.kg)] if light else []),
+        bridge=Bridge(file.bridge.x, file.bridge.z) if file.bridge else None,
         density=file.water_density,
         design_draught=hull.draught if hull else None,
         particulars={"speed": file.speed, **(hull_particulars(hull, body) if hull else {})},

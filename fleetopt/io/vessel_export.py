@@ -52,8 +52,10 @@ def vessel_files(ship: Ship, description: str, own_shear: bool = False, own_bend
         ("max_tcg", limits.max_tcg, "assumed"),
     ]
     head = {"format": FORMAT, "name": ship.name, "length": round(float(body.length), 3), "water_density": ship.density}
+    bridge = f"bridge = {{ x = {ship.bridge.x:.3f}, z = {ship.bridge.z:.3f} }}\n" if ship.bridge else ""
     text = (
-        f"# {description}\n# Metres and tonnes; x runs forward from the aft perpendicular.\n{tomli_w.dumps(head)}\n"
+        f"# {description}\n# Metres and tonnes; x runs forward from the aft perpendicular.\n{tomli_w.dumps(head)}"
+        f"{bridge}\n"
         f"[tables]\n{links}\n\n[limits]\n"
         + "".join(f"{key} = {round(float(value or 0), 3)}".ljust(43) + f"# {remark}\n" for key, value, remark in lines)
     )

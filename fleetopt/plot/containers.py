@@ -6,10 +6,12 @@ import numpy as np
 
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.strength import forward_sums, shear_and_bending
+from fleetopt.analysis.visibility import line_of_sight
 from fleetopt.cargo.containers.capacity import TradeOff
 from fleetopt.cargo.containers.planner import Stowage
 from fleetopt.cargo.containers.vessel import Tanks, VesselArrays
 from fleetopt.plot import style
+from series60.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +25,8 @@ def draw_side(figure: "Figure", stowage: Stowage) -> None:
     from matplotlib import colormaps
     from matplotlib.patches import Patch
 
-    boxes, loaded, vessel = stowage.boxes, stowage.loaded, VesselArrays(stowage.loaded.ship)
+    boxes, loaded = stowage.boxes, stowage.sailings[0].loaded
+    vessel = VesselArrays(loaded.ship)
     axes, tanks = figure.subplots(2, 1, sharex=True, height_ratios=[5, 1])
     called = np.unique(boxes.port[boxes.aboard])
     colours: Any = style.COLOURS[: len(called)]
@@ -49,19 +52,23 @@ def draw_side(figure: "Figure", stowage: Stowage) -> None:
     axes.plot(vessel.ends, [0, 0], color=style.INK, linestyle="-")
     if loaded.position.draughts:
         handles += axes.plot(vessel.ends, loaded.position.draughts, color=style.INK, linestyle="--", label="Waterline")
+    if bridge := vessel.bridge:
+        x = np.array([bridge.x, vessel.ends[1]])
+        z = line_of_sight(loaded.ship, bridge, loaded.position, x)
+        style_of_line: Any = {"color": style.INK, "linestyle": ":", "marker": "o", "markevery": [0]}
+        handles += axes.plot(x, z, label="Line of sight", **style_of_line)
     axes.set(ylabel="Height (m)")
     axes.grid(visible=False)
-    _draw_ballast(tanks, stowage)
+    _draw_ballast(tanks, vessel.tanks, stowage.sailings[0].ballast)
     if handles:
         figure.legend(handles=handles, title="Discharge port", loc="outside right upper")
 
 
-def _draw_ballast(axes: "Axes", stowage: Stowage) -> None:
-    tanks = Tanks.from_ship(stowage.loaded.ship)
+def _draw_ballast(axes: "Axes", tanks: Tanks, ballast: Array) -> None:
     extents, place = np.unique(np.column_stack([tanks.parts.aft, tanks.parts.fore]), axis=0, return_inverse=True)
     lengths = extents[:, 1] - extents[:, 0]
     middles, widths = extents.mean(axis=1), 0.95 * np.where(lengths > 0, lengths, BOX_LENGTH)
-    for masses, colour in ((tanks.capacity, style.PALE), (stowage.ballast, style.SKY)):
+    for masses, colour in ((tanks.capacity, style.PALE), (ballast, style.SKY)):
         axes.bar(middles, np.bincount(place.ravel(), tanks.spread(masses).mass), widths, color=colour)
     axes.set(xlabel="x (m), bow to the right", ylabel="Ballast (t)")
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from fleetopt.cargo.containers.stow import ContainerGroup, StowResult
+from fleetopt.cargo.containers.stow import ContainerGroup, Departure, StowResult
 from fleetopt.core.criterion_results import in_words
 from fleetopt.core.table import Cell, Column, Table
 from fleetopt.core.words import listed
@@ -14,20 +14,23 @@ from fleetopt.report.stowage import binding_in_words, binding_table, failed_rule
 from fleetopt.report.verdicts import verdict_table
 
 _YES_NO = ("yes", "no")
+MAX_PORTS_NAMED = 5
 
 
 def page(result: StowResult) -> Page:
     blocks: list[Block] = [
         Chart("Side view", "side-view", lambda figure: draw_side(figure, result.stowage), (10.0, 4.2), _SIDE_NOTE),
+        _departures(result),
         _ports(result),
     ]
     if result.binding:
         blocks.append(binding_table(result.binding, "TEU"))
     blocks += [
         *gz_chart(result.equilibrium),
-        verdict_table("The plan in the full calculation", result.verification.constraints, "verification"),
-        strength_chart(result.equilibrium),
+        verdict_table("The first departure in the full calculation", result.verification.constraints, "verification"),
+        strength_chart(result.equilibrium, "At the first departure."),
         _ballast(result),
+        *_later_departures(result),
         _groups("Boxes by location", "plan", result.plan),
         _groups("Boxes left ashore", "ashore", result.ashore),
     ]
@@ -37,7 +40,8 @@ def page(result: StowResult) -> Page:
 def _summary(result: StowResult) -> list[str]:
     offered = result.teu_loaded + result.teu_left_ashore
     aboard = f", beside {result.teu_already_aboard:,} already aboard" * bool(result.teu_already_aboard)
-    if result.status == "infeasible":
+    first, *later = result.departures
+    if not result.stowage.sailings[0].passed:
         missed = listed([in_words(each) for each in result.verification.constraints if not each.passed])
         sentences = [
             "No plan was found that meets the limits, even with boxes left ashore. The one shown must not sail.",
@@ -58,18 +62,83 @@ def _summary(result: StowResult) -> list[str]:
     if result.trim is not None:
         floats = f"the draught is {result.draught_aft:.2f} m aft and {result.draught_fore:.2f} m forward"
     sentences.append(f"{state}. GM is {result.gm:.2f} m, and {floats}.")
-    if result.status == "fails_rules":
-        sentences.insert(0, failed_rules(result.verification.constraints))
+    if result.overstowed or later:
+        sentences.append(_overstowage(result))
+    if failed := [f"from {each.port}, where she misses {_missed(each)}" for each in later if not each.passed]:
+        more = f"; and from {len(failed) - MAX_PORTS_NAMED} more ports" * (len(failed) > MAX_PORTS_NAMED)
+        cause = "No plan was found that is seaworthy at every port. " * (first.passed and not result.stowage.passed)
+        sentences.insert(
+            0 if first.passed else 2, f"{cause}She must not sail {'; '.join(failed[:MAX_PORTS_NAMED])}{more}."
+        )
+    if result.stowage.sailings[0].passed and not first.passed:
+        sentences.insert(0, failed_rules(first.constraints))
     elif result.verification.passed:
-        sentences.append("The plan passes every limit in the full calculation, in whole boxes.")
+        every = f" at all {len(result.departures)} departures," * bool(later)
+        sentences.append(f"The plan passes every limit{every} in the full calculation, in whole boxes.")
     return sentences
+
+
+def _missed(departure: Departure) -> str:
+    return listed([in_words(each) for each in departure.constraints if not each.passed])
+
+
+def _overstowage(result: StowResult) -> str:
+    if not result.overstowed:
+        return "No box is overstowed: none stands on the hatch over cargo for an earlier port."
+    before = f", of which {result.overstowed_on_arrival:,} were so on arrival" * bool(result.overstowed_on_arrival)
+    total = sum(group.count for group in result.plan)
+    return f"Overstowed, on the hatch over cargo for an earlier port: {result.overstowed:,} of {total:,} boxes{before}."
+
+
+def _name(departure: Departure) -> str:
+    return "Load port" if departure.port is None else departure.port
+
+
+def _departures(result: StowResult) -> Table:
+    floats = {"lcg": "LCG"} if result.trim is None else {"draught_aft": "Aft", "draught_fore": "Forward"}
+    columns = [
+        Column("Leaving"),
+        Column("TEU"),
+        *(Column(name, "t", 0) for name in ("Displacement", "Ballast", "Pumped")),
+        *(Column(name, "m", 2) for name in ("GM", *floats.values())),
+        Column("Verdict"),
+    ]
+    keys = ("teu", "displacement", "ballast", "ballast_change", "gm", *floats, "passed")
+    rows = [(_name(each), *(getattr(each, key) for key in keys)) for each in result.departures]
+    note = "Each is after that port's discharge, with nothing loaded there."
+    return Table("Departures", columns, rows, "departures", note, in_terminal=len(rows) > 1)
+
+
+def _later_departures(result: StowResult) -> list[Table]:
+    """The ballast and the checks of every departure, for the files."""
+    if len(result.departures) == 1:
+        return []
+    columns = [Column("Leaving"), Column("Tank"), *(Column(name, "t", 1) for name in ("On arrival", "Ballast"))]
+    rows = [
+        (_name(each), tank.name, tank.initial, tank.ballast)
+        for each in result.departures
+        for tank in each.tanks
+        if tank.initial or tank.ballast
+    ]
+    note = "Tanks that stay empty are left out."
+    checks = [(each, verdict_table("", each.constraints)) for each in result.departures[1:]]
+    return [
+        Table("Ballast at each departure", columns, rows, "departure-ballast", note, in_terminal=False),
+        Table(
+            "The later departures in the full calculation",
+            [Column("Leaving"), *checks[0][1].columns],
+            [(_name(each), *row) for each, table in checks for row in table.rows],
+            "departure-verification",
+            in_terminal=False,
+        ),
+    ]
 
 
 def _reason(result: StowResult) -> str:
     bound = f"{result.teu_upper_bound or 0:,.1f} TEU"
     if result.binding:
         held = binding_in_words(result.binding)
-        return f"They are kept there by {held}. Even divisible boxes and no free surfaces would allow only {bound}."
+        return f"They are kept there by {held}. Divisible boxes with no free surfaces could leave the load port with {bound}."
     return f"Divisible boxes with no free surfaces would fit, {bound}, but no such plan was found in whole boxes."
 
 
@@ -94,7 +163,13 @@ def _ballast(result: StowResult) -> Table:
         Column("Full", "%", 0),
     ]
     rows = [(t.name, t.capacity, t.initial, t.ballast, 100 * t.ballast / t.capacity) for t in result.tanks]
-    return Table("Ballast by tank", columns, rows, "ballast", in_terminal=result.ballast + result.ballast_change > 0)
+    return Table(
+        "Ballast by tank, at the first departure",
+        columns,
+        rows,
+        "ballast",
+        in_terminal=result.ballast + result.ballast_change > 0,
+    )
 
 
 def _groups(title: str, name: str, groups: Sequence[ContainerGroup]) -> Table:
@@ -107,6 +182,8 @@ def _groups(title: str, name: str, groups: Sequence[ContainerGroup]) -> Table:
         Column("Reefer", verdict=_YES_NO),
         Column("Count"),
         Column("Already aboard", verdict=_YES_NO),
+        Column("Type"),
+        Column("Overstowed", verdict=_YES_NO),
     ]
     rows = [
         (
@@ -118,6 +195,8 @@ def _groups(title: str, name: str, groups: Sequence[ContainerGroup]) -> Table:
             each.reefer,
             each.count,
             each.already_aboard,
+            each.type or "",
+            each.overstowed,
         )
         for each in groups
     ]

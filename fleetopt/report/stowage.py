@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fleetopt import plot
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.cargo.containers.master import LEAVING
 from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.core.table import Column, Table
 from fleetopt.core.words import listed
@@ -21,6 +22,10 @@ _WORDS = {
     "location.weight_20": "the 20 ft stack weights",
     "location.weight_40": "the 40 ft stack weights",
     "ballast": "the ballast capacity",
+    "ballast_change": "the bound on pumping ballast",
+    "visibility": "the line of sight",
+    "visibility.height": "the line of sight",
+    "lcg.row": "the LCG window",
     "displacement": "the displacement",
     "gm": "GM",
     "tcg": "transverse balance",
@@ -32,7 +37,13 @@ _WORDS = {
 
 
 def binding_in_words(binding: Sequence[ActiveConstraint]) -> str:
-    return listed(list(dict.fromkeys(_WORDS.get(each.id, each.id) for each in binding)))
+    """With the ports at which a limit holds, unless it holds only at the load port."""
+
+    def words(limit: ActiveConstraint) -> str:
+        ports = list(dict.fromkeys(place.partition(LEAVING)[2] for place in limit.places if LEAVING in place))
+        return _WORDS.get(limit.id, limit.id) + f" ({LEAVING}{', '.join(ports)})" * bool(ports)
+
+    return listed(list(dict.fromkeys(map(words, binding))))
 
 
 def binding_table(binding: Sequence[ActiveConstraint], gain: str) -> Table:

@@ -9,10 +9,12 @@ import numpy as np
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.ship.weights import Weight, Weights
 from fleetopt.ship.windage import SideArea
-from series60.arrays import Array, Flags
+from series60.arrays import Array, Flags, Indices
 
 BOX_HEIGHT = 2.591
 """Of a standard container, 8 ft 6 in."""
+HIGH_CUBE_HEIGHT, BOX_WIDTH, TEU_LENGTH = 2.896, 2.438, 6.096
+"""9 ft 6 in, 8 ft and 20 ft."""
 CAPACITIES = {
     "teu": "TEU",
     "boxes_20": "boxes",
@@ -88,12 +90,51 @@ class ContainerSlots:
         rows = np.column_stack([self.aft, self.fore, masses, kg, tcg]).tolist()
         return Weights(Weight.between(name, *row) for name, row in zip(self.names, rows, strict=True))
 
-    def side_areas(self, teu: Array) -> list[SideArea]:
-        """Of each bay's deck cargo, with this many TEU in each location. A part-filled tier counts as whole."""
+    @cached_property
+    def tier_height(self) -> Array:
+        """A location's height over its whole tiers. One whose height is no whole number of tiers has standard boxes."""
         room = self.top - self.bottom
-        tiers = np.ceil(room * teu / np.maximum(self.teu, 1) / BOX_HEIGHT - 1e-6)
-        top = self.bottom + np.minimum(tiers * BOX_HEIGHT, room)
-        bays = [(at, self.bottom[at].min()) for at in self._bay_members & self.on_deck & (tiers > 0) if at.any()]
+        pitch = room / np.maximum(np.floor(room / BOX_HEIGHT + 1e-6), 1)
+        return np.where(pitch <= HIGH_CUBE_HEIGHT + 1e-3, pitch, BOX_HEIGHT)
+
+    def stack_tops(self, teu: Array) -> Array:
+        """The height that this many TEU reach in each location, stowed level. A part-filled tier counts as whole."""
+        room = self.top - self.bottom
+        tiers = np.ceil(room * teu / np.maximum(self.teu, 1) / self.tier_height - 1e-5)
+        return np.asarray(self.bottom + np.clip(tiers * self.tier_height, 0.0, room))
+
+    def tiers(self, chosen: Indices) -> tuple[Indices, Array, Array]:
+        """Every tier of some locations: its location, the height of its top, and its TEU."""
+        room = self.top - self.bottom
+        counts = np.ceil(room / self.tier_height - 1e-5).astype(np.int64)[chosen]
+        at = np.repeat(chosen, counts)
+        tier = np.arange(len(at)) - np.repeat(np.cumsum(counts) - counts, counts)
+        low, high = (np.minimum((tier + end) * self.tier_height[at], room[at]) for end in (0, 1))
+        return at, self.bottom[at] + high, self.teu[at] * (high - low) / room[at]
+
+    @cached_property
+    def hatches(self) -> tuple[Indices, Indices]:
+        """Pairs of a deck location and a hold location whose hatch it stands on, as two arrays.
+
+        The two overlap along the ship. Across her, the one on deck is the nearest to the hold, or has its centre
+        within the breadth that the hold's slots need.
+        """
+        deck, hold = (np.flatnonzero((self.on_deck == level) & (self.teu > 0)) for level in (True, False))
+        overlap = np.minimum.outer(self.fore[deck], self.fore[hold]) - np.maximum.outer(self.aft[deck], self.aft[hold])
+        length = self.fore - self.aft
+        over = overlap >= 0.1 * np.minimum.outer(length[deck], length[hold])
+        apart = np.where(over, np.abs(np.subtract.outer(self.tcg[deck], self.tcg[hold])), np.inf)
+        in_a_row = np.where(length > 0, np.maximum(np.floor(length / TEU_LENGTH), 1), 2)
+        breadth = BOX_WIDTH * self.teu * self.tier_height / (in_a_row * (self.top - self.bottom))
+        nearest = apart.min(axis=0, initial=np.inf) + 0.01
+        above, below = np.nonzero(over & (apart <= np.maximum(nearest, breadth[hold] / 2)))
+        return deck[above], hold[below]
+
+    def side_areas(self, teu: Array) -> list[SideArea]:
+        """Of each bay's deck cargo, with this many TEU in each location."""
+        top = self.stack_tops(teu)
+        stacked = self._bay_members & self.on_deck & (top > self.bottom)
+        bays = [(at, self.bottom[at].min()) for at in stacked if at.any()]
         return [
             SideArea.rectangle(self.fore[at].max() - self.aft[at].min(), top[at].max() - foot, foot)
             for at, foot in bays

@@ -43,7 +43,10 @@ class _Rows:
 
 
 class LinearProgram:
-    def __init__(self) -> None:
+    """``method`` is that of ``scipy.optimize.linprog``, and serves while no variable need be whole."""
+
+    def __init__(self, method: str = "highs", presolve: bool = True) -> None:
+        self._method, self._presolve = method, presolve
         self.low, self.high = np.zeros(0), np.zeros(0)
         self.integer = np.zeros(0, dtype=bool)
         self._rows: list[_Rows] = []
@@ -118,7 +121,8 @@ class LinearProgram:
             low[equal],
             np.column_stack([self.low, self.high]),
             integrality=integer,
-            options=search if integer.any() else {},
+            method="highs" if integer.any() else self._method,
+            options=search if integer.any() else {"presolve": self._presolve},
         )
         return result, sparse.eye_array(len(low), format="csr")[np.concatenate([above, below])]
 

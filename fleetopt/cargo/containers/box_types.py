@@ -1,4 +1,8 @@
-"""Container types as users write them: ``20x14`` is a 20 ft box of 14 t, and ``40x27R`` a 40 ft reefer of 27 t."""
+"""Container types as users write them.
+
+In an option, ``20x14`` is a 20 ft box of 14 t, and ``40x27R`` a 40 ft reefer of 27 t. In a load list, a box has the
+trade's name, such as ``40HC``, or a size and type code of ISO 6346, such as ``22G1``.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -11,6 +15,43 @@ from fleetopt.core.ranges import parse_number
 MAX_TYPES = 100
 LIGHTEST_BOX = 0.1
 AMOUNT_RANGE = (1e-6, 1e9)
+RATING = 30.5
+"""t. The usual maximum gross mass of a container, 30,480 kg, rounded. It is recalled; a load list may state its own."""
+
+HIGH_CUBE, LONG, SPECIAL = "high cubes", "45 ft boxes", "open, flat, tank or wide boxes"
+_ISO_CODE = re.compile(r"([24L])([0245689CDEFLMNP])([ABGHKNPRSTUV][0-9A-Z]|[0-9]{2})")
+_TRADE_NAME = re.compile(r"(20|40|45)(?:FT|FEET|FOOT)?([A-Z]*)")
+_DRY = ("", "GP", "DC", "DV", "DR", "DRY", "ST", "STD", "SD", "BU", "BK", "VH", "VT")
+_REEFERS = ("RF", "RE", "RT", "REEFER")
+_HIGH_CUBES, _HIGH_REEFERS = ("HC", "HQ", "HIGHCUBE"), ("RH", "HR", "RQ", "HCRF", "HCR")
+_SPECIALS = ("OT", "UT", "FR", "FL", "PF", "PL", "TK", "TN", "PW", "HCPW", "HW")
+
+
+class BoxCode(NamedTuple):
+    """What a load list's name for a box says of it."""
+
+    length: int
+    """20 or 40 ft: the place that it takes."""
+    reefer: bool
+    unmodelled: frozenset[str]
+    """Those of HIGH_CUBE, LONG and SPECIAL that it is."""
+
+
+def parse_code(text: str) -> BoxCode | None:
+    """None if it is no name of a box of 20, 40 or 45 ft. In ISO's codes 45G1 is a 40 ft high cube, and L5G1 is 45 ft."""
+    name = re.sub(r"[\s'’′\"_/-]", "", text.upper())
+    trade, iso = _TRADE_NAME.fullmatch(name), _ISO_CODE.fullmatch(name)
+    if trade and (kind := trade[2]) in (*_DRY, *_REEFERS, *_HIGH_CUBES, *_HIGH_REEFERS, *_SPECIALS):
+        feet, reefer = int(trade[1]), kind in _REEFERS + _HIGH_REEFERS
+        high, special = kind.startswith(_HIGH_CUBES + _HIGH_REEFERS), kind in _SPECIALS
+    elif iso and iso[3] not in (*_HIGH_CUBES, *_HIGH_REEFERS):
+        # The type of 1984 is two digits, of which the first is 3 for a reefer, and 5 to 7 for open, flat and tank.
+        feet, reefer = {"2": 20, "4": 40, "L": 45}[iso[1]], iso[3][0] in "R3"
+        high, special = iso[2] in "456DEFMNP", iso[3][0] in "UPTKN567" or iso[2].isalpha()
+    else:
+        return None
+    marks = {HIGH_CUBE: high, LONG: feet == 45, SPECIAL: special}
+    return BoxCode(min(feet, 40), reefer, frozenset(mark for mark, has in marks.items() if has))
 
 
 class ContainerType(NamedTuple):

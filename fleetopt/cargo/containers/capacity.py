@@ -8,9 +8,9 @@ import numpy as np
 
 from criteria import RuleSet
 from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.analysis.limits import check_balance, check_limits
-from fleetopt.cargo.containers.box_types import ContainerType, parse_amounts, parse_types
-from fleetopt.cargo.containers.check import RuleCheck, check_rules
+from fleetopt.analysis.limits import check_balance
+from fleetopt.cargo.containers.box_types import RATING, ContainerType, parse_amounts, parse_types
+from fleetopt.cargo.containers.check import RuleCheck, check_load, check_rules, free_surface_warnings
 from fleetopt.cargo.containers.sections import Sections
 from fleetopt.cargo.containers.trade_off import corners
 from fleetopt.cargo.containers.vessel import Span, VesselArrays
@@ -19,8 +19,10 @@ from fleetopt.core.criterion_results import CriterionResult, in_words
 from fleetopt.core.errors import InputError
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.progress import Progress
-from fleetopt.core.ranges import Names, parse_names
+from fleetopt.core.ranges import Names, Range, parse_names, parse_range
 from fleetopt.core.results import Records, Result
+from fleetopt.core.warning import Routine
+from fleetopt.core.words import listed
 from fleetopt.ship.limits import Limits, require_metres
 from fleetopt.ship.model import Ship
 from fleetopt.solve.linear import ActiveConstraint
@@ -28,10 +30,13 @@ from series60.arrays import Array
 
 Amounts = str | Mapping[str, float]
 
-CHECK_TOLERANCE = 1e-3
+CHECK_TOLERANCE = 1e-5
 """The margin by which the model's load may miss a limit in the full calculation."""
-EXACT, NEAR = 1e-7, 1e-3
-"""The trade-off curve's tolerance over the nominal TEU: for the model as it is, and with a GM or trim limit."""
+NEAR = 1e-3
+"""The trade-off curve's tolerance, over the nominal TEU."""
+MAX_LINES = 6
+"""How often the line of the sections' buoyancy is drawn again round the answer."""
+MAX_BOUNDARIES = 500
 
 
 class Question(NamedTuple):
@@ -90,6 +95,8 @@ class CapacityResult(Result):
     cargo: NamedList[Carried]
     binding: NamedList[ActiveConstraint]
     sections: int
+    boundaries: Array
+    """The x at which strength is judged: the frames, or the ends of the sections if those were chosen."""
     least_displacement: float
     coarsening: list[Coarser]
     trade_off: TradeOff | None
@@ -113,6 +120,7 @@ def find_capacity(
     question: Question,
     *,
     sections: int | None,
+    boundaries: Range | None,
     least_displacement: float | None,
     min_gm: float | None,
     max_trim: float | None,
@@ -122,19 +130,23 @@ def find_capacity(
     vessel, warnings = VesselArrays(ship), list(ship.warnings)
     (kinds, demand), revenue, fits = _demand(question), question.revenue, question.fits
     limits = _limits(vessel, min_gm, max_trim, warnings)
-    count = len(vessel.bays) if sections is None else sections
-    if not 1 <= count <= len(vessel.bays):
-        raise InputError(f"--sections is {count}, and must be from 1 to the vessel's {len(vessel.bays)} bays.")
-    model = VesselModel(vessel, Sections.from_bays(vessel, count), _line(vessel, least_displacement), limits, ballast)
+    count, cut = _sections(vessel, sections, boundaries, least_displacement)
+    model = VesselModel(vessel, limits, _line(vessel, least_displacement), None, ballast)
     alone = [replace(demand, values=one, mix=one) for one in np.eye(2)] if question.trade_off else []
-    if least_displacement is None:
-        model = model.near([demand, *alone])
     intake = model.best(demand)
-    loaded = model.loaded(demand, intake)
-    verdicts = check_limits(loaded, limits, CHECK_TOLERANCE)
+    if least_displacement is None:
+        model = model.near([each.point.displacement for each in (intake, *map(model.best, alone if cut else []))])
+    for _ in range(0 if cut is None else MAX_LINES):
+        model = replace(model, sections=cut)
+        intake = model.best(demand)
+        if least_displacement is not None or model.line[0] <= intake.point.displacement <= model.line[1] * (1 + 1e-6):
+            break
+        model = model.near([intake.point.displacement])
+    loaded, teu = model.loaded(demand, intake), intake.counts @ demand.length / 20
+    verdicts = check_load(vessel, loaded, teu, limits, CHECK_TOLERANCE)
     by_rules, trim = RuleCheck(), loaded.position.trim if loaded.position.draughts else None
     if not intake.excess:
-        loaded, by_rules = check_rules(vessel, loaded, intake.counts @ demand.length / 20, rules)
+        loaded, by_rules = check_rules(vessel, loaded, teu, rules)
     results = verdicts + by_rules.results
     verification = Verification(all(each.passed for each in results), loaded.gm, trim, NamedList(results))
     fraction = None if fits is None or demand.mix is None else round(intake.boxes.sum() / demand.mix.sum(), 9)
@@ -151,6 +163,10 @@ def find_capacity(
     binding = intake.binding() if feasible and status != "fits" else []
     if feasible:
         warnings += [*_warnings(model, loaded, verdicts, binding), *by_rules.warnings]
+        spare = (loaded.gm - max(limits.min_gm or 0.0, vessel.limits.min_gm or 0.0)) * loaded.displacement
+        warnings += free_surface_warnings(vessel, [(intake.ballast, spare)])
+    if heavy := [kind.name for kind in kinds if kind.weight > RATING]:
+        warnings.append(f"Boxes of {listed(heavy)} are over the usual rating of a container, {RATING:g} t gross.")
 
     def totals(sections: int, found: Intake) -> Coarser:
         if found.excess:
@@ -158,8 +174,9 @@ def find_capacity(
         return Coarser(sections, float(found.boxes @ demand.length / 20), None if revenue is None else found.value)
 
     coarsening = [totals(count, intake)]
-    while (fewer := coarsening[-1].sections // 2) >= 1:
-        coarsening.append(totals(fewer, replace(model, sections=Sections.from_bays(vessel, fewer)).best(demand)))
+    while (fewer := min(coarsening[-1].sections // 2, len(vessel.bays))) >= 1:
+        coarser = replace(model, sections=Sections.from_bays(vessel, fewer))
+        coarsening.append(totals(fewer, coarser.best(demand, intake.point)))
     curve = _trade_off(model, alone, kinds, warnings) if alone and feasible else None
     return CapacityResult(
         status=status if by_rules.passed or status == "does_not_fit" else "fails_rules",
@@ -177,6 +194,7 @@ def find_capacity(
         ),
         binding=NamedList(binding),
         sections=count,
+        boundaries=vessel.frames.x if cut is None else cut.cuts,
         least_displacement=model.line[0],
         coarsening=coarsening,
         trade_off=curve,
@@ -214,13 +232,38 @@ def _demand(question: Question) -> tuple[list[ContainerType], Demand]:
 def _limits(vessel: VesselArrays, min_gm: float | None, max_trim: float | None, warnings: list[str]) -> Limits:
     require_metres(min_gm, "--min-gm")
     require_metres(max_trim, "--max-trim", minimum=0.0)
-    limits = Limits(min_gm=min_gm, max_displacement=vessel.limits.max_displacement, strength=vessel.frames)
+    own = vessel.limits
+    limits = Limits(min_gm, max_draught=own.max_draught, max_displacement=own.max_displacement, strength=vessel.frames)
+    if min_gm is not None or max_trim is not None:
+        limits = replace(limits, max_tcg=own.max_tcg)
     if max_trim is None:
         return limits
-    if vessel.limits.lcg_window:
-        warnings.append("This vessel's tables have no trim, so their LCG window takes the place of --max-trim.")
-        return replace(limits, lcg_window=vessel.limits.lcg_window)
-    return replace(limits, trim=(-max_trim, max_trim))
+    if own.lcg_window:
+        warnings.append(
+            Routine("This vessel's tables have no trim, so their LCG window takes the place of --max-trim.")
+        )
+        return replace(limits, lcg_window=own.lcg_window)
+    return replace(limits, trim=(-max_trim, max_trim), min_draught_aft=own.min_draught_aft)
+
+
+def _sections(
+    vessel: VesselArrays, count: int | None, boundaries: Range | None, least_displacement: float | None
+) -> tuple[int, Sections | None]:
+    """Their number, and the sections if any option asks for them."""
+    bays, (stern, bow) = len(vessel.bays), vessel.ends
+    if boundaries is None:
+        if count is not None and not 1 <= count <= bays:
+            raise InputError(f"--sections is {count}, and must be from 1 to the vessel's {bays} bays.")
+        chosen = count is not None or least_displacement is not None
+        return count or bays, Sections.from_bays(vessel, count or bays) if chosen else None
+    if count is not None:
+        raise InputError("--sections and --boundaries both choose the sections. Give one of them.")
+    cuts = np.unique(parse_range(boundaries, "--boundaries"))
+    if not 1 <= len(cuts) <= MAX_BOUNDARIES:
+        raise InputError(f"--boundaries has {len(cuts):,} values, and must have from 1 to {MAX_BOUNDARIES}.")
+    if len(outside := cuts[(cuts <= stern) | (cuts >= bow)]):
+        raise InputError(f"--boundaries: {outside[0]:g} is not between the vessel's ends, x = {stern:g} and {bow:g} m.")
+    return len(cuts) + 1, Sections.from_boundaries(vessel, cuts)
 
 
 def _line(vessel: VesselArrays, given: float | None) -> Span:
@@ -244,11 +287,11 @@ def _trade_off(
     progress = Progress("Tracing the trade-off")
 
     def farthest(direction: Array) -> Array:
-        boxes = model.best(replace(alone[0], values=direction, mix=None)).boxes
+        boxes = model.best(replace(alone[0], values=direction, mix=None), first.point).boxes
         progress.update("a corner at {:,.0f} and {:,.0f} boxes".format(*boxes))
         return boxes
 
-    tolerance = (EXACT if model.is_linear else NEAR) * float(model.vessel.locations.teu.sum())
+    tolerance = NEAR * float(model.vessel.locations.teu.sum())
     return TradeOff([kind.name for kind in kinds], corners(second.boxes, first.boxes, farthest, tolerance))
 
 
@@ -256,7 +299,7 @@ def _warnings(
     model: VesselModel, loaded: Equilibrium, verdicts: Sequence[CriterionResult], binding: Sequence[ActiveConstraint]
 ) -> list[str]:
     warnings = []
-    if loaded.displacement < model.line[0] * (1 - 1e-6):
+    if model.sections and loaded.displacement < model.line[0] * (1 - 1e-6):
         warnings.append(
             f"The displacement, {loaded.displacement:,.0f} t, is below the {model.line[0]:,.0f} t from "
             "which buoyancy is linear, so the line is extrapolated."
@@ -275,11 +318,12 @@ def _warnings(
         warnings.append(
             f"Trim is not limited here, and this load misses {in_words(off[0])}. Add --max-trim to hold it."
         )
+    elif off:
+        warnings.append(f"This load is within --max-trim, but misses the vessel's own {in_words(off[0])}.")
     if missed := [in_words(each) for each in verdicts if not each.passed]:
-        warnings.append(
-            f"The model judges strength only at its sections' ends and at even keel. In the full calculation its "
-            f"load misses {', '.join(missed)}. For a plan that passes, use stow."
-        )
+        cause = "Strength is judged only at the sections' ends and at even keel. " * (model.sections is not None)
+        cure = " Leave the sections unchosen to judge it at every frame." * (model.sections is not None)
+        warnings.append(f"{cause}In the full calculation this load misses {', '.join(missed)}.{cure}")
     if model.vessel.limits.max_displacement != model.vessel.displacements[1] and any(
         each.id == "displacement" for each in binding
     ):

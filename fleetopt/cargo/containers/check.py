@@ -9,12 +9,19 @@ from criteria import RuleSet, at_most
 from fleetopt.analysis.assumptions import assumptions, rule_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import max_kg
+from fleetopt.analysis.limits import check_limits
+from fleetopt.analysis.visibility import visibility
 from fleetopt.cargo.containers.containers import Containers
 from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.core.criterion_results import CriterionResult, in_words
+from fleetopt.core.warning import Routine
 from fleetopt.core.words import listed
+from fleetopt.ship.limits import Limits
 from fleetopt.ship.slots import CAPACITIES, ContainerSlots
-from series60.arrays import Array
+from series60.arrays import Array, Flags
+
+ASSUMED_WITHIN = 4.0
+"""An assumed free-surface moment is routine if GM would keep its limit with this many times as much."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,42 @@ class RuleCheck:
     @property
     def passed(self) -> bool:
         return all(each.passed for each in self.results)
+
+
+def check_load(
+    vessel: VesselArrays, loaded: Equilibrium, teu: Array, limits: Limits, tolerance: float = 0.0
+) -> list[CriterionResult]:
+    """The limits on the ship as a whole and, if she has a bridge, the view over the TEU in each location."""
+    verdicts, slots = check_limits(loaded, limits, tolerance), vessel.locations
+    if vessel.bridge is None:
+        return verdicts
+    corners = np.column_stack([slots.fore, slots.stack_tops(teu)])[slots.on_deck & (teu > 1e-4)]
+    return [*verdicts, CriterionResult.from_criterion(visibility(vessel.ship, vessel.bridge, loaded.position, corners))]
+
+
+def free_surface_warnings(vessel: VesselArrays, loads: Sequence[tuple[Array, float]]) -> list[str]:
+    """Of slack tanks whose free surface is not stated. A load is its ballast, and the moment (t·m) that GM can spare."""
+    tanks, warnings = vessel.tanks, []
+    slack = np.array([tanks.slack(ballast) for ballast, _ in loads])
+
+    def names(which: Flags) -> str:
+        found = [tanks.names[each] for each in np.flatnonzero(which)]
+        return ", ".join(found[:10]) + ", ..." * (len(found) > 10)
+
+    if (assumed := slack.any(axis=0) & (vessel.assumed_free_surface > 0)).any():
+        text = (
+            f"No free-surface moment is stated for these slack tanks: {names(assumed)}. GM counts an assumed one, "
+            "that of a box with the tank's length, height and capacity."
+        )
+        doubt = (ASSUMED_WITHIN - 1) * slack @ vessel.assumed_free_surface
+        harmless = all(moment <= max(spare, 0.0) for moment, (_, spare) in zip(doubt, loads, strict=True))
+        warnings.append(Routine(text) if harmless else text)
+    if (unknown := slack.any(axis=0) & (tanks.free_surface == 0)).any():
+        warnings.append(
+            f"The free surface of these slack tanks is not counted, so the true GM is lower: {names(unknown)}. "
+            "The data have no free-surface moment for them, nor the length and vcg_empty to estimate one."
+        )
+    return warnings
 
 
 def check_rules(

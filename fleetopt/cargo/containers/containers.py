@@ -3,12 +3,15 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fleetopt.ship.slots import REEFER_ROWS, ContainerSlots, usage
 from fleetopt.ship.weights import Weights
 from series60.arrays import Array, Flags, Indices
 
 ASHORE = -1
+LOAD_PORT = -1
+"""Its place in the order of call, before the first discharge port."""
 MAX_BOXES = 100_000
 HEAVIEST_BOX = 100.0
 """t. A weight above it is a slip, such as kilograms for tonnes."""
@@ -30,6 +33,8 @@ class Containers:
     tcg: Array
     plugs_covered: Array
     """Reefer slots and reefer cells, in two rows, that each box takes beyond those that it needs."""
+    code: NDArray[np.str_]
+    """The type as the list gives it, such as 40HC, where that says more than the length. Otherwise empty."""
 
     @property
     def aboard(self) -> Flags:
@@ -38,6 +43,11 @@ class Containers:
     @property
     def teu(self) -> Array:
         return self.length / 20
+
+    @property
+    def departures(self) -> list[int]:
+        """The ports that she leaves with any of these boxes: the load port, and each discharge port but the last."""
+        return [LOAD_PORT, *np.unique(self.port)[:-1].tolist()]
 
     def by_location(self, values: Array, locations: ContainerSlots) -> Array:
         """The sum of a value over the boxes in each location."""
@@ -56,6 +66,12 @@ class Containers:
         used = usage(self.length, self.weight, self.reefer)
         used[REEFER_ROWS] += self.plugs_covered
         return np.asarray(locations.capacities - [self.by_location(row, locations) for row in used])
+
+    def free_room(self, locations: ContainerSlots) -> Array:
+        """What other boxes can have of each capacity. Whole boxes cannot use part of a slot or of a plug."""
+        room = np.maximum(self.room(locations), 0.0)
+        room[:4] = np.floor(room[:4] + 1e-9)
+        return room
 
     def chosen(self, which: Flags) -> "Containers":
         columns = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}

@@ -14,7 +14,7 @@ from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.cargo.containers.vessel import Span, VesselArrays
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.ship.limits import Limits
-from series60.arrays import Array, Value
+from series60.arrays import Array, Indices, Value
 
 MAX_LINEARISATIONS = 30
 FREE_STEPS = 5
@@ -100,12 +100,9 @@ class Planes:
 
     A centre is its moment over the displacement. The paper divides by the point's displacement, which is right to
     first order only for a centre at the ``origin`` of the moments. By default the origin is the point itself.
-    With ``level``, the hydrostatics are those of even keel.
     """
 
-    def __init__(
-        self, moments: Moments, point: Point, span: Span, level: bool = False, origin: Point | None = None
-    ) -> None:
+    def __init__(self, moments: Moments, point: Point, span: Span, origin: Point | None = None) -> None:
         self.moments, self.point, self.span = moments, point, span
         vessel, origin = moments.vessel, origin or point
         # The slopes must come from inside the span.
@@ -122,7 +119,7 @@ class Planes:
         self.tcg = centre(moments.transverse, origin.tcg)
         self._displacement = displacement
         self._afloat = [
-            vessel.afloat(displacement + more, None if level else point.lcg + forward, point.kg)
+            vessel.afloat(displacement + more, point.lcg + forward, point.kg)
             for more, forward in ((0.0, 0.0), (step, 0.0), (0.0, shift))
         ]
         heavier = (moments.mass - displacement * moments.one) / step
@@ -150,10 +147,17 @@ class Planes:
 
         return self.moments.summed(effect) - self.plane(lambda afloat: effect(afloat.buoyancy).sum(axis=-1))
 
+    def strength(self, columns: Indices) -> list[RangeConstraint]:
+        """The limits at the frames, as rows on these entries of the load."""
+        frames = self.moments.vessel.frames
+        return strength(frames.x, self.girder()[..., columns], frames.shear, frames.bending)
+
     def stability(self, limits: Limits) -> list[RangeConstraint]:
         """The limits on everything but strength."""
         maximum = min(self.span[1], self.moments.vessel.displacements[1])
-        bands = [RangeConstraint("displacement", "t", self.moments.mass, self.span[0] * (1 + 1e-7), maximum, maximum)]
+        # The end of a span is no limit of hers: it is where the LCG window changes.
+        name = "displacement" if maximum >= self.moments.vessel.displacements[1] else "lcg.row"
+        bands = [RangeConstraint(name, "t", self.moments.mass, self.span[0] * (1 + 1e-7), maximum, maximum)]
         if limits.min_gm is not None:
             bands.append(RangeConstraint("gm", "m", self.gm, limits.min_gm, np.inf))
         if limits.max_tcg is not None:
@@ -187,29 +191,36 @@ def strength(cuts: Array, girder: Array, shear: Array, bending: Array) -> list[R
 
 class Solution(Protocol):
     @property
-    def point(self) -> Point: ...
+    def points(self) -> Sequence[Point]:
+        """One for each departure."""
 
 
 Solved = TypeVar("Solved", bound=Solution)
-TrustRegion = tuple[float, float] | None
-"""How far the displacement (t) and the LCG (m) may move from the point of linearisation."""
+TrustRegion = float | None
+"""How far a solution may lie from the point of linearisation, as a fraction of the displacement and of the length."""
 
 
 def solve_successively(
-    solve: Callable[[Point, TrustRegion], Solved], point: Point, length: float, enough: Callable[[Solved, float], bool]
+    solve: Callable[[Sequence[Point], TrustRegion], Solved],
+    points: Sequence[Point],
+    length: float,
+    enough: Callable[[Solved, float], bool],
+    limit: int = MAX_LINEARISATIONS,
 ) -> Solved:
-    """Linearise again about each solution until that is ``enough``.
+    """Linearise again about each solution until that is ``enough``, at most ``limit`` times.
 
-    It is given the solution and its step from the point, as a fraction of the displacement or of the length.
+    It is given the solution and its longest step from a point, as a fraction of the displacement or of the length.
     """
     reach: TrustRegion = None
-    for count in range(1, MAX_LINEARISATIONS + 1):
-        solution = solve(point, reach)
-        moved = solution.point
-        step = max(abs(moved.displacement / point.displacement - 1), abs(moved.lcg - point.lcg) / length)
+    for count in range(1, limit + 1):
+        solution = solve(points, reach)
+        step = max(
+            max(abs(moved.displacement / point.displacement - 1), abs(moved.lcg - point.lcg) / length)
+            for point, moved in zip(points, solution.points, strict=True)
+        )
         if step < 1e-8 or enough(solution, step):
             break
         if count >= FREE_STEPS:
-            reach = (step * moved.displacement / 2, step * length / 2)
-        point = moved
+            reach = step / 2
+        points = solution.points
     return solution

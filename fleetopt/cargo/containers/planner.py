@@ -1,123 +1,238 @@
-"""From a load list to a plan in whole boxes that passes the full calculation."""
+"""From a load list to a plan in whole boxes that passes the full calculation at every departure."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.analysis.limits import check_limits
 from fleetopt.cargo.containers.check import check_locations
-from fleetopt.cargo.containers.classes import ContainerClasses
-from fleetopt.cargo.containers.containers import Containers
-from fleetopt.cargo.containers.linear import Planes, Point, TrustRegion, even_keel, solve_successively
-from fleetopt.cargo.containers.master import ASHORE_GAP, Master, Plan, moments_with
-from fleetopt.cargo.containers.vessel import Span, VesselArrays
-from fleetopt.core.criterion_results import CriterionResult
-from fleetopt.core.progress import Progress
+from fleetopt.cargo.containers.classes import COARSE, FINE, WITHOUT_PORTS, ContainerClasses, Detail
+from fleetopt.cargo.containers.containers import LOAD_PORT, Containers
+from fleetopt.cargo.containers.hatches import BURIED, Hatches, overstowed
+from fleetopt.cargo.containers.linear import Point
+from fleetopt.cargo.containers.linearising import Linearising
+from fleetopt.cargo.containers.master import ASHORE_GAP, Plan, Pumping
+from fleetopt.cargo.containers.rotation import Sailing, sail
+from fleetopt.cargo.containers.rows import fix
+from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.solve.linear import ActiveConstraint
-from series60.arrays import Array
+from series60.arrays import Array, Flags
 
 SAFETIES = (0.0, 1e-3, 4e-3, 0.016, 0.06)
 """How far the boxes keep clear of the limits, in one attempt after another."""
-BALLAST_SAFETY = 2e-5
-"""The same for the last trimming of the ballast. It covers the solver's tolerance."""
-SETTLED = 5e-4
-"""The step, as a fraction of the displacement and of the length, below which linearising may stop."""
+FEW_DEPARTURES = 6
+"""Up to this many, all are in the program from the start. Of more, only those that ballast alone cannot mend."""
+SMALL_PROGRAM = 2000
+"""Locations times kinds, up to which branch and bound may move any box."""
+MAX_ATTEMPTS = 10
 
 
 @dataclass(frozen=True)
 class Stowage:
     boxes: Containers
-    ballast: Array
-    loaded: Equilibrium
-    verdicts: list[CriterionResult]
-    plan: Plan
-    """The last linear solution, for comparison with ``loaded``."""
+    sailings: list[Sailing]
+    overstowed: Flags
+    """For each box."""
     divisible: Plan
-    """The best plan if boxes could be divided, and tanks had no free surfaces."""
+    """The best plan for the first departure if boxes could be divided, and tanks had no free surfaces."""
     binding: list[ActiveConstraint]
 
     @property
     def passed(self) -> bool:
-        return all(verdict.passed for verdict in self.verdicts)
+        return all(each.passed for each in self.sailings)
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Less is better."""
+        failed, ashore = sum(not each.passed for each in self.sailings), self.boxes.teu[~self.boxes.aboard].sum()
+        return not self.sailings[0].passed, failed, ashore, self.overstowed.sum()
+
+
+def stow(vessel: VesselArrays, arrival: Containers, max_ballast_change: float | None = None) -> Stowage:
+    """Load as many TEU as can be, with few overstowed and little change of ballast. If no plan passes, the nearest."""
+    return Planner(vessel, arrival, max_ballast_change).search()
 
 
 class Planner:
-    """Solves the master plan for the boxes that are ashore on ``arrival``."""
+    def __init__(self, vessel: VesselArrays, arrival: Containers, max_ballast_change: float | None = None) -> None:
+        self.vessel, self.arrival = vessel, arrival
+        self.pumping = Pumping(vessel.tanks.initial, max_ballast_change)
+        self.first = self._model(WITHOUT_PORTS)
+        self.best = self.first.divisible()
+        self.span = self.best.planes[0].span
+        self.points: dict[int, Point] = {LOAD_PORT: self.best.points[0]}
+        """About which each departure is linearised next."""
 
-    def __init__(self, vessel: VesselArrays, arrival: Containers, safety: float = 0.0) -> None:
-        self.vessel, self.arrival, self.safety = vessel, arrival, safety
-        self.classes = ContainerClasses.from_containers(arrival, vessel.locations)
-        self.moments = moments_with(vessel, arrival)
-        self.progress = Progress("Stowing")
-
-    def master(self, point: Point, span: Span, reach: TrustRegion = None) -> Master:
-        self.progress.update(f"linearising about {point.displacement:,.0f} t")
-        master = Master(self.arrival, self.classes, Planes(self.moments, point, span), reach, self.safety)
-        if not self.classes.members:
-            master.count_free_surfaces()
-        return master
-
-    def divisible(self, start: Point | None = None) -> Plan:
-        """The best plan over the spans of displacement. In one with all aboard, a heavier span only adds ballast."""
-        tanks, light = self.vessel.tanks, self.vessel.lightship.total
-        lightest = light + self.arrival.weight[self.arrival.aboard].sum()
-        all_aboard = light + self.arrival.weight.sum()
-        spans = self.vessel.spans
-        spans = [(a, b) for a, b in spans if lightest <= b and a <= all_aboard + tanks.capacity.sum()] or [
-            spans[-1] if lightest > spans[-1][1] else spans[0]
-        ]
-        plans = []
-        for span in sorted(spans, key=lambda span: (span[1] < all_aboard, abs(span[1] - all_aboard))):
-            guess = even_keel(self.vessel, all_aboard + tanks.initial.sum(), span, self.vessel.limits.min_gm)
-            plans.append(self._settled(span, start or guess))
-            if plans[-1].rank[:2] == (0, 0):
+    def search(self) -> Stowage:
+        """Departures that fail join the program. If they were in it, it keeps farther from the limits."""
+        every = self.arrival.departures
+        together = len(every) <= FEW_DEPARTURES or self.pumping.limit is not None
+        watched = set(every if together and not self.best.excess else [LOAD_PORT])
+        fine, safeties = self._model(FINE), list(SAFETIES)
+        found: list[tuple[Stowage, Linearising, Plan]] = []
+        hopeless: set[int] = set()
+        while safeties and len(found) < MAX_ATTEMPTS:
+            model, plan = self._least_overstowed(replace(fine, calls=sorted(watched), safety=safeties[0]))
+            if plan.excess and safeties[0]:
                 break
-        return min(plans, key=lambda plan: plan.rank)
+            if broken := {call for call, excess in zip(model.calls[1:], plan.excesses[1:], strict=True) if excess}:
+                # No choice of boxes mends these, so none stay ashore for their sake.
+                watched, hopeless = watched - broken, hopeless | broken
+                continue
+            stowage = self._stowage(model, plan)
+            found.append((stowage, model, plan))
+            failed = {each.call for each in stowage.sailings if not each.passed} - hopeless
+            if not failed or plan.excess or not model.classes.members:
+                break
+            self.points |= {each.call: each.point for each in stowage.sailings if each.call not in watched}
+            if failed <= watched:
+                safeties.pop(0)
+            watched |= failed
+        stowage, model, plan = min(found, key=lambda each: each[0].rank)
+        if plan.teu_ashore > 1e-6 and not plan.excess:
+            free = replace(model, allowed=None, costs=None)
+            return replace(stowage, binding=free.master(plan.points, plan.planes[0].span).binding())
+        return stowage
 
-    def whole(self, plan: Plan) -> Plan:
-        """Whole boxes near a plan, moving more of them only if that loads more. At worst, it is rounded down."""
-        if len(plan.states) and not plan.excess:
-            plan = self.master(plan.point, plan.planes.span).with_free_surfaces(plan)
+    def _model(self, detail: Detail) -> Linearising:
+        slots = self.vessel.locations
+        classes = ContainerClasses.from_containers(self.arrival, slots, detail)
+        has_room = ((classes.usage[:, None] == 0) | (self.arrival.free_room(slots)[..., None] > 0)).all(axis=0)
+        return Linearising(self.vessel, classes, [LOAD_PORT], self.pumping, allowed=has_room)
+
+    def _is_small(self, model: Linearising) -> bool:
+        return model.classes.count.size * len(self.vessel.locations.names) <= SMALL_PROGRAM
+
+    def _least_overstowed(self, model: Linearising) -> tuple[Linearising, Plan]:
+        """The best plan in divisible boxes, and the model with the costs of overstowage that gave it.
+
+        A guide with coarser classes chooses the hatches' ports: for the first departure, and for all if that misleads.
+        """
+        slots = self.vessel.locations
+        hatches = Hatches(slots, model.classes)
+        if not hatches.matter or self.best.excess:
+            return model, self._divisible(model)
+        guides = [model]
+        if not self._is_small(model):
+            coarse = replace(self._model(COARSE), safety=model.safety)
+            guides = [coarse, *[replace(coarse, calls=model.calls)] * (len(model.calls) > 1)]
         found = []
-        for freedom in () if plan.excess else (0, 1, 2):
-            if rounded := self.master(plan.point, plan.planes.span).round(plan, freedom):
+        for guide in guides:
+            guiding = Hatches(slots, guide.classes)
+            ports, counts = guide.master(self._points(guide), self.span).hatch_ports(guiding)
+            by_port = counts @ (guide.classes.port[:, None] == model.classes.port) > 1e-6
+            costed, plan = self._with_ports(model, hatches, ports, by_port)
+            found.append(((*plan.rank[:2], round(hatches.count(plan.counts), 2)), costed, plan))
+            if (
+                not plan.excess
+                and plan.teu_ashore <= self.best.teu_ashore + 0.5
+                and found[-1][0][2] <= 1.02 * guiding.count(counts) + 1
+            ):
+                break
+        return min(found, key=lambda each: each[0])[1:]
+
+    def _with_ports(
+        self, model: Linearising, hatches: Hatches, ports: Array, guided: Flags
+    ) -> tuple[Linearising, Plan]:
+        """The best plan for these ports of the hatches. ``guided`` says where the guide has each kind's port."""
+        small, costs = self._is_small(model), hatches.costs(ports)
+        if not small and self.vessel.tanks.names:
+            # Most lists need no more places than the guide's, which make a far smaller program.
+            costed = replace(model, costs=costs)
+            plan = replace(costed, allowed=guided & model.allowed).master(self._points(model), self.span).solve()
+            pumped = np.abs(plan.ballast[0] - self.pumping.initial).sum()
+            if plan.rank[:2] == (0, 0) and pumped <= 1.1 * self.best.ballast_change + 100:
+                return costed, plan
+        found = []
+        for _ in range(4 if small else 2):
+            costed = replace(model, costs=costs)
+            plan = self._divisible(costed)
+            found.append(((*plan.rank[:2], round(hatches.count(plan.counts), 2)), costed, plan))
+            # A box may have had to go under a hatch that was kept for later ports. Its port then changes.
+            ports = np.where(np.isinf(actual := hatches.ports(plan.counts)), ports, actual)
+            costs, before = hatches.costs(ports), costs
+            if plan.excess or (plan.counts * np.abs(costs - before)).sum() <= 0.5:
+                break
+        return min(found, key=lambda each: each[0])[1:]
+
+    def _points(self, model: Linearising) -> list[Point]:
+        return [self.points.get(call) or model.guess(call) for call in model.calls]
+
+    def _divisible(self, model: Linearising) -> Plan:
+        """One linearisation serves a large program that loads all, since the ballast is solved again afterwards."""
+        plans: list[Plan] = []
+        large = not self._is_small(model)
+        for span in model.spans(self.points[LOAD_PORT].displacement)[:3]:
+            plan = model.master(self._points(model), span).solve()
+            if not large or plan.rank[:2] != (0, 0) or not self.vessel.tanks.names:
+                plan = model.settled(plan.points, span, *[3] * large)
+            plans.append(plan)
+            if not plan.excess and plan.teu_ashore <= self.best.teu_ashore + 0.5:
+                break
+        plan = min(plans, key=lambda each: each.rank)
+        if not plan.excess:
+            self.points |= dict(zip(model.calls, plan.points, strict=True))
+        return plan
+
+    def _stowage(self, model: Linearising, plan: Plan) -> Stowage:
+        slots = self.vessel.locations
+        whole = replace(plan, counts=np.floor(plan.counts + 1e-6)) if plan.excess else self._whole(model, plan)
+        boxes = model.classes.deal(whole.counts, slots)
+        planned = dict(zip(model.calls, whole.ballast, strict=True))
+        first, *later = sail(self.vessel, boxes, self.pumping.limit, planned)
+        first = replace(first, verdicts=first.verdicts + check_locations(slots, self.arrival, boxes))
+        return Stowage(boxes, [first, *later], overstowed(boxes, slots), self.best, [])
+
+    def _whole(self, model: Linearising, plan: Plan) -> Plan:
+        """Whole boxes near a plan, moving more of them only if that loads more. At worst, it is rounded down."""
+        if not model.classes.members:
+            return plan
+        plan, held = self._sound(model, plan)
+        span, found = plan.planes[0].span, []
+        used, harmless = plan.counts > 1e-6, model.allowed
+        assert harmless is not None
+        if model.costs is not None:
+            hatches = Hatches(self.vessel.locations, model.classes)
+            ports = hatches.ports(plan.counts)
+            model = replace(model, costs=np.minimum(model.costs, hatches.costs(ports)))
+            harmless = harmless & (model.costs < BURIED)
+        divided = np.abs(plan.counts - plan.counts.round()) > 1e-6
+        near = used | (harmless & divided.any(axis=0) & divided.any(axis=1)[:, None])
+        trials = [(0, used), (0, near), (1, near), (2, model.allowed)]
+        if self._is_small(model):
+            trials = [(0, used | harmless), (1, model.allowed), (2, model.allowed)]
+        for freedom, allowed in () if plan.excess else trials:
+            # Branch and bound over both the boxes and the states is for small programs, and as a last resort.
+            keep = not freedom or (freedom == 1 and not self._is_small(model))
+            if rounded := replace(model, allowed=allowed).master(plan.points, span).round(plan, freedom, held, keep):
                 found.append(rounded)
                 if rounded.teu_ashore - plan.teu_ashore < max(ASHORE_GAP * plan.teu_ashore, 1 - 1e-6):
                     break
         return min(found, key=lambda each: each.rank, default=replace(plan, counts=np.floor(plan.counts + 1e-6)))
 
-    def _settled(self, span: Span, start: Point) -> Plan:
-        stern, bow = self.vessel.ends
-        return solve_successively(
-            lambda point, reach: self.master(point, span, reach).solve(), start, bow - stern, self._enough
-        )
+    def _sound(self, model: Linearising, plan: Plan) -> tuple[Plan, Flags]:
+        """Choose the states of tanks and tiers, and then move the boxes to suit. Returns which states are held.
 
-    def _enough(self, plan: Plan, step: float) -> bool:
-        """Once every box has its place, only a plan that passes the full calculation will do."""
-        if step > SETTLED or self.classes.members or plan.excess:
-            return step <= SETTLED
-        loaded = self.vessel.loaded(self.arrival.weights(self.vessel.locations), plan.ballast)
-        return all(verdict.passed for verdict in check_limits(loaded, self.vessel.limits))
-
-
-def stow(vessel: VesselArrays, arrival: Containers) -> Stowage:
-    """Load as many TEU as can be, with the least change of ballast. If no plan passes, give the nearest."""
-    first = Planner(vessel, arrival)
-    best = first.divisible()
-    for safety in SAFETIES:
-        planner = Planner(vessel, arrival, safety) if safety else first
-        divisible = planner.divisible(best.point) if safety else best
-        if divisible.excess and safety:
-            break
-        whole = planner.whole(divisible)
-        boxes = planner.classes.deal(whole.counts, arrival, vessel.locations)
-        plan = Planner(vessel, boxes.chosen(boxes.aboard), BALLAST_SAFETY).divisible(whole.point)
-        loaded = vessel.loaded(boxes.weights(vessel.locations), plan.ballast)
-        verdicts = check_limits(loaded, vessel.limits) + check_locations(vessel.locations, arrival, boxes)
-        stowage = Stowage(boxes, plan.ballast, loaded, verdicts, plan, best, [])
-        if stowage.passed or divisible.excess:
-            break
-    if best.teu_ashore > 1e-6 and not best.excess:
-        return replace(stowage, binding=first.master(best.point, best.planes.span).binding())
-    return stowage
+        In a large program the choice moves boxes only among the places that they have, or it could take minutes.
+        """
+        span, held, states = plan.planes[0].span, np.zeros_like(plan.unsound), plan.states.copy()
+        points, large = plan.points, not self._is_small(model)
+        master = model.master(points, span)
+        # Lighter by a port's cargo, she can usually afford her free surfaces. That is tried first.
+        ignored = master.later_tanks & (large and not model.safety)
+        first = len(master.tanks[0].states) + len(master.sights[0].states)
+        for _ in range(3):
+            if not (new := plan.unsound & ~ignored & ~held).any():
+                break
+            near, own = model, slice(None)
+            if large:
+                near = replace(model, allowed=plan.counts > 1e-6)
+                if new[:first].any():
+                    near, own = replace(near, calls=model.calls[:1]), slice(first)
+            choosing = near.master(points[: len(near.calls)], span)
+            fix(choosing.program, choosing.states[held[own]], states[own][held[own]])
+            states[own] = choosing.sound(replace(plan, unsound=new[own]), (ignored | held)[own]).states
+            held[own] |= choosing.program.integer[choosing.states]
+            master = model.master(points, span)
+            fix(master.program, master.states[held], states[held])
+            plan = master.solve()
+        return plan, held

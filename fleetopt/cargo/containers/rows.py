@@ -9,29 +9,45 @@ from scipy import sparse
 from fleetopt.cargo.containers.linear import Planes, RangeConstraint, TrustRegion
 from fleetopt.ship.slots import CAPACITIES, ContainerSlots
 from fleetopt.solve.linear import LinearProgram, Term, diagonal
-from series60.arrays import Array, Indices, Value
+from series60.arrays import Array, Flags, Indices, Value
 
 
-def add_boxes(
-    program: LinearProgram, locations: ContainerSlots, room: Array, usage: Array, weight: Array, aboard: Value = 0.0
-) -> tuple[Indices, Indices]:
-    """Variables for the boxes of each kind in each location, and for each location's mass, with that ``aboard``."""
-    places = len(locations.names)
-    counts, masses = program.variables(places * len(weight)), program.variables(places)
+class BoxRows:
+    """Variables for the boxes of each kind in each location, within the ``room`` that is left of each capacity.
 
-    def in_each_location(values: Array) -> Term:
-        return sparse.kron(sparse.eye_array(places), values[None, :], format="coo"), counts
+    ``allowed`` has a row for each location and a column for each kind. Only its pairs get a variable.
+    """
 
-    for (name, unit), use, left in zip(CAPACITIES.items(), usage, room, strict=True):
-        program.require([in_each_location(use)], high=left, name=f"location.{name}", unit=unit, places=locations.names)
-    program.require([diagonal(1.0, masses), in_each_location(-weight)], aboard, aboard)
-    return counts, masses
+    def __init__(
+        self, program: LinearProgram, locations: ContainerSlots, room: Array, usage: Array, allowed: Flags | None = None
+    ) -> None:
+        self.shape = len(locations.names), usage.shape[1]
+        self.location, self.kind = np.nonzero(np.ones(self.shape) if allowed is None else allowed)
+        self.counts = program.variables(len(self.kind))
+        for (name, unit), use, left in zip(CAPACITIES.items(), usage, room, strict=True) if len(self.kind) else ():
+            program.require(
+                [self.by_location(use)], high=left, name=f"location.{name}", unit=unit, places=locations.names
+            )
 
+    def by_location(self, values: Array, chosen: Indices | None = None) -> Term:
+        """The sum of a value of each kind over the boxes in each location, or in each of those ``chosen``."""
+        used = np.flatnonzero(values[self.kind])
+        matrix = sparse.csr_array(
+            (values[self.kind[used]], (self.location[used], used)), (self.shape[0], len(self.kind))
+        )
+        return matrix if chosen is None else matrix[chosen], self.counts
 
-def totals(counts: Indices, kinds: int) -> Term:
-    """The boxes of each kind in all locations."""
-    columns = np.arange(len(counts))
-    return sparse.coo_array((np.ones(len(counts)), (columns % max(kinds, 1), columns)), (kinds, len(counts))), counts
+    def by_kind(self) -> Term:
+        columns = np.arange(len(self.kind))
+        return sparse.coo_array(
+            (np.ones(len(columns)), (self.kind, columns)), (self.shape[1], len(columns))
+        ), self.counts
+
+    def table(self, values: Array) -> Array:
+        """A solution's boxes, with a row for each location and a column for each kind."""
+        counts = np.zeros(self.shape)
+        counts[self.location, self.kind] = values[self.counts]
+        return counts
 
 
 @dataclass(frozen=True)
@@ -43,32 +59,62 @@ class Margins:
     excess: Indices
     """By how much they may break them."""
 
+    def __add__(self, other: "Margins") -> "Margins":
+        return Margins(np.append(self.reserve, other.reserve), np.append(self.excess, other.excess))
+
 
 def require_bands(
-    program: LinearProgram, load: Indices, bands: Sequence[RangeConstraint], safety: float = 0.0
+    program: LinearProgram, load: Indices, bands: Sequence[RangeConstraint], safety: float = 0.0, when: str = ""
 ) -> Margins:
-    """Keep the ``load`` within each band, and clear of its limits by a fraction of its scale."""
+    """Keep the ``load`` within each band, and clear of its limits by a fraction of its scale.
+
+    ``when`` names the departure among the places of an active constraint.
+    """
     margins = Margins(program.variables(len(bands), high=0.0), program.variables(len(bands), high=0.0))
+    free = program.low[load] < program.high[load]
     for band, reserve, excess in zip(bands, margins.reserve, margins.excess, strict=True):
         rows = np.atleast_2d(band.rows)
-        scale = np.full(len(rows), band.scale)
+        scale, fixed = np.full(len(rows), band.scale), rows[:, ~free] @ program.low[load[~free]]
         clearance = np.minimum(safety * scale, 0.4 * (band.high - band.low))
         # HiGHS drops coefficients under 1e-9, so each row is scaled by its largest on a mass that can vary.
-        largest = np.abs(rows[:, program.low[load] < program.high[load]]).max(axis=1)
-        for sign, limit in ((1, band.high), (-1, band.low)):
-            program.require(
-                [(sign * rows, load), (np.outer(scale, [1, -1]), np.array([reserve, excess]))],
-                high=sign * limit - clearance,
-                name=band.name,
-                unit=band.unit,
-                places=band.places,
-                scale=np.where(largest > 1e-9, largest, 1.0),
-            )
+        largest = np.abs(rows[:, free]).max(axis=1, initial=0.0)
+        both_sides = [np.column_stack([sign * rows[:, free], scale, -scale]) for sign in (1, -1)]
+        program.require(
+            [(np.vstack(both_sides), np.append(load[free], [reserve, excess]))],
+            high=np.concatenate([band.high - fixed - clearance, fixed - band.low - clearance]),
+            name=band.name,
+            unit=band.unit,
+            places=2 * ([f"{place} {when}".strip() for place in band.places] or [when] * bool(when)),
+            scale=np.tile(np.where(largest > 1e-9, largest, 1.0), 2),
+        )
     return margins
+
+
+def require_strength(
+    program: LinearProgram, load: Indices, planes: Planes, safety: float = 0.0, when: str = ""
+) -> Margins:
+    """Shear and bending at every frame. Locations with the same ends share a variable, which keeps the rows short."""
+    slots = planes.moments.vessel.locations
+    places = len(slots.names)
+    if (program.low[load[:places]] == program.high[load[:places]]).all():
+        return require_bands(program, load, planes.strength(np.arange(len(load))), safety, when)
+    _, first, group = np.unique([slots.aft, slots.fore], axis=1, return_index=True, return_inverse=True)
+    sums = program.variables(len(first), -np.inf)
+    program.require(
+        [diagonal(-1.0, sums), (1.0 * (group.ravel() == np.arange(len(first))[:, None]), load[:places])], 0, 0
+    )
+    bands = planes.strength(np.append(first, np.arange(places, len(load))))
+    return require_bands(program, np.append(sums, load[places:]), bands, safety, when)
 
 
 def require_near(program: LinearProgram, load: Indices, planes: Planes, reach: TrustRegion) -> None:
     if reach is not None:
-        point = planes.point
+        point, (stern, bow) = planes.point, planes.moments.vessel.ends
         rows, centre = np.array([planes.moments.mass, planes.lcg]), np.array([point.displacement, point.lcg])
-        program.require([(rows, load)], centre - reach, centre + reach, scale=np.array([1.0, 1 / point.displacement]))
+        step: Value = reach * np.array([point.displacement, bow - stern])
+        program.require([(rows, load)], centre - step, centre + step, scale=np.array([1.0, 1 / point.displacement]))
+
+
+def fix(program: LinearProgram, variables: Indices, values: Value) -> None:
+    program.low[variables] = program.high[variables] = values
+    program.integer[variables] = False

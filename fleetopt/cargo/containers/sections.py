@@ -12,7 +12,7 @@ from series60.arrays import Array
 
 @dataclass(frozen=True)
 class Sections:
-    """From the stern. Each is a run of bays or a stretch with none, and all its forces act at its middle."""
+    """From the stern. All of a section's forces act at its middle."""
 
     cuts: Array
     """The aft end of each section but the first."""
@@ -31,6 +31,13 @@ class Sections:
             extents += [(aft, fore), (fore, next_aft)] if next_aft - fore > widest_gap else [(aft, fore)]
         ends = np.array(extents)
         return cls(ends[1:, 0], ends.mean(axis=1), (stern + bow) / 2)
+
+    @classmethod
+    def from_boundaries(cls, vessel: VesselArrays, boundaries: Array) -> "Sections":
+        """Cut at these x, which rise."""
+        stern, bow = vessel.ends
+        edges = np.concatenate([[stern], boundaries, [bow]])
+        return cls(boundaries, (edges[:-1] + edges[1:]) / 2, (stern + bow) / 2)
 
     def fractions(self, load: Distribution) -> Array:
         """The mass of each piece that lies in each section, with a row for each section."""

@@ -14,7 +14,7 @@ from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.slots import ContainerSlots
 from fleetopt.ship.spaces import Fill
 from fleetopt.ship.weights import Weight, Weights
-from series60.arrays import Array, Indices
+from series60.arrays import Array, Flags, Indices
 
 Span = tuple[float, float]
 """Displacements (t) above the first and up to the second, over which no limit jumps."""
@@ -59,6 +59,14 @@ class Tanks:
         fill = masses / self.capacity
         return np.select([fill < 2e-6, fill > 1 - 2e-6], [0.0, self.capacity], masses)
 
+    def slack(self, masses: Array) -> Flags:
+        return np.asarray((masses > 0) & (masses < self.capacity))
+
+    def states(self, masses: Array) -> Array:
+        """Of the tanks that can have a free surface: 1 for each that is full, and then 1 for each that is slack."""
+        free = self.free_surface > 0
+        return np.concatenate([(masses >= self.capacity)[free], self.slack(masses)[free]]).astype(float)
+
     def spread(self, masses: Array) -> Distribution:
         return Distribution(self.parts.aft, self.parts.fore, self.parts.mass * masses[self.owners])
 
@@ -78,9 +86,23 @@ class VesselArrays:
             raise ship.error("she has no limits on shear and bending. Give tables.frames.")
         self.ship, self.limits, self.ends, self.displacements = ship, ship.limits, ship.ends, ship.displacements
         self.bays, self.frames = self.locations.bay_ends, ship.limits.strength
-        self.tanks = Tanks.from_ship(ship)
+        tanks = Tanks.from_ship(ship)
+        self.assumed_free_surface = np.where(tanks.free_surface > 0, 0.0, self._box_moments(tanks))
+        self.tanks = replace(tanks, free_surface=tanks.free_surface + self.assumed_free_surface)
+        # Without draughts there is no sea to see.
+        self.bridge = ship.bridge if np.isfinite(ship.body.draughts).any() else None
         with ship.explaining():
             self.lightship = ship.lightship.distribution
+
+    def _box_moments(self, tanks: Tanks) -> Array:
+        """The free-surface moment (t·m) of a box with each tank's length, height and capacity; 0 if one is unknown."""
+        lengths = tanks.parts.fore - tanks.parts.aft
+        if self.locations.bay_places is not None:
+            lengths = np.full(len(lengths), np.median(np.diff(self.bays[:, 0])))
+        length = np.bincount(tanks.owners, lengths * (tanks.parts.mass > 0), len(tanks.names))
+        side = length * 2 * (tanks.vcg_full - tanks.vcg_empty)
+        breadth = np.divide(tanks.capacity / self.ship.density, side, out=np.zeros(len(side)), where=side > 1e-6)
+        return np.asarray(self.ship.density * length * np.fmin(breadth, self.ship.body.breadth or np.inf) ** 3 / 12)
 
     @property
     def spans(self) -> list[Span]:
@@ -100,6 +122,8 @@ class VesselArrays:
         """With her lightship, this cargo, and these tonnes in each tank."""
         ship, fractions = self.ship, (ballast / self.tanks.capacity).tolist()
         fills = {name: Fill(each, ship.density) for name, each in zip(self.tanks.names, fractions, strict=True)}
+        if moment := float(self.assumed_free_surface @ self.tanks.slack(ballast)):
+            cargo += Weights([Weight("Free surfaces, assumed", 0.0, 0.0, None, 0.0, moment, self.ends)])
         return Equilibrium(
             ship, LoadingCondition(name="loaded", weights=ship.lightship + cargo, fills=fills, density=ship.density)
         )

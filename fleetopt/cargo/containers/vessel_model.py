@@ -1,4 +1,4 @@
-"""The section-based Vessel Model: how many boxes of each type a vessel can carry. Boxes are divisible."""
+"""The Vessel Model: how many boxes of each type a vessel can carry. Boxes are divisible."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.cargo.containers.ballast import BallastRows
 from fleetopt.cargo.containers.linear import (
     Moments,
     Planes,
@@ -16,8 +17,9 @@ from fleetopt.cargo.containers.linear import (
     solve_successively,
     strength,
 )
-from fleetopt.cargo.containers.rows import add_boxes, require_bands, require_near, totals
+from fleetopt.cargo.containers.rows import BoxRows, fix, require_bands, require_near, require_strength
 from fleetopt.cargo.containers.sections import Sections
+from fleetopt.cargo.containers.sight import SightRows
 from fleetopt.cargo.containers.vessel import Span, VesselArrays
 from fleetopt.ship.limits import Limits
 from fleetopt.ship.slots import usage
@@ -26,9 +28,14 @@ from series60.arrays import Array, Flags, Indices
 
 SETTLED = 1e-4
 """The step, as a fraction of the displacement and of the length, below which linearising stops."""
-MAX_ALLOWANCES = 8
+GAP = 1e-5
+"""Branch and bound stops within this fraction of the best load."""
+MAX_CHOICES = 4
+"""How often the states of tanks and tiers are chosen again about the load that the last choice gave."""
 TIE_BREAK = 1e-7
 """What a tonne of ballast costs, in boxes of the most valuable type."""
+DRAUGHT_SLACK = 1e-9
+"""Of the maximum draught. Level at her marks she reaches three limits at once, and this names the displacement."""
 LINE_REACH = 1.03
 """``near`` draws the buoyancy's line from this factor below the answers' displacements to this factor above."""
 
@@ -51,13 +58,21 @@ class Intake:
     counts: Array
     """A row for each location and a column for each type."""
     ballast: Array
-    """By tank. A section's tanks are filled alike."""
+    """By tank."""
     value: float
     point: Point
     excess: float
     """How far the limits are broken, if no load meets them."""
+    states: Array
+    """Of the tanks and the steps of the line of sight: whole numbers that the load has or comes near."""
+    sound: bool
+    """False if it keeps a limit only because the states are not whole."""
     program: LinearProgram
     cost: Cost
+
+    @property
+    def points(self) -> list[Point]:
+        return [self.point]
 
     @property
     def boxes(self) -> Array:
@@ -75,156 +90,194 @@ class Intake:
 @dataclass(frozen=True)
 class VesselModel:
     vessel: VesselArrays
-    sections: Sections
-    line: Span
-    """Buoyancy is that of even keel, and is linear between its values at these two displacements."""
     limits: Limits
-    """The optional ones, on GM and on trim or LCG. These use true centres, and planes about the answer."""
+    """These use true centres, and planes about the answer."""
+    line: Span
+    """For ``sections``: buoyancy is that of even keel, and is linear between its values at these two displacements."""
+    sections: Sections | None = None
+    """At whose ends strength is judged. Without them it is judged at every frame, as she floats."""
     with_ballast: bool = True
-    free_surface_moment: float = 0.0
-    """An allowance in GM."""
 
-    @property
-    def is_linear(self) -> bool:
-        """Whether one program answers a question, with no planes to be redrawn."""
-        return self.limits.min_gm is None and self.limits.trim is None and not self.limits.lcg_window
+    def near(self, displacements: Sequence[float]) -> "VesselModel":
+        """The model with its line drawn closely round some answers, where it follows the hull best."""
+        minimum, maximum = self.vessel.displacements
+        found = np.clip(displacements, minimum, maximum)
+        line = max(float(found.min()) / LINE_REACH, minimum), min(float(found.max()) * LINE_REACH, maximum)
+        return replace(self, line=line)
 
-    def near(self, demands: Sequence[Demand]) -> "VesselModel":
-        """The model with its line drawn closely round the answers, where it follows the hull best."""
-        model, (minimum, maximum) = self, self.vessel.displacements
-        for _ in range(6):
-            found = np.clip([model.best(demand).point.displacement for demand in demands], minimum, maximum)
-            line = max(float(found.min()) / LINE_REACH, minimum), min(float(found.max()) * LINE_REACH, maximum)
-            if np.allclose(line, model.line, rtol=(LINE_REACH - 1) / 2):
-                break
-            model = replace(model, line=line)
-        return model
+    def best(self, demand: Demand, start: Point | None = None) -> Intake:
+        """The best load, or the best that is reached from ``start``.
 
-    def best(self, demand: Demand) -> Intake:
-        """The best load. With a GM limit, each load's free surfaces are allowed for in the next, until they recur."""
-        model, stable = self, []
-        tried: set[float] = set()
-        while model.free_surface_moment not in tried and len(tried) < MAX_ALLOWANCES:
-            tried.add(model.free_surface_moment)
-            intake = model._in_window(demand) if self.limits.lcg_window else model._settled(demand)
-            if self.limits.min_gm is None or intake.excess:
-                break
-            loaded = self.loaded(demand, intake)
-            if loaded.gm >= self.limits.min_gm or loaded.weights.free_surface_moment <= model.free_surface_moment:
-                stable.append(intake)
-                if not model.free_surface_moment:
+        The LCG window jumps from span to span, so each is a program of its own. They are tried outwards from the
+        best load with no window, until even that would be no better.
+        """
+        if not self.limits.lcg_window:
+            return self._in_span(demand, self.vessel.displacements, start)
+        free = replace(self, limits=replace(self.limits, lcg_window=None))
+        spans = self.vessel.spans
+        displacement = (start or free._relaxed(demand, self.vessel.displacements)[0].point).displacement
+        first = sum(top < displacement for _, top in spans[:-1])
+        best = self._in_span(demand, spans[first], start)
+        for onwards in (spans[first + 1 :], spans[:first][::-1]):
+            for span in onwards:
+                if free._relaxed(demand, span, start)[0].rank >= best.rank:
                     break
-            model = replace(self, free_surface_moment=loaded.weights.free_surface_moment)
-        return min(stable, key=lambda each: each.rank, default=intake)
+                best = self._in_span(demand, span, start, best)
+        return best
 
     def loaded(self, demand: Demand, intake: Intake) -> Equilibrium:
-        """The load in the full calculation. The model does not tell port from starboard, so it has no TCG."""
+        """The load in the full calculation. Without a limit on the TCG, the cargo is taken to give no list."""
         slots = self.vessel.locations
-        return self.vessel.loaded(
-            slots.weights(intake.counts @ demand.weight, slots.vcg, 0 * slots.tcg), intake.ballast
-        )
+        tcg = slots.tcg * (self.limits.max_tcg is not None)
+        return self.vessel.loaded(slots.weights(intake.counts @ demand.weight, slots.vcg, tcg), intake.ballast)
 
     @cached_property
     def _moments(self) -> Moments:
-        return Moments(self.vessel, self.vessel.locations.vcg, self.vessel.locations.tcg, self.vessel.tanks.vcg_full)
+        return Moments(self.vessel, self.vessel.locations.vcg, self.vessel.locations.tcg, self.vessel.tanks.vcg_empty)
+
+    def _relaxed(self, demand: Demand, span: Span, start: Point | None = None) -> list[Intake]:
+        """The best loads before the states are made whole, with the best first.
+
+        KM first falls and then rises with the draught, so a light load and a deep one can each be the best nearby.
+        """
+        lightest = max(span[0], self.vessel.lightship.total)
+        masses = [span[1]] if self.limits.min_gm is None else [span[1], lightest + (span[1] - lightest) / 4]
+        starts = [even_keel(self.vessel, mass, span, self.limits.min_gm) for mass in masses]
+        if start is not None or span != self.vessel.displacements:
+            starts = [start if start and span[0] < start.displacement <= span[1] else starts[0]]
+        found = sorted((self._settled(demand, span, each) for each in starts), key=lambda each: each.rank)
+        return [found[0], *(each for each in found[1:] if not self._alike(each.point, found[0].point))]
+
+    def _in_span(self, demand: Demand, span: Span, start: Point | None, best: Intake | None = None) -> Intake:
+        """The best load with whole states, or ``best`` if that is better."""
+        for relaxed in self._relaxed(demand, span, start):
+            if best is None or relaxed.rank < best.rank:
+                found = relaxed if relaxed.sound or relaxed.excess else self._made_whole(demand, span, relaxed)
+                best = min(best or found, found, key=lambda each: each.rank)
+        assert best is not None
+        return best
+
+    def _made_whole(self, demand: Demand, span: Span, relaxed: Intake) -> Intake:
+        """Branch and bound chooses the states, and the load settles with them, until it stays where they were chosen."""
+        found, point = [self._settled(demand, span, relaxed.point, relaxed.states)], relaxed.point
+        if not found[0].excess and found[0].value >= relaxed.value - GAP * abs(relaxed.value):
+            return found[0]
+        for _ in range(MAX_CHOICES):
+            chosen = self._solve(demand, Planes(self._moments, point, span), whole=True)
+            found.append(self._settled(demand, span, chosen.point, chosen.states))
+            if self._alike(point, point := found[-1].point):
+                break
+        return min(found, key=lambda each: each.rank)
+
+    def _alike(self, first: Point, second: Point) -> bool:
+        stern, bow = self.vessel.ends
+        return abs(first.displacement / second.displacement - 1) + abs(first.lcg - second.lcg) / (bow - stern) < 3e-3
+
+    def _settled(self, demand: Demand, span: Span, start: Point, states: Array | None = None) -> Intake:
+        def solve(points: Sequence[Point], reach: TrustRegion) -> Intake:
+            return self._solve(demand, Planes(self._moments, points[0], span), reach, states)
+
+        stern, bow = self.vessel.ends
+        return solve_successively(solve, [start], bow - stern, lambda _, step: step < SETTLED)
+
+    def _solve(
+        self,
+        demand: Demand,
+        planes: Planes,
+        reach: TrustRegion = None,
+        states: Array | None = None,
+        whole: bool = False,
+    ) -> Intake:
+        """One linearisation, with the states as they are given, or ``whole``, or else divisible."""
+        program, limits = LinearProgram(), self.limits
+        boxes, masses = self._add_boxes(program, demand)
+        tanks = BallastRows(program, self.vessel.tanks)
+        program.high[tanks.masses] = np.inf if self.with_ballast else 0.0
+        load = np.concatenate([masses, tanks.masses, tanks.moment, program.variables(1, 1.0, 1.0)])
+        sight = SightRows(program, load, planes, limits, boxes, demand.length / 20, np.zeros(len(masses)))
+        eased = replace(limits, max_draught=limits.max_draught and limits.max_draught * (1 + DRAUGHT_SLACK))
+        excess = np.concatenate(
+            [
+                require_bands(program, load, planes.stability(eased)).excess,
+                self._add_strength(program, load, planes, tanks.masses),
+                sight.excess,
+            ]
+        )
+        require_near(program, load, planes, reach)
+        choices = np.append(tanks.states, sight.states)
+        # Without a limit on GM a free surface costs nothing.
+        matter = np.isin(choices, sight.states) | (limits.min_gm is not None)
+        if states is not None:
+            fix(program, choices[matter], states[matter])
+        program.integer[choices[matter]] = whole
+        worth = demand.values[boxes.kind]
+        ties = self._tie_breaks(program, planes, load, tanks.masses)
+        # Both parts of the cost are kept well clear of the solver's tolerances.
+        values = program.minimise([(-0.01 * worth / np.abs(worth).max() / TIE_BREAK, boxes.counts), *ties], GAP)
+        if values is None:
+            program.high[excess] = np.inf
+            values = program.minimise([(1e6, excess), *ties], GAP) if whole else None
+        if values is None:
+            program.integer[:] = whole = False
+            values = program.minimise_or_raise([(1e6, excess), *ties], self.vessel.ship.source)
+        return Intake(
+            counts=boxes.table(values),
+            ballast=self.vessel.tanks.snapped(values[tanks.masses]),
+            value=float(worth @ values[boxes.counts]),
+            point=self._moments.point(values[load]),
+            excess=float(values[excess].sum()),
+            states=values[choices] if whole else np.append(tanks.true_states(values), sight.true_states(values)),
+            sound=not (tanks.costs_gm(values, planes, values[load], limits.min_gm) or sight.overreaches(values)),
+            program=program,
+            cost=[(-worth, boxes.counts)],
+        )
+
+    def _add_boxes(self, program: LinearProgram, demand: Demand) -> tuple[BoxRows, Indices]:
+        """The boxes of each type in each location, and the mass in each location."""
+        slots = self.vessel.locations
+        boxes = BoxRows(program, slots, slots.capacities, usage(demand.length, demand.weight, demand.reefer))
+        masses = program.variables(len(slots.names))
+        program.require([diagonal(1.0, masses), boxes.by_location(-demand.weight)], 0.0, 0.0)
+        if demand.mix is not None:
+            size = demand.mix.sum()
+            total = program.variables(1, high=demand.max_multiple * size)
+            program.require([boxes.by_kind(), (-demand.mix[:, None] / size, total)], 0.0, 0.0)
+        return boxes, masses
+
+    def _add_strength(self, program: LinearProgram, load: Indices, planes: Planes, ballast: Indices) -> Indices:
+        """The limits at the frames, or at each section's end with its ballast pooled. Returns their excesses."""
+        sections, frames = self.sections, self.vessel.frames
+        if sections is None:
+            return require_strength(program, load, planes).excess
+        weights, of_tanks = self._moments.summed(sections.fractions), np.isin(load, ballast)
+        room = weights[:, of_tanks] * self.vessel.tanks.capacity
+        section, tank = np.nonzero(room > 1e-9)
+        parts = program.variables(len(tank), high=room[section, tank] * (1 + 1e-9))
+        program.require([diagonal(-1.0, ballast), (1.0 * (tank == np.arange(len(ballast))[:, None]), parts)], 0.0, 0.0)
+        net = program.variables(len(room), -np.inf)
+        pooled = 1.0 * (section == np.arange(len(room))[:, None]), parts
+        program.require([diagonal(-1.0, net), pooled, (weights * ~of_tanks - self._buoyancy, load)], 0.0, 0.0)
+        limits = [sections.limits(frames.x, band) for band in (frames.shear, frames.bending)]
+        return require_bands(program, net, strength(sections.cuts, sections.girder(), *limits)).excess
 
     @cached_property
     def _buoyancy(self) -> Array:
         """Rows for each section's buoyancy."""
+        assert self.sections is not None
         (minimum, maximum), one = self.line, self._moments.one
         low, high = (self.sections.fractions(self.vessel.afloat(at).buoyancy).sum(axis=1) for at in self.line)
         return np.asarray(
             np.outer(low, one) + np.outer(high - low, self._moments.mass - minimum * one) / (maximum - minimum)
         )
 
-    def _in_window(self, demand: Demand) -> Intake:
-        """The LCG window jumps from span to span, so each is a program of its own.
-
-        They are tried outwards from the best load with no window, until even that would be no better.
-        """
-        free = replace(self, limits=replace(self.limits, lcg_window=None))
-        spans = self.vessel.spans
-        displacement = free._settled(demand).point.displacement
-        first = sum(top < displacement for _, top in spans[:-1])
-        best = self._settled(demand, spans[first])
-        for onwards in (spans[first + 1 :], spans[:first][::-1]):
-            for span in onwards:
-                if free._settled(demand, span).rank >= best.rank:
-                    break
-                best = min(best, self._settled(demand, span), key=lambda intake: intake.rank)
-        return best
-
-    def _settled(self, demand: Demand, within: Span | None = None) -> Intake:
-        span = within or self.vessel.displacements
-
-        def solve(point: Point, reach: TrustRegion) -> Intake:
-            return self._solve(demand, Planes(self._moments, point, span, level=self.limits.trim is None), reach)
-
-        start = even_keel(self.vessel, float(np.mean(self.line)), span, self.limits.min_gm)
-        stern, bow = self.vessel.ends
-        # Without a limit on trim or LCG, the planes do not depend on where the LCG is.
-        length = bow - stern if self.limits.trim or self.limits.lcg_window else np.inf
-        return solve_successively(solve, start, length, lambda _, step: self.is_linear or step < SETTLED)
-
-    def _solve(self, demand: Demand, planes: Planes, reach: TrustRegion) -> Intake:
-        program, tanks = LinearProgram(), self.vessel.tanks
-        counts, masses = self._add_boxes(program, demand)
-        ballast = program.variables(len(tanks.names))
-        fixed = np.array([self.free_surface_moment, 1.0])
-        load = np.concatenate([masses, ballast, program.variables(2, fixed, fixed)])
-        excess = require_bands(program, load, planes.stability(self.limits)).excess
-        excess = np.append(excess, self._add_sections(program, load, ballast))
-        require_near(program, load, planes, reach)
-        worth = np.tile(demand.values, len(masses))
-        ties = self._tie_breaks(program, planes, load, ballast)
-        # Both parts of the cost are kept well clear of the solver's tolerances.
-        values = program.minimise([(-0.01 * worth / np.abs(worth).max() / TIE_BREAK, counts), *ties])
-        if values is None:
-            program.high[excess] = np.inf
-            values = program.minimise_or_raise([(1e6, excess), *ties], self.vessel.ship.source)
-        stowed = values[counts].reshape(len(masses), -1)
-        return Intake(
-            counts=stowed,
-            ballast=tanks.snapped(values[ballast]),
-            value=float(worth @ values[counts]),
-            point=self._moments.point(values[load]),
-            excess=float(values[excess].sum()),
-            program=program,
-            cost=[(-worth, counts)],
-        )
-
-    def _add_boxes(self, program: LinearProgram, demand: Demand) -> tuple[Indices, Indices]:
-        """The boxes of each type in each location, and the mass in each location."""
-        locations, types = self.vessel.locations, len(demand.values)
-        uses = usage(demand.length, demand.weight, demand.reefer)
-        counts, masses = add_boxes(program, locations, locations.capacities, uses, demand.weight)
-        if demand.mix is not None:
-            size = demand.mix.sum()
-            boxes = program.variables(1, high=demand.max_multiple * size)
-            program.require([totals(counts, types), (-demand.mix[:, None] / size, boxes)], 0.0, 0.0)
-        return counts, masses
-
-    def _add_sections(self, program: LinearProgram, load: Indices, ballast: Indices) -> Indices:
-        """Each section's pooled ballast and resulting force, and the limits at its end. Returns their excesses."""
-        sections, frames = self.sections, self.vessel.frames
-        weights, of_tanks = self._moments.summed(sections.fractions), np.isin(load, ballast)
-        parts = weights[:, of_tanks] * self.vessel.tanks.capacity
-        room = parts.sum(axis=1)
-        usable = (room > 1e-6) & self.with_ballast
-        pooled = program.variables(len(room), high=np.where(usable, np.inf, 0.0))
-        program.require([diagonal(1.0, pooled[usable])], high=room[usable], name="ballast", unit="t")
-        program.require([diagonal(-1.0, ballast), (parts.T / np.maximum(room, 1e-6), pooled)], 0.0, 0.0)
-        net = program.variables(len(room), -np.inf)
-        others = weights * ~of_tanks - self._buoyancy
-        program.require([diagonal(-1.0, net), diagonal(1.0, pooled), (others, load)], 0.0, 0.0)
-        limits = [sections.limits(frames.x, band) for band in (frames.shear, frames.bending)]
-        return require_bands(program, net, strength(sections.cuts, sections.girder(), *limits)).excess
-
     def _tie_breaks(self, program: LinearProgram, planes: Planes, load: Indices, ballast: Indices) -> Cost:
-        """Among equals, prefer little ballast, then a load that floats near even keel, then a low one."""
+        """Among equals, prefer little ballast, then a load that floats near even keel and upright, then a low one."""
         point, (stern, bow) = planes.point, self.vessel.ends
         lever = planes.lcg - even_keel(self.vessel, point.displacement, planes.span).lcg * self._moments.one
-        imbalance = program.variables(1)
-        program.require([(np.outer([1, -1], lever) * point.displacement, load), ([[-1], [-1]], imbalance)], high=0.0)
-        heights = self._moments.vertical[:-2] / (bow - stern)
-        return [(0.01, ballast), (0.003 / (bow - stern), imbalance), (0.003 * heights, load[:-2])]
+        imbalance = program.variables(2)
+        for row, at in ((lever, 0), (planes.tcg, 1)):
+            program.require(
+                [(np.outer([1, -1], row) * point.displacement, load), ([[-1], [-1]], imbalance[[at]])], high=0.0
+            )
+        heights = self._moments.vertical[:-1] / (bow - stern)
+        return [(0.01, ballast), (0.003 / (bow - stern), imbalance), (0.003 * heights, load[:-1])]

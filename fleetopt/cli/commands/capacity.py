@@ -21,10 +21,14 @@ def command(
         str | None, typer.Option(metavar="A,B", help="Trace the curve between two types: 20x24,40x10.")
     ] = None,
     sections: Annotated[
-        int | None, typer.Option(metavar="N", help="Group the bays into this many sections. Default: one a bay.")
+        int | None,
+        typer.Option(metavar="N", help="Group the bays into this many sections. Default: judge every frame."),
+    ] = None,
+    boundaries: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Or cut the sections at these x, in metres: 90,180,270.")
     ] = None,
     least_displacement: Annotated[
-        float | None, typer.Option(metavar="T", help="Buoyancy is linear above it. Default: near the answer.")
+        float | None, typer.Option(metavar="T", help="Sections' buoyancy is linear above it. Default: near the answer.")
     ] = None,
     min_gm: Annotated[float | None, typer.Option(metavar="M", help="Add a minimum GM.")] = None,
     max_trim: Annotated[
@@ -48,6 +52,7 @@ def command(
         fits=fits,
         trade_off=trade_off,
         sections=sections,
+        boundaries=boundaries,
         least_displacement=least_displacement,
         min_gm=min_gm,
         max_trim=max_trim,

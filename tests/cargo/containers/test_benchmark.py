@@ -126,8 +126,8 @@ def test_on_its_assumptions_the_ballast_is_that_of_a_separate_programme(folder, 
     vessel, boxes = read(folder, name)
     monkeypatch.setattr(Containers, "free_centres", lambda _, locations: (locations.vcg, locations.tcg))
     vessel.tanks = replace(vessel.tanks, vcg_empty=vessel.tanks.vcg_full)
-    plan = Planner(vessel, replace(boxes, plugs_covered=0 * boxes.plugs_covered)).divisible()
-    assert plan.ballast.sum() == pytest.approx(ballast, rel=1e-3)
+    plan = Planner(vessel, replace(boxes, plugs_covered=0 * boxes.plugs_covered)).best
+    assert plan.ballast[0].sum() == pytest.approx(ballast, rel=1e-3)
 
 
 @pytest.mark.parametrize(("size", "ballast", "teu"), [("S", False, 5703), ("M", True, 8039), ("L", True, 11019)])

@@ -40,7 +40,7 @@ def test_each_capacity_of_a_location_holds(barge, capacity, kind, boxes):
 
 def test_bending_at_the_sections_ends_limits_a_load_amidships(barge):
     # W over the middle fifth gives W/100 · 40²/2 = 8 W at 40 m, and 10 W at the frame that the sections do not see.
-    result = fleetopt.capacity(barge(bays=ONLY_AMIDSHIPS, bending=8000), types="20x10")
+    result = fleetopt.capacity(barge(bays=ONLY_AMIDSHIPS, bending=8000), types="20x10", sections=5)
     assert result.teu == pytest.approx(100)
     assert prices(result)["bending"] == pytest.approx(1 / 80)
     assert not result.verification.passed
@@ -110,7 +110,7 @@ def test_the_trade_off_has_exactly_the_polygon_s_corners(barge):
 def test_the_trade_off_rises_where_one_type_makes_room_for_the_other(barge):
     # Only 40 ft boxes go amidships, and only 20 ft at the ends, where they take away sagging: 8 W − 4 E at 40 m.
     bays = {0: {"boxes_40": 0}, 1: {"teu": 0}, 2: {"boxes_20": 0}, 3: {"teu": 0}, 4: {"boxes_40": 0}}
-    curve = fleetopt.capacity(barge(bays=bays, bending=4000), trade_off="20x10,40x10").trade_off.boxes
+    curve = fleetopt.capacity(barge(bays=bays, bending=4000), trade_off="20x10,40x10", sections=5).trade_off.boxes
     assert curve[0] == pytest.approx([0, 50])
     assert curve[:, 1].max() == pytest.approx(100)
 
