@@ -1,6 +1,5 @@
 """``stow`` and ``capacity`` on Larsen and Pacino's benchmark: results, time and memory.
 
-The time of a whole plan is also given as a ratio to that of one linear program for the same list.
 Run: python studies/stowage_benchmark.py   (the files are in $FLEETOPT_VALIDATION_DATA/stowage)
 """
 
@@ -10,28 +9,20 @@ import time
 from pathlib import Path
 
 import fleetopt
-from fleetopt.cargo.containers.planner import Planner
-from fleetopt.cargo.containers.vessel import VesselArrays
-from fleetopt.io.load_lists import read_load_list
 
 DATA = Path(os.environ.get("FLEETOPT_VALIDATION_DATA", Path(__file__).parents[2] / "shared" / "data")) / "stowage"
 
 
 def main() -> None:
-    print("List      Status   TEU loaded  Ballast (t)  GM (m)  CPU (s)  Over one LP")
+    print("List      Status   TEU loaded  Departures  Overstowed  On arrival  Ballast (t)  Pumped (t)  GM (m)  CPU (s)")
     for path in sorted(DATA.glob("V*.txt")):
-        vessel = DATA / f"vessel_{path.name[1]}.txt"
-        ship, boxes = read_load_list(path, fleetopt.read_ship(vessel))
-        planner = Planner(VesselArrays(ship), boxes)
         stow, start = fleetopt.stow, time.process_time()
-        result = stow(vessel, path, min_gm=0.15)
-        whole = time.process_time() - start
-        divisible = result.stowage.divisible
-        planner.master(divisible.point, divisible.planes.span).solve()
-        single = time.process_time() - start - whole
+        result = stow(DATA / f"vessel_{path.name[1]}.txt", path, min_gm=0.15)
+        seconds, pumped = time.process_time() - start, sum(each.ballast_change for each in result.departures)
         print(
-            f"{path.stem:9} {result.status:8} {result.teu_loaded:10} {result.ballast:12.0f} {result.gm:7.2f} "
-            f"{whole:8.1f} {whole / single:12.1f}"
+            f"{path.stem:9} {result.status:8} {result.teu_loaded:10} {len(result.departures):11} "
+            f"{result.overstowed:11} {result.overstowed_on_arrival:11} {result.ballast:12.0f} {pumped:11.0f} "
+            f"{result.gm:7.2f} {seconds:8.1f}"
         )
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB (on Linux)\n")
     print("TEU of 14 t in the LCG window with GM at least 0.15 m, by the number of sections")

@@ -88,7 +88,7 @@ def _types(table: Records, warnings: list[str]) -> tuple[list[BoxCode], list[str
         name = next((each for each in (kind, f"{size}{kind}", size) if parse_code(each)), "")
         if (code := parse_code(name)) is None or (size and parse_code(size) is None):
             raise InputError(
-                f'{table.place(row)}: the container type "{(size or kind)[:40]}" is unknown: length must be 20, 40 or '
+                f'{table.place(row)}: this container type is unknown: "{(size or kind)[:40]}". Write 20, 40 or '
                 "45 ft, a name such as 40HC, or an ISO code such as 22G1."
             )
         if (stated := parse_code(size) or code).length != code.length:

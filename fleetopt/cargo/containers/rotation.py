@@ -76,7 +76,9 @@ def _ballasted(vessel: VesselArrays, boxes: Containers, call: int, pumping: Pump
     if pumping.limit is None and pumping.target is not None and (unchanged := checked(pumping.initial)).passed:
         return unchanged
     as_she_is = checked(pumping.initial if pumping.target is None else pumping.target)
-    if as_she_is.passed or not vessel.tanks.names:
+    # The master plan meets a limit only to the solver's tolerance, so its ballast must clear each one.
+    clear = pumping.target is None or all(each.margin >= 0 for each in as_she_is.verdicts)
+    if (as_she_is.passed and clear) or not vessel.tanks.names:
         return as_she_is
     classes = ContainerClasses.from_containers(boxes, slots, WITHOUT_PORTS)
     model = Linearising(vessel, classes, [call], pumping, BALLAST_SAFETY)
@@ -114,4 +116,4 @@ def _ballasted(vessel: VesselArrays, boxes: Containers, call: int, pumping: Pump
         if (sailing := checked(plan.ballast[0])).passed:
             return sailing
         plans.append(plan)
-    return checked(min(plans, key=lambda plan: plan.rank).ballast[0])
+    return as_she_is if as_she_is.passed else checked(min(plans, key=lambda plan: plan.rank).ballast[0])

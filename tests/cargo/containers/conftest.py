@@ -27,9 +27,10 @@ def barge(tmp_path):
     """A box of 100 m by 20 m in fresh water, with 2,000 t of lightship at 4 m, and five bays of 20 m from aft.
 
     ``bays`` changes the figures of bays by number, and other keywords those of all. Nothing binds unless asked.
+    ``deck`` gives each bay a second location, D0 to D4, with these figures.
     """
 
-    def make(*, bays=None, tanks=(), shear=1e6, bending=1e8, limits=None, **every_bay):
+    def make(*, bays=None, tanks=(), shear=1e6, bending=1e8, limits=None, deck=None, bridge=None, **every_bay):
         tables = {
             "locations": [
                 LOCATION | {"name": f"B{n}", "bay": n, "aft": 20 * n, "fore": 20 * n + 20} | every_bay | own
@@ -47,7 +48,11 @@ def barge(tmp_path):
                 for t in np.linspace(0.5, 10, 951).round(2)
             ],
         }
-        text = "format = 1\nlength = 100.0\nwater_density = 1.0\n[tables]\n"
+        if deck is not None:
+            above = {"level": "deck", "bottom": 10, "top": 10 + 4 * 2.591} | deck
+            tables["locations"] += [each | {"name": f"D{n}"} | above for n, each in enumerate(tables["locations"])]
+        text = "format = 1\nlength = 100.0\nwater_density = 1.0\n"
+        text += "bridge = {{ x = {}, z = {} }}\n[tables]\n".format(*bridge) if bridge else "[tables]\n"
         for name, rows in tables.items():
             if rows:
                 (tmp_path / f"{name}.csv").write_text(_csv(rows))

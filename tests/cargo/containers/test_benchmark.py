@@ -105,6 +105,14 @@ def test_the_arrival_conditions_check_figures(folder, name, displacement, lcg, k
     assert found[1] == pytest.approx(bending, abs=0.5)
 
 
+@pytest.mark.parametrize("size", "SML")
+def test_the_hatches_are_those_that_the_identifiers_give(folder, size):
+    slots = arrays(folder / f"vessel_{size}.txt").locations
+    below = {f"{bay}-{number}": f"{bay}-{number + 1}" for bay in range(24) for number in range(1, 9, 2)}
+    stated = {(deck, below[deck]) for deck in slots.names if below.get(deck) in slots.names}
+    assert {(slots.names[deck], slots.names[hold]) for deck, hold in zip(*slots.hatches, strict=True)} == stated
+
+
 @pytest.mark.parametrize("name", LISTS)
 @pytest.mark.slow
 def test_every_list_is_read_and_loads_completely(folder, name):
@@ -116,7 +124,8 @@ def test_every_list_is_read_and_loads_completely(folder, name):
     result = fleetopt.stow(folder / f"vessel_{name[1]}.txt", folder / f"{name}.txt", min_gm=0.15)
     assert (result.status, result.teu_loaded, result.verification.passed) == ("optimal", LISTS[name][4], True)
     assert result.displacement - result.ballast == pytest.approx(LISTS[name][7])
-    assert result.gm >= 0.15
+    assert min(each.gm for each in result.departures) >= 0.15
+    assert len(result.departures) == len(np.unique(boxes.port))
     assert (result.ballast > 0) == (name in ("VMHigh1", "VMHigh2"))
 
 
@@ -130,7 +139,9 @@ def test_on_its_assumptions_the_ballast_is_that_of_a_separate_programme(folder, 
     assert plan.ballast[0].sum() == pytest.approx(ballast, rel=1e-3)
 
 
-@pytest.mark.parametrize(("size", "ballast", "teu"), [("S", False, 5703), ("M", True, 8039), ("L", True, 11019)])
+@pytest.mark.parametrize(
+    ("size", "ballast", "teu"), [("S", False, 5703), ("S", True, 6465), ("M", False, 6299), ("L", True, 11019)]
+)
 @pytest.mark.slow
 def test_the_intake_agrees_with_a_bay_by_bay_programme(folder, size, ballast, teu):
     result = fleetopt.capacity(folder / f"vessel_{size}.txt", min_gm=0.15, max_trim=0.0, ballast=ballast)

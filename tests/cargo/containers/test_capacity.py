@@ -50,12 +50,52 @@ def test_bending_at_the_sections_ends_limits_a_load_amidships(barge):
     assert result.coarsening[-1].teu == pytest.approx(200)
 
 
+def test_with_no_sections_chosen_strength_is_judged_at_every_frame(barge):
+    result = fleetopt.capacity(barge(bays=ONLY_AMIDSHIPS, bending=8000), types="20x10")
+    assert (result.teu, result.verification.passed) == (pytest.approx(80), True)
+
+
+def test_the_user_s_boundaries_are_where_strength_is_judged(barge):
+    # Cut at 50 m, each half of W acts 5 m from the cut, and of its buoyancy 25 m: 10 W, as at that frame.
+    vessel = barge(bays=ONLY_AMIDSHIPS, bending=8000)
+    result = fleetopt.capacity(vessel, types="20x10", boundaries="40,50,60")
+    assert (result.teu, result.sections, result.boundaries.tolist()) == (pytest.approx(80), 4, [40, 50, 60])
+    # At 20 m there is only the buoyancy aft of the cut: W/100 · 20²/2.
+    assert fleetopt.capacity(
+        barge(bays=ONLY_AMIDSHIPS, bending=3000), types="20x10", boundaries=[20]
+    ).teu == pytest.approx(150)
+
+
+@pytest.mark.parametrize("max_trim", [None, 5.0])
+def test_the_draught_holds_at_both_ends(barge, max_trim):
+    # W at 20 m from midship sinks that end by W/2,000 + 6 · 20 W/(20 · 100²), from 1 m.
+    for bay, end in ((1, "aft"), (3, "fore")):
+        vessel = barge(bays={other: {"teu": 0} for other in range(5) if other != bay}, limits={"max_draught": 2.1})
+        result = fleetopt.capacity(vessel, types="20x10", max_trim=max_trim)
+        assert result.teu == pytest.approx(100)
+        assert set(prices(result)) - {"location.teu"} == {f"draught_{end}.max"}
+
+
+def test_whole_tanks_are_filled_and_cost_no_free_surface(barge):
+    # Two of the four tanks fit. Each other choice leaves less deadweight, or a free surface.
+    tanks = [{"aft": x, "fore": x + 25, "capacity": 750, "free_surface_moment": 20_000} for x in range(0, 100, 25)]
+    vessel = barge(bottom=7, top=17, tanks=tanks, limits={"max_draught": 6.0})
+    result = fleetopt.capacity(vessel, min_gm=-0.45, max_trim=0.1)
+
+    def gm(cargo, ballast):
+        mass = 2000 + cargo + ballast
+        return mass / 4000 + 400 * 2000 / (12 * mass) - (8000 + 12 * cargo + 0.5 * ballast) / mass
+
+    most = [min(brentq(lambda w, b=b: gm(w, b) + 0.45, 0, 14_000), 10_000 - b) for b in (0, 1500, 3000)]
+    assert (result.teu, result.ballast) == pytest.approx((max(most) / 14, 1500), rel=1e-5)
+
+
 def test_ballast_is_pooled_by_section_and_relieves_shear(barge):
     # With B in each tank, shear at 40 m is 0.4 (W + 2 B) − B.
     tanks = [{"aft": 10, "fore": 30, "capacity": 250}, {"aft": 70, "fore": 90, "capacity": 250}]
     vessel = barge(bays=ONLY_AMIDSHIPS, shear=400, tanks=tanks)
-    assert fleetopt.capacity(vessel, types="20x10", ballast=False).teu == pytest.approx(100)
-    result = fleetopt.capacity(vessel, types="20x10")
+    assert fleetopt.capacity(vessel, types="20x10", ballast=False, sections=5).teu == pytest.approx(100)
+    result = fleetopt.capacity(vessel, types="20x10", sections=5)
     assert (result.teu, result.ballast) == pytest.approx(((400 + 250 - 0.4 * 500) / 0.4 / 10, 500))
 
 
@@ -139,6 +179,8 @@ def test_limits_that_nothing_meets_are_a_no(barge, cli):
         (["--mix", "20x14=1", "--revenue", "20x15=1"], "must name the same types"),
         (["--trade-off", "20x14"], "needs two container types"),
         (["--sections", "6"], "the vessel's 5 bays"),
+        (["--boundaries", "50,100"], "100 is not between the vessel's ends"),
+        (["--boundaries", "50", "--sections", "2"], "Give one of them"),
         (["--min-gm", "nan"], "--min-gm is nan"),
         (["--least-displacement", "1e9"], "--least-displacement is 1e+09"),
     ],

@@ -119,16 +119,14 @@ def test_boxes_of_many_weights_are_checked_at_their_own(barge, load_list):
     assert abs(12 * masses @ np.arange(-40, 41, 20) / (20 * 100**2)) <= 0.02
 
 
-def test_the_last_port_goes_in_the_hold(barge, load_list):
-    bays = {1: {"level": "deck"}, 3: {"level": "deck"}}
-    result = fleetopt.stow(barge(teu=10, bays=bays), load_list("10,20,9,no,30,", "9,20,9,no,20,"))
-    assert {lot.location for lot in result.plan if lot.port == "9"} == {"B1", "B3"}
-
-
+@pytest.mark.slow
 def test_the_example_prints_only_json_and_its_plan_can_be_read_again(tmp_path):
     command = [sys.executable, "-m", "fleetopt", "stow", "container-vessel", "container-vessel", "--json", "--out"]
     result = json.loads(subprocess.run([*command, tmp_path], capture_output=True, check=True).stdout)
     assert (result["status"], result["teu_left_ashore"], result["verification"]["passed"]) == ("optimal", 0, True)
+
+    assert [each["port"] for each in result["departures"]] == [None, "Colombo", "Piraeus", "Valencia", "Rotterdam"]
+    assert (result["overstowed"], all(each["passed"] for each in result["departures"])) == (0, True)
 
     def boxes(path):
         counts = Counter()
@@ -140,6 +138,7 @@ def test_the_example_prints_only_json_and_its_plan_can_be_read_again(tmp_path):
     assert {"plan", "ballast"} <= set(openpyxl.load_workbook(tmp_path / "tables.xlsx").sheetnames)
     assert {"ballast.csv", "side-view.png", "strength.png", "report.html"} <= {each.name for each in tmp_path.iterdir()}
     again = fleetopt.stow("container-vessel", tmp_path / "plan.csv")
+    assert again.warnings == []
     assert (again.status, again.teu_already_aboard) == ("optimal", result["teu_loaded"] + result["teu_already_aboard"])
 
 

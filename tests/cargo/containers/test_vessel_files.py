@@ -85,7 +85,7 @@ def test_any_damaged_benchmark_file_gives_a_plan_or_a_message(small_benchmark, t
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("A,45,20,no,1,", "row 3: this container type is unknown"),
+        ("A,53,20,no,1,", "row 3: this container type is unknown"),
         ("A,20,20,no,1,B9", 'row 3: the vessel has no location "B9"'),
         ("A,20,20,perhaps,1,", 'row 3: reefer is "perhaps"'),
         ("A,20,20000,no,1,", "row 3: a box must weigh"),
