@@ -24,6 +24,8 @@ LEAVING = "leaving "
 """Comes before the port of a later departure, among the places of an active constraint."""
 LATER_CHORDS = 2
 """For the tanks at later departures, whose ballast is solved again once the boxes have their places."""
+LATER_SAFETY = 4e-3
+"""Of the limits on strength at later departures: room for that ballast to make up for rounding to whole boxes."""
 BALLAST_GAP, ASHORE_GAP = 0.01, 0.001
 """Branch and bound stops within these fractions of the least change of ballast, and of the fewest TEU ashore."""
 OVERSTOW_COST, ASHORE_COST = 1e3, 1e5
@@ -124,7 +126,8 @@ class Master:
             tanks = BallastRows(program, self.vessel.tanks, LATER_CHORDS if self.loads else TANK_CHORDS)
             load = np.concatenate([masses, tanks.masses, tanks.moment, one])
             margins = require_bands(program, load, each.stability(self.vessel.limits), safety, when)
-            margins += require_strength(program, load, each, safety, when)
+            later = LATER_SAFETY * bool(self.loads and classes.members and self.vessel.tanks.names)
+            margins += require_strength(program, load, each, max(safety, later), when)
             aboard = arrival.by_location(arrival.teu * (arrival.port > call), slots)
             sight = SightRows(
                 program,
@@ -273,7 +276,8 @@ class Master:
         cost: Cost = [
             (ASHORE_COST * self.classes.teu, self.ashore),
             *((OVERSTOW_COST * values, variables) for values, variables in self._overstowage),
-            (1.0, self.change),
+            # Ballast that can wait for a later port is not carried there.
+            (np.repeat(np.linspace(1.0, 0.9, len(self.tanks)), len(self.vessel.tanks.names)), self.change),
             # Among equals, prefer wide margins and then a low centre of gravity.
             (-0.3, self.reserve),
             (0.02 * self.planes[0].kg[:-1], first[:-1]),

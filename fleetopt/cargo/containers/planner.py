@@ -19,10 +19,12 @@ from series60.arrays import Array, Flags
 
 SAFETIES = (0.0, 1e-3, 4e-3, 0.016, 0.06)
 """How far the boxes keep clear of the limits, in one attempt after another."""
-FEW_DEPARTURES = 6
-"""Up to this many, all are in the program from the start. Of more, only those that ballast alone cannot mend."""
+FEW_DEPARTURES, MANY_DEPARTURES = 6, 16
+"""Up to the first, all are in the program from the start. Up to the second, all join it if ballast alone cannot mend
+one. Of more, only those join that fail."""
 SMALL_PROGRAM = 2000
 """Locations times kinds, up to which branch and bound may move any box."""
+GUIDE_DEPARTURES = 4
 MAX_ATTEMPTS = 10
 
 
@@ -61,6 +63,8 @@ class Planner:
         self.span = self.best.planes[0].span
         self.points: dict[int, Point] = {LOAD_PORT: self.best.points[0]}
         """About which each departure is linearised next."""
+        self.failed: set[int] = set()
+        """The departures that a plan has failed so far."""
 
     def search(self) -> Stowage:
         """Departures that fail join the program. If they were in it, it keeps farther from the limits."""
@@ -72,21 +76,27 @@ class Planner:
         hopeless: set[int] = set()
         while safeties and len(found) < MAX_ATTEMPTS:
             model, plan = self._least_overstowed(replace(fine, calls=sorted(watched), safety=safeties[0]))
-            if plan.excess and safeties[0]:
+            if plan.excess and safeties[0] and found:
                 break
             if broken := {call for call, excess in zip(model.calls[1:], plan.excesses[1:], strict=True) if excess}:
                 # No choice of boxes mends these, so none stay ashore for their sake.
                 watched, hopeless = watched - broken, hopeless | broken
                 continue
-            stowage = self._stowage(model, plan)
-            found.append((stowage, model, plan))
+            # If all are about to join, the first departure that fails is enough to know.
+            joining = set(every) - watched - hopeless if len(every) <= MANY_DEPARTURES else set()
+            final = bool(plan.excess) or not model.classes.members
+            stowage = self._stowage(model, plan, set() if final else joining)
             failed = {each.call for each in stowage.sailings if not each.passed} - hopeless
-            if not failed or plan.excess or not model.classes.members:
+            if final or not failed & joining:
+                found.append((stowage, model, plan))
+            if final or not failed:
                 break
+            self.failed |= failed
             self.points |= {each.call: each.point for each in stowage.sailings if each.call not in watched}
             if failed <= watched:
                 safeties.pop(0)
-            watched |= failed
+            else:
+                watched |= failed | joining
         stowage, model, plan = min(found, key=lambda each: each[0].rank)
         if plan.teu_ashore > 1e-6 and not plan.excess:
             free = replace(model, allowed=None, costs=None)
@@ -102,6 +112,11 @@ class Planner:
     def _is_small(self, model: Linearising) -> bool:
         return model.classes.count.size * len(self.vessel.locations.names) <= SMALL_PROGRAM
 
+    def _leaves_later_to_ballast(self, model: Linearising) -> bool:
+        """Whether to round for the first departure alone, as a large program first tries if ballast is free to help."""
+        free = bool(self.vessel.tanks.names) and self.pumping.limit is None and self.vessel.bridge is None
+        return free and not model.safety and not self._is_small(model)
+
     def _least_overstowed(self, model: Linearising) -> tuple[Linearising, Plan]:
         """The best plan in divisible boxes, and the model with the costs of overstowage that gave it.
 
@@ -114,7 +129,9 @@ class Planner:
         guides = [model]
         if not self._is_small(model):
             coarse = replace(self._model(COARSE), safety=model.safety)
-            guides = [coarse, *[replace(coarse, calls=model.calls)] * (len(model.calls) > 1)]
+            # Neighbouring departures are much alike, so a few of them stand for all.
+            sample = sorted({*model.calls[:: len(model.calls) // GUIDE_DEPARTURES + 1], *self.failed} & {*model.calls})
+            guides = [coarse] * (not self.failed) + [replace(coarse, calls=sample)] * bool(sample[1:] or self.failed)
         found = []
         for guide in guides:
             guiding = Hatches(slots, guide.classes)
@@ -140,7 +157,9 @@ class Planner:
             costed = replace(model, costs=costs)
             plan = replace(costed, allowed=guided & model.allowed).master(self._points(model), self.span).solve()
             pumped = np.abs(plan.ballast[0] - self.pumping.initial).sum()
-            if plan.rank[:2] == (0, 0) and pumped <= 1.1 * self.best.ballast_change + 100:
+            if plan.rank[:2] == (0, 0) and (
+                pumped <= 1.1 * self.best.ballast_change + 100 or not self.best.ballast_change
+            ):
                 return costed, plan
         found = []
         for _ in range(4 if small else 2):
@@ -173,12 +192,18 @@ class Planner:
             self.points |= dict(zip(model.calls, plan.points, strict=True))
         return plan
 
-    def _stowage(self, model: Linearising, plan: Plan) -> Stowage:
+    def _stowage(self, model: Linearising, plan: Plan, stop_at: set[int]) -> Stowage:
+        """The plan in whole boxes, with its departures up to the first of ``stop_at`` that fails."""
         slots = self.vessel.locations
         whole = replace(plan, counts=np.floor(plan.counts + 1e-6)) if plan.excess else self._whole(model, plan)
         boxes = model.classes.deal(whole.counts, slots)
-        planned = dict(zip(model.calls, whole.ballast, strict=True))
-        first, *later = sail(self.vessel, boxes, self.pumping.limit, planned)
+        planned = dict(zip(model.calls, [*whole.ballast, *plan.ballast[len(whole.ballast) :]], strict=True))
+        sailings = []
+        for sailing in sail(self.vessel, boxes, self.pumping.limit, planned):
+            sailings.append(sailing)
+            if sailing.call in stop_at and not sailing.passed:
+                break
+        first, *later = sailings
         first = replace(first, verdicts=first.verdicts + check_locations(slots, self.arrival, boxes))
         return Stowage(boxes, [first, *later], overstowed(boxes, slots), self.best, [])
 
@@ -188,6 +213,11 @@ class Planner:
             return plan
         plan, held = self._sound(model, plan)
         span, found = plan.planes[0].span, []
+        if self._leaves_later_to_ballast(model):
+            first = len(held) // len(plan.points)
+            model, held = replace(model, calls=model.calls[:1]), held[:first]
+            reserve = plan.reserve[: len(plan.reserve) // len(plan.points)]
+            plan = replace(plan, points=plan.points[:1], states=plan.states[:first], reserve=reserve)
         used, harmless = plan.counts > 1e-6, model.allowed
         assert harmless is not None
         if model.costs is not None:

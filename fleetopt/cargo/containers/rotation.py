@@ -1,6 +1,6 @@
 """The departures of a stowed ship, port by port: the ballast for each, and its check."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,17 +46,18 @@ class Sailing:
         return Point(self.loaded.displacement, load.lcg or 0.0, load.kg, load.tcg)
 
 
-def sail(vessel: VesselArrays, boxes: Containers, limit: float | None, planned: Mapping[int, Array]) -> list[Sailing]:
-    """Each departure, with little change of ballast from the one before.
+def sail(
+    vessel: VesselArrays, boxes: Containers, limit: float | None, planned: Mapping[int, Array]
+) -> Iterator[Sailing]:
+    """Each departure in turn, with little change of ballast from the one before.
 
     The ballast that the master plan has for a departure also prepares for the next, so she keeps near to that.
     """
-    aboard, sailings, ballast = boxes.chosen(boxes.aboard), [], vessel.tanks.initial
+    aboard, ballast = boxes.chosen(boxes.aboard), vessel.tanks.initial
     for call in aboard.departures:
         pumping = Pumping(ballast, limit, planned.get(call))
-        sailings.append(_ballasted(vessel, aboard.chosen(aboard.port > call), call, pumping))
-        ballast = sailings[-1].ballast
-    return sailings
+        yield (sailing := _ballasted(vessel, aboard.chosen(aboard.port > call), call, pumping))
+        ballast = sailing.ballast
 
 
 def _ballasted(vessel: VesselArrays, boxes: Containers, call: int, pumping: Pumping) -> Sailing:

@@ -78,14 +78,20 @@ def require_bands(
         clearance = np.minimum(safety * scale, 0.4 * (band.high - band.low))
         # HiGHS drops coefficients under 1e-9, so each row is scaled by its largest on a mass that can vary.
         largest = np.abs(rows[:, free]).max(axis=1, initial=0.0)
-        both_sides = [np.column_stack([sign * rows[:, free], scale, -scale]) for sign in (1, -1)]
+        largest, columns, rows = np.where(largest > 1e-9, largest, 1.0), load[free], rows[:, free]
+        if len(rows) > 1:
+            # A variable for each value saves writing the long rows once for each side.
+            values = program.variables(len(rows), -np.inf)
+            program.require([(rows, columns), diagonal(-largest, values)], 0.0, 0.0, scale=largest)
+            columns, rows = values, np.diag(largest)
+        both_sides = [np.column_stack([sign * rows, scale, -scale]) for sign in (1, -1)]
         program.require(
-            [(np.vstack(both_sides), np.append(load[free], [reserve, excess]))],
+            [(np.vstack(both_sides), np.append(columns, [reserve, excess]))],
             high=np.concatenate([band.high - fixed - clearance, fixed - band.low - clearance]),
             name=band.name,
             unit=band.unit,
             places=2 * ([f"{place} {when}".strip() for place in band.places] or [when] * bool(when)),
-            scale=np.tile(np.where(largest > 1e-9, largest, 1.0), 2),
+            scale=np.tile(largest, 2),
         )
     return margins
 

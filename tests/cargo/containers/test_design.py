@@ -53,7 +53,7 @@ def test_a_design_s_vessel_floats_as_its_hull_does_and_can_be_stowed(size, tmp_p
     assert afloat.draughts == pytest.approx(exact.level[0] + exact.slope[0] * np.array([0, length]), abs=0.02)
     assert afloat.km == pytest.approx(exact.km[0], abs=0.02)
 
-    intake = fleetopt.capacity(tmp_path, min_gm=0.15, max_trim=0.5, sections=len(vessel.bays))
+    intake = fleetopt.capacity(tmp_path, min_gm=0.15, max_trim=0.5)
     assert 0.6 * ship.teu < intake.teu <= min(ship.teu, (ship.displacement - ship.lightship) / 14)
     plan = fleetopt.stow(tmp_path, load_list(f"A,20,14,no,{ship.teu // 4},", f"B,40,20,no,{ship.teu // 4},"))
     assert (plan.status, plan.teu_loaded) == ("optimal", 3 * (ship.teu // 4))
