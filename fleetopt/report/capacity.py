@@ -78,4 +78,5 @@ def _coarsening(result: CapacityResult) -> Table:
         for each, value in zip(result.coarsening, values, strict=True)
     ]
     columns = [Column("Sections of bays"), Column(name, digits=0), Column("Change", "%", 2)]
-    return Table("With coarser sections", columns, rows, "sections")
+    note = f"The first row is the answer, whose strength is judged at {len(result.boundaries)} points along the ship."
+    return Table("With coarser sections", columns, rows, "sections", note)

@@ -137,8 +137,10 @@ def _later_departures(result: StowResult) -> list[Table]:
 def _reason(result: StowResult) -> str:
     bound = f"{result.teu_upper_bound or 0:,.1f} TEU"
     if result.binding:
-        held = binding_in_words(result.binding)
-        return f"They are kept there by {held}. Divisible boxes with no free surfaces could leave the load port with {bound}."
+        held = f"They are kept there by {binding_in_words(result.binding)}."
+        if len(result.departures) > 1:
+            return f"{held} For the first departure alone, divisible boxes and no free surfaces would allow {bound}."
+        return f"{held} Even divisible boxes and no free surfaces would allow only {bound}."
     return f"Divisible boxes with no free surfaces would fit, {bound}, but no such plan was found in whole boxes."
 
 

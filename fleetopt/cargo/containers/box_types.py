@@ -38,7 +38,7 @@ class BoxCode(NamedTuple):
 
 
 def parse_code(text: str) -> BoxCode | None:
-    """None if it is no name of a box of 20, 40 or 45 ft. In ISO's codes 45G1 is a 40 ft high cube, and L5G1 is 45 ft."""
+    """None if it names no box of 20, 40 or 45 ft. In ISO's codes 45G1 is a 40 ft high cube, and L5G1 is 45 ft."""
     name = re.sub(r"[\s'’′\"_/-]", "", text.upper())
     trade, iso = _TRADE_NAME.fullmatch(name), _ISO_CODE.fullmatch(name)
     if trade and (kind := trade[2]) in (*_DRY, *_REEFERS, *_HIGH_CUBES, *_HIGH_REEFERS, *_SPECIALS):

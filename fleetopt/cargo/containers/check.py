@@ -46,7 +46,7 @@ def check_load(
 
 
 def free_surface_warnings(vessel: VesselArrays, loads: Sequence[tuple[Array, float]]) -> list[str]:
-    """Of slack tanks whose free surface is not stated. A load is its ballast, and the moment (t·m) that GM can spare."""
+    """Of slack tanks with no stated free surface. A load is its ballast, and the moment (t·m) that GM can spare."""
     tanks, warnings = vessel.tanks, []
     slack = np.array([tanks.slack(ballast) for ballast, _ in loads])
 

@@ -19,7 +19,7 @@ BURIED = 4.0
 
 def first_below(slots: ContainerSlots, location: Indices, port: Indices) -> Array:
     """For each location, the first port of the boxes under its hatch. It is infinite where there are none."""
-    own, below = np.full((2, len(slots.names)), np.inf)
+    own, below = np.full(len(slots.names), np.inf), np.full(len(slots.names), np.inf)
     np.minimum.at(own, location, port)
     deck, hold = slots.hatches
     np.minimum.at(below, deck, own[hold])
@@ -87,7 +87,7 @@ class HatchRows:
             program.require(
                 [boxes.by_location(late, self.decks), diagonal(decks, opened), diagonal(-1.0, over)], high=decks
             )
-        # Boxes that are aboard, and those over a hatch that their cargo opens, are counted one by one.
+        # Boxes that are aboard are counted one by one, and of two equal places the one that overstows costs more.
         places = len(room)
         self._fixed_over = np.array(
             [np.bincount(fixed.location, fixed.port > call, places)[self.decks] for call in calls]
@@ -99,7 +99,7 @@ class HatchRows:
         self.cost: Cost = [
             (classes.count.sum() / (classes.teu @ classes.count), over),
             (steps.ravel(), self.opened.ravel()),
-            (0.1 * beyond, boxes.counts),
+            (np.where(beyond, 0.1, 0.0), boxes.counts),
         ]
         self.undecided = np.ones(len(self.decks), dtype=bool)
         self.ports = hatches.on_arrival.copy()

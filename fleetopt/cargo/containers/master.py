@@ -229,7 +229,7 @@ class Master:
         return program.minimise_or_raise(cost, self.vessel.ship.source)
 
     def sound(self, plan: Plan, ignored: Flags | None = None) -> Plan:
-        """The best plan that counts its free surfaces and tiers in full. States are made whole only where it matters."""
+        """The best plan that counts its free surfaces and tiers in full. States are made whole only where needed."""
         program, wanted = self.program, np.ones_like(plan.unsound) if ignored is None else ~ignored
         while (new := plan.unsound & wanted).any():
             program.integer[self.states[new]], wanted = True, wanted & ~new

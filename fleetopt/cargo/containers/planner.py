@@ -24,7 +24,7 @@ FEW_DEPARTURES, MANY_DEPARTURES = 6, 16
 one. Of more, only those join that fail."""
 SMALL_PROGRAM = 2000
 """Locations times kinds, up to which branch and bound may move any box."""
-GUIDE_DEPARTURES = 4
+GUIDE_DEPARTURES = 3
 MAX_ATTEMPTS = 10
 
 
@@ -104,10 +104,13 @@ class Planner:
         return stowage
 
     def _model(self, detail: Detail) -> Linearising:
-        slots = self.vessel.locations
-        classes = ContainerClasses.from_containers(self.arrival, slots, detail)
-        has_room = ((classes.usage[:, None] == 0) | (self.arrival.free_room(slots)[..., None] > 0)).all(axis=0)
-        return Linearising(self.vessel, classes, [LOAD_PORT], self.pumping, allowed=has_room)
+        classes = ContainerClasses.from_containers(self.arrival, self.vessel.locations, detail)
+        return Linearising(self.vessel, classes, [LOAD_PORT], self.pumping, allowed=self._has_room(classes))
+
+    def _has_room(self, classes: ContainerClasses) -> Flags:
+        """For each location and kind."""
+        room = self.arrival.free_room(self.vessel.locations)
+        return np.asarray(((classes.usage[:, None] == 0) | (room[..., None] > 0)).all(axis=0))
 
     def _is_small(self, model: Linearising) -> bool:
         return model.classes.count.size * len(self.vessel.locations.names) <= SMALL_PROGRAM
@@ -155,7 +158,11 @@ class Planner:
         if not small and self.vessel.tanks.names:
             # Most lists need no more places than the guide's, which make a far smaller program.
             costed = replace(model, costs=costs)
-            plan = replace(costed, allowed=guided & model.allowed).master(self._points(model), self.span).solve()
+            plan = (
+                replace(costed, allowed=guided & self._has_room(model.classes))
+                .master(self._points(model), self.span)
+                .solve()
+            )
             pumped = np.abs(plan.ballast[0] - self.pumping.initial).sum()
             if plan.rank[:2] == (0, 0) and (
                 pumped <= 1.1 * self.best.ballast_change + 100 or not self.best.ballast_change
@@ -218,16 +225,15 @@ class Planner:
             model, held = replace(model, calls=model.calls[:1]), held[:first]
             reserve = plan.reserve[: len(plan.reserve) // len(plan.points)]
             plan = replace(plan, points=plan.points[:1], states=plan.states[:first], reserve=reserve)
-        used, harmless = plan.counts > 1e-6, model.allowed
-        assert harmless is not None
+        used, harmless = plan.counts > 1e-6, self._has_room(model.classes)
         if model.costs is not None:
             hatches = Hatches(self.vessel.locations, model.classes)
             ports = hatches.ports(plan.counts)
-            model = replace(model, costs=np.minimum(model.costs, hatches.costs(ports)))
-            harmless = harmless & (model.costs < BURIED)
+            costs = np.minimum(model.costs, hatches.costs(ports))
+            model, harmless = replace(model, costs=costs), harmless & (costs < BURIED)
         divided = np.abs(plan.counts - plan.counts.round()) > 1e-6
-        near = used | (harmless & divided.any(axis=0) & divided.any(axis=1)[:, None])
-        trials = [(0, used), (0, near), (1, near), (2, model.allowed)]
+        near = used | (harmless & np.outer(divided.any(axis=1), divided.any(axis=0)))
+        trials: list[tuple[int, Flags | None]] = [(0, used), (0, near), (1, near), (2, model.allowed)]
         if self._is_small(model):
             trials = [(0, used | harmless), (1, model.allowed), (2, model.allowed)]
         for freedom, allowed in () if plan.excess else trials:

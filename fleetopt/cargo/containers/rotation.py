@@ -9,7 +9,7 @@ from criteria import at_most
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.cargo.containers.check import check_load
 from fleetopt.cargo.containers.classes import WITHOUT_PORTS, ContainerClasses
-from fleetopt.cargo.containers.containers import Containers
+from fleetopt.cargo.containers.containers import LOAD_PORT, Containers
 from fleetopt.cargo.containers.linear import Point, TrustRegion, even_keel, solve_successively
 from fleetopt.cargo.containers.linearising import SETTLED, Linearising
 from fleetopt.cargo.containers.master import Plan, Pumping
@@ -92,7 +92,10 @@ def _ballasted(vessel: VesselArrays, boxes: Containers, call: int, pumping: Pump
             return master.solve()
 
         def enough(plan: Plan, step: float) -> bool:
-            return step <= SETTLED and bool(plan.excess or plan.unsound.any() or checked(plan.ballast[0]).passed)
+            if step > SETTLED:
+                # At a later port, a few tonnes less are not worth another program.
+                return call != LOAD_PORT and not plan.excess and checked(plan.ballast[0]).passed
+            return bool(plan.excess or plan.unsound.any() or checked(plan.ballast[0]).passed)
 
         return solve_successively(solve, [start], bow - stern, enough)
 
@@ -100,7 +103,7 @@ def _ballasted(vessel: VesselArrays, boxes: Containers, call: int, pumping: Pump
     for span in model.spans(None if pumping.target is None else as_she_is.loaded.displacement):
         start = even_keel(vessel, as_she_is.loaded.displacement, span)
         plan = settled(replace(start, kg=as_she_is.loaded.load.kg), span)
-        if plan.unsound.any() and not plan.excess:
+        if plan.unsound.any() and not plan.excess and not checked(plan.ballast[0]).passed:
             # The states of the planned ballast usually serve, which saves a search.
             states = vessel.tanks.states(as_she_is.ballast)
             if (

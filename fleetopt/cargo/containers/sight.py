@@ -76,7 +76,7 @@ class SightRows:
 
     def true_states(self, values: Array) -> Array:
         """The steps that a solution's line of sight reaches."""
-        return 1.0 * (self._heights <= self._row @ values[self._load])
+        return np.asarray(self._heights <= self._row @ values[self._load], dtype=float)
 
     def overreaches(self, values: Array) -> bool:
         """Whether a solution counts on part of a step that it does not reach."""

@@ -158,7 +158,7 @@ class VesselModel:
         return best
 
     def _made_whole(self, demand: Demand, span: Span, relaxed: Intake) -> Intake:
-        """Branch and bound chooses the states, and the load settles with them, until it stays where they were chosen."""
+        """Branch and bound chooses the states, and the load settles with them, until it no longer moves."""
         found, point = [self._settled(demand, span, relaxed.point, relaxed.states)], relaxed.point
         if not found[0].excess and found[0].value >= relaxed.value - GAP * abs(relaxed.value):
             return found[0]
