@@ -36,6 +36,8 @@ TIE_BREAK = 1e-7
 """What a tonne of ballast costs, in boxes of the most valuable type."""
 DRAUGHT_SLACK = 1e-9
 """Of the maximum draught. Level at her marks she reaches three limits at once, and this names the displacement."""
+GM_SAFETY = 2e-7
+"""m. It covers the solver's tolerance, so that a rule with the same minimum passes too."""
 LINE_REACH = 1.03
 """``near`` draws the buoyancy's line from this factor below the answers' displacements to this factor above."""
 
@@ -195,10 +197,12 @@ class VesselModel:
         program.high[tanks.masses] = np.inf if self.with_ballast else 0.0
         load = np.concatenate([masses, tanks.masses, tanks.moment, program.variables(1, 1.0, 1.0)])
         sight = SightRows(program, load, planes, limits, boxes, demand.length / 20, np.zeros(len(masses)))
-        eased = replace(limits, max_draught=limits.max_draught and limits.max_draught * (1 + DRAUGHT_SLACK))
+        held = replace(limits, max_draught=limits.max_draught and limits.max_draught * (1 + DRAUGHT_SLACK))
+        if limits.min_gm is not None:
+            held = replace(held, min_gm=limits.min_gm + GM_SAFETY)
         excess = np.concatenate(
             [
-                require_bands(program, load, planes.stability(eased)).excess,
+                require_bands(program, load, planes.stability(held)).excess,
                 self._add_strength(program, load, planes, tanks.masses),
                 sight.excess,
             ]
