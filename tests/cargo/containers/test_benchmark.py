@@ -126,7 +126,7 @@ def test_every_list_is_read_and_loads_completely(folder, name):
     assert result.displacement - result.ballast == pytest.approx(LISTS[name][7])
     assert min(each.gm for each in result.departures) >= 0.15
     assert len(result.departures) == len(np.unique(boxes.port))
-    assert (result.ballast > 0) == (name in ("VMHigh1", "VMHigh2"))
+    assert (result.stowage.divisible.ballast_change > 0) == (name in ("VMHigh1", "VMHigh2"))
 
 
 @pytest.mark.parametrize(("name", "ballast"), [("VMHigh1", 4333), ("VMHigh2", 2993)])
