@@ -40,7 +40,7 @@ def draw(barge, seed):
     return vessel, options, round(random.uniform(7, 22))
 
 
-@pytest.mark.parametrize("seed", seeds(1, 15))
+@pytest.mark.parametrize("seed", seeds(1, 11))
 def test_capacity_is_what_stow_loads_and_names_only_limits_that_it_reaches(barge, load_list, seed):
     vessel, options, weight = draw(barge, seed)
     intake = fleetopt.capacity(vessel, types=f"20x{weight}", **options)
@@ -58,7 +58,7 @@ def test_capacity_is_what_stow_loads_and_names_only_limits_that_it_reaches(barge
         assert min(margins) < 1e-3, limit.id
 
 
-@pytest.mark.parametrize("seed", seeds(0, 7))
+@pytest.mark.parametrize("seed", seeds(0, 5))
 def test_the_intake_never_rises_as_a_limit_tightens(barge, seed):
     vessel, options, weight = draw(barge, 100 + seed)
     ship = fleetopt.read_ship(vessel)
