@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
-from typing import Protocol
 
 import numpy as np
 
@@ -52,16 +51,6 @@ class CrossCurves:
 
     def levers(self, kg: Array) -> LeverCurve:
         return LeverCurve.through(self.angles, righting_levers(self.angles, self.kn, kg), self.upright.km - kg)
-
-
-class CrossCurveModel(Protocol):
-    """A source of GZ curves. ``displacement_ratio`` is the displacement over the design displacement."""
-
-    def upright(self, dimensions: MainDimensions, displacement_ratio: Array) -> UprightHydrostatics: ...
-
-    def curves(
-        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array
-    ) -> tuple[UprightHydrostatics, LeverCurve]: ...
 
 
 @dataclass(frozen=True)
