@@ -10,7 +10,7 @@ from series60.arrays import Value
 
 TOLERANCE = 1e-9
 """A margin that is short by no more than this is rounding, and passes."""
-SENSES = {"min": "at least", "max": "at most"}
+SENSES = {"min": "at least", "max": "at most", "equal": "exactly"}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, Literal
 from warnings import catch_warnings
 
 import numpy as np
@@ -45,6 +45,8 @@ _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
     ast.USub: np.negative,
     ast.UAdd: np.positive,
 }
+Relation = Literal["<=", ">=", "=="]
+_RELATIONS: dict[type[ast.AST], Relation] = {ast.LtE: "<=", ast.Lt: "<=", ast.GtE: ">=", ast.Gt: ">=", ast.Eq: "=="}
 _REFUSED = {
     ast.Attribute: "an attribute (a dot after a name)",
     ast.Subscript: "an index in [ ]",
@@ -86,19 +88,25 @@ def parse_formula(text: str, names: Collection[str], place: str, functions: Mapp
     return _Translator(names, place, functions or {}).formula(_tree(text, place))
 
 
+def parse_comparison(
+    text: str, names: Collection[str], place: str, functions: Mapping[str, int] | None = None, equal: bool = True
+) -> tuple[Formula, Relation, Formula]:
+    """The two sides of ``a <= b``, ``a >= b`` or, if ``equal`` allows it, ``a == b``, and the sign between them."""
+    tree = _tree(text.replace("≤", "<=").replace("≥", ">="), place)
+    relation = _RELATIONS.get(type(tree.ops[0])) if isinstance(tree, ast.Compare) and len(tree.ops) == 1 else None
+    if not isinstance(tree, ast.Compare) or relation is None or (relation == "==" and not equal):
+        signs = "<= or >=, or one ==" if equal else "<= or >="
+        raise InputError(f'{place}: a constraint needs exactly one {signs}, as in "length / breadth <= 7.5".')
+    left, right = (_Translator(names, place, functions or {}).formula(side) for side in (tree.left, *tree.comparators))
+    return left, relation, right
+
+
 def parse_inequality(
     text: str, names: Collection[str], place: str, functions: Mapping[str, int] | None = None
 ) -> tuple[Formula, bool, Formula]:
     """The left side of ``a <= b`` or ``a >= b``, whether it is at most the right side, and the right side."""
-    tree = _tree(text.replace("≤", "<=").replace("≥", ">="), place)
-    if not (
-        isinstance(tree, ast.Compare)
-        and len(tree.ops) == 1
-        and isinstance(tree.ops[0], ast.LtE | ast.Lt | ast.GtE | ast.Gt)
-    ):
-        raise InputError(f'{place}: a constraint needs exactly one <= or >=, as in "length / breadth <= 7.5".')
-    left, right = (_Translator(names, place, functions or {}).formula(side) for side in (tree.left, *tree.comparators))
-    return left, isinstance(tree.ops[0], ast.LtE | ast.Lt), right
+    left, relation, right = parse_comparison(text, names, place, functions, equal=False)
+    return left, relation == "<=", right
 
 
 def _recompile(text: str, names: Collection[str], functions: Mapping[str, int]) -> Formula:

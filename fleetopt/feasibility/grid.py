@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fleetopt.feasibility.view import Slice
-from fleetopt.solve.differences import variable_scales
+from fleetopt.solve.scales import variable_scales
 from fleetopt.solve.problem import CHUNK, FEASIBILITY
 from series60.arrays import Array
 

@@ -2,20 +2,18 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
 import numpy as np
 
 from fleetopt.core.progress import Progress
-from fleetopt.solve.local import Candidate, best_samples, solve_locally
+from fleetopt.solve.local import Candidate, solve_locally
 from fleetopt.solve.problem import Problem
-from fleetopt.solve.solution import Solution, refine_exactly
+from fleetopt.solve.sampling import Sample
 from series60.arrays import Array
 
 WHOLE = 1e-6
-GAP = 1e-6
-"""A branch is dropped unless it promises this fraction of the objective more than the best design."""
 MAX_NODES = 3_000
 SAMPLES = 50
 
@@ -24,42 +22,44 @@ class TooManyBranchesError(Exception):
     pass
 
 
-def better_integer_designs(root: Solution) -> Iterator[Solution]:
-    """Ever better designs in integers, each finished on exact geometry. The last is the best.
+def integer_leaves(problem: Problem, roots: Sequence[Candidate], cutoff: Callable[[], float]) -> Iterator[Candidate]:
+    """Designs in integers whose loss is below the ``cutoff``, which the caller lowers as they come.
 
-    The most promising branch is taken first. Its bound is a local optimum, started from its parent's.
+    The most promising branch is taken first. Its bound is a local optimum, started from its parent's, so each of the
+    continuous optima is the root of a tree.
     """
     order, progress = count(), Progress("Integers")
-    queue = [(root.candidate.loss, next(order), root.problem, root.point)]
-    cutoff = math.inf
+    queue = sorted((root.loss, next(order), problem, root) for root in roots)
+    seen, spans = set(), np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1.0)
     for node in count():
-        if not queue or queue[0][0] >= cutoff:
+        if not queue or queue[0][0] >= cutoff():
             return
         if node == MAX_NODES:
             raise TooManyBranchesError
         progress.update(f"{node} branches solved, {len(queue)} open")
-        _, _, problem, point = heapq.heappop(queue)
-        index = _branching_variable(problem, point)
+        _, _, parent, optimum = heapq.heappop(queue)
+        index = _branching_variable(parent, optimum.point)
         if index is None:
-            solution = refine_exactly(*with_integers_fixed(problem, point))
-            if solution.candidate.feasible and solution.candidate.loss < cutoff:
-                cutoff = solution.candidate.loss - GAP * abs(solution.candidate.loss)
-                yield solution
+            yield optimum
             continue
-        variable, value = problem.variables[index], point[index]
+        variable, value = parent.variables[index], optimum.point[index]
         for low, high in ((variable.lower, math.floor(value)), (math.ceil(value), variable.upper)):
             if low <= high:
-                branch = problem.within({variable.name: (float(low), float(high))})
-                found = _solve_branch(branch, point)
-                if found.feasible and found.loss < cutoff:
-                    heapq.heappush(queue, (found.loss, next(order), branch, found.point))
+                branch = parent.within({variable.name: (float(low), float(high))})
+                found = solve_branch(branch, optimum.point)
+                # Two trees often run into each other.
+                key = (branch.variables, (found.point / spans).round(4).tobytes())
+                if found.feasible and found.loss < cutoff() and key not in seen:
+                    seen.add(key)
+                    heapq.heappush(queue, (found.loss, next(order), branch, found))
 
 
-def _solve_branch(branch: Problem, start: Array) -> Candidate:
+def solve_branch(branch: Problem, start: Array) -> Candidate:
     """A local search can miss another feasible region, and a lost branch is silent, so random designs check it."""
-    found, sample = solve_locally(branch, start), best_samples(branch, SAMPLES, np.random.default_rng(0))[0]
-    if not found.feasible or sample.rank < found.rank:
-        return min(found, solve_locally(branch, sample.point), key=lambda each: each.rank)
+    found, sample = solve_locally(branch, start), Sample.over(branch, SAMPLES, np.random.default_rng(0))
+    row = sample.order[0]
+    if not found.feasible or (sample.violation[row], sample.loss[row]) < found.rank:
+        return min(found, solve_locally(branch, sample.points[row]), key=lambda each: each.rank)
     return found
 
 

@@ -10,7 +10,7 @@ from fleetopt.core.progress import Progress
 from fleetopt.solve.evolution import POPULATION, evolve_front, losses
 from fleetopt.solve.local import solve_locally
 from fleetopt.solve.problem import Design, Evaluation, Model, Problem, Sense
-from fleetopt.solve.search import integer_optimum, search
+from fleetopt.solve.search import Optimum, integer_optimum, search
 from fleetopt.solve.solution import Solution, refine_exactly
 from series60.arrays import Array, Value
 
@@ -72,7 +72,7 @@ def front_candidates(
     def polished(start: Array, lead: int, ceilings: dict[int, float]) -> Solution:
         blended = Problem(_Blended(problem.model, objectives, lead, ceilings, spans), problem.variables, _BLEND, "min")
         relaxed = refine_exactly(blended, solve_locally(blended.corrected_at(start), start).point)
-        optimum = integer_optimum(relaxed, []) if integer else None
+        optimum = integer_optimum(Optimum(relaxed, relaxed)) if integer else None
         if optimum and optimum.interrupted:
             raise KeyboardInterrupt
         return optimum.best if optimum else relaxed

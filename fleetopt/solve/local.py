@@ -6,19 +6,25 @@ from dataclasses import dataclass
 from warnings import catch_warnings
 
 import numpy as np
+from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize
 
-from fleetopt.solve.differences import Differences, variable_scales
+from fleetopt.solve.differences import Differences
 from fleetopt.solve.problem import FEASIBILITY, UNDEFINED, Problem
-from series60.arrays import Array
+from fleetopt.solve.scales import ROUNDING, Scales, unmet
+from series60.arrays import Array, Flags
 
-STEP = 1e-6
 ACCURACY = 1e-10
 EVALUATIONS = 150
 NEARLY = 1e-4
 """A violation that a step or two will repair."""
 PATIENCE = 6
 """Evaluations within which the violation must fall by a tenth."""
+RUNS = 4
+"""Of SLSQP from one start, each scaled afresh where the last ended."""
+
+_Rows = tuple[str, Callable[[Array], Array], Callable[[Array], Array]]
+"""SLSQP's word for a kind of constraint, their values and their Jacobian."""
 
 
 @dataclass(frozen=True)
@@ -26,21 +32,26 @@ class Candidate:
     point: Array
     loss: float
     violation: float
-    """The sum of the margins that are short."""
+    """The sum of the margins that are short, and `UNDEFINED` more if there is no loss."""
 
     @classmethod
     def at(cls, problem: Problem, point: Array) -> "Candidate":
         loss, margins = problem.score(point)
-        return cls.scored(point, loss[0], margins[0])
+        return cls.scored(point, loss[0], margins[0], unmet(problem, point, margins[0]))
 
     @classmethod
-    def scored(cls, point: Array, loss: float, margins: Array) -> "Candidate":
-        violation = float(-margins[margins < -FEASIBILITY].sum())
+    def scored(cls, point: Array, loss: float, margins: Array, short: Flags) -> "Candidate":
+        violation = float(np.abs(margins[short]).sum())
         return cls(point, float(loss), violation) if np.isfinite(loss) else cls(point, np.inf, violation + UNDEFINED)
 
     @property
     def feasible(self) -> bool:
         return self.violation == 0
+
+    @property
+    def lacks_only_a_value(self) -> bool:
+        """Whether it meets every constraint, and the objective has no value there."""
+        return self.loss == np.inf and self.violation == UNDEFINED
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -53,26 +64,29 @@ class _StalledError(Exception):
 
 
 class _Scaled:
-    """The problem in steps of its free variables from a start, with the loss changing by about 1 a step."""
+    """The problem in steps of its free variables from a start, with the loss and each margin changing by about 1."""
 
     def __init__(self, problem: Problem, start: Array, impatient: bool = False) -> None:
         self._impatient = impatient
         self._seen: list[Candidate] = []
         self._problem, self._start = problem, np.clip(start, problem.lower, problem.upper)
-        self._scales = variable_scales(problem, self._start)
-        self._free = np.flatnonzero(self._scales)
+        self.scales = Scales.at(problem, self._start)
+        self._free = np.flatnonzero(self.scales.variables)
+        self._units = self.scales.variables[self._free]
         self.lower, self.upper = (
-            (bound - self._start)[self._free] / self._scales[self._free] for bound in (problem.lower, problem.upper)
+            (bound - self._start)[self._free] / self._units for bound in (problem.lower, problem.upper)
         )
         self.origin = np.zeros(len(self._free))
         self._at = b"none"
         self._update(self.origin)
-        self._first_loss = np.nan_to_num(self._here.loss)
-        self._loss_scale = max(float(np.linalg.norm(self._slopes[:, 0])), 1e-2 * abs(self._first_loss)) or 1.0
+        self._first_loss = float(np.nan_to_num(self._here.loss))
+        self.loss_scale = max(self.steepness, 1e-2 * self.scales.loss) or self.scales.loss_far or 1.0
+        self.accuracy = max(ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4)
+        self.margin_scales = np.clip(np.abs(self._here.margins), self.scales.margins, 1.0)
 
     def point(self, steps: Array) -> Array:
         point = self._start.copy()
-        point[self._free] += steps * self._scales[self._free]
+        point[self._free] += steps * self._units
         return np.clip(point, self._problem.lower, self._problem.upper)
 
     def _update(self, steps: Array) -> None:
@@ -80,14 +94,19 @@ class _Scaled:
             return
         if len(self._seen) >= EVALUATIONS or not np.isfinite(steps).all():
             raise _StalledError
-        point = self.point(steps)
-        self._here, self._at = Differences.at(self._problem, point, self._scales, STEP), steps.tobytes()
-        self._slopes = self._here.central
-        self._seen.append(Candidate.scored(point, self._here.loss, self._here.margins))
+        point, self._at = self.point(steps), steps.tobytes()
+        here = self._here = Differences.at(self._problem, point, self.scales.variables, self.scales.steps)
+        self._slopes = here.central
+        short = here.margins < -FEASIBILITY * self.scales.margins
+        self._seen.append(Candidate.scored(point, here.loss, here.margins, short))
         if self._impatient and len(self._seen) >= 2 * PATIENCE:
             violations = [each.violation for each in self._seen[-2 * PATIENCE :]]
             if min(violations[PATIENCE:]) > max(0.9 * min(violations[:PATIENCE]), NEARLY):
                 raise _StalledError
+
+    @property
+    def first(self) -> Candidate:
+        return self._seen[0]
 
     @property
     def latest(self) -> Candidate:
@@ -97,56 +116,74 @@ class _Scaled:
     def best(self) -> Candidate:
         return min(self._seen, key=lambda each: each.rank)
 
+    @property
+    def steepness(self) -> float:
+        """Of the loss, at the latest point."""
+        return float(np.hypot.reduce(self._slopes[:, 0], initial=0.0))
+
     def loss(self, steps: Array) -> float:
         self._update(steps)
-        return (
-            UNDEFINED if np.isnan(self._here.loss) else float((self._here.loss - self._first_loss) / self._loss_scale)
-        )
+        return UNDEFINED if np.isnan(self._here.loss) else (self._here.loss - self._first_loss) / self.loss_scale
 
     def gradient(self, steps: Array) -> Array:
         self._update(steps)
-        return np.asarray(self._slopes[:, 0] / self._loss_scale)
+        return np.asarray(self._slopes[:, 0] / self.loss_scale)
 
     def margins(self, steps: Array) -> Array:
         """Within the tolerance counts as met: two fixed variables may hold a margin at −1e-16 for good."""
         self._update(steps)
-        return np.asarray(self._here.margins + 1e-3 * FEASIBILITY)
+        return np.asarray((self._here.margins + 1e-3 * FEASIBILITY * self.scales.margins) / self.margin_scales)
 
     def jacobian(self, steps: Array) -> Array:
         self._update(steps)
-        return self._slopes[:, 1:].T
+        return np.asarray((self._slopes[:, 1:] / self.margin_scales).T)
 
+    def constraints(self) -> list[_Rows]:
+        """SLSQP often fails on two opposed inequalities, and always on equations that are not independent."""
+        pairs = np.array(self.scales.opposed, dtype=int).reshape(-1, 2)
+        if len(pairs):
+            triangle, order = qr(self.jacobian(self.origin)[pairs[:, 0]].T, mode="r", pivoting=True)
+            pivots = np.abs(np.diag(triangle))
+            pairs = pairs[order[: np.count_nonzero(pivots > 1e-6 * pivots[0])]]
+        others = np.setdiff1d(np.arange(len(self.margin_scales)), pairs)
 
-def best_samples(problem: Problem, count: int, random: np.random.Generator) -> list[Candidate]:
-    """Random designs within the bounds: the feasible ones by their loss, and then the most nearly feasible."""
-    points = random.uniform(problem.lower, problem.upper, (count, len(problem.lower)))
-    scored = (Candidate.scored(*row) for row in zip(points, *problem.score(points), strict=True))
-    return sorted(scored, key=lambda each: each.rank)
+        def taken(kind: str, rows: list[int]) -> _Rows:
+            return kind, lambda steps: self.margins(steps)[rows], lambda steps: self.jacobian(steps)[rows]
+
+        return [taken(kind, rows.tolist()) for kind, rows in (("eq", pairs[:, 0]), ("ineq", others)) if len(rows)]
 
 
 def solve_locally(problem: Problem, start: Array) -> Candidate:
     """The local optimum near a start, or else an infeasible point. SLSQP's own verdict is not used."""
-    scaled = _Scaled(problem, start, impatient=True)
-    found = _slsqp(scaled)
-    if not found.feasible:
-        found = restore_feasibility(problem, found.point if found.violation < NEARLY else scaled.best.point)
-        if found.feasible:
-            scaled = _Scaled(problem, found.point)
-            last = _slsqp(scaled)
-            if not last.feasible:
-                last = restore_feasibility(problem, last.point)
-            found = min(last, scaled.best, key=lambda each: each.rank)
+    best: Candidate | None = None
+    for run in range(RUNS):
+        scaled = _Scaled(problem, start, impatient=not run)
+        found, settled = _slsqp(problem, scaled)
+        if not found.feasible:
+            found = restore_feasibility(problem, found.point if run or found.violation < NEARLY else scaled.best.point)
+            if run and scaled.best.rank < found.rank:
+                found = Candidate.at(problem, scaled.best.point)
+        if best is not None and not (found.feasible and best.loss - found.loss > 1e-6 * scaled.loss_scale):
+            return min(best, found, key=lambda each: each.rank)
+        if settled or not found.feasible:
+            return found
+        best, start = found, found.point
     return found
 
 
-def _slsqp(scaled: _Scaled) -> Candidate:
+def _slsqp(problem: Problem, scaled: _Scaled) -> tuple[Candidate, bool]:
+    """Where it ends, and whether another run from there would be in vain."""
     if not len(scaled.origin):
-        return scaled.best
+        return scaled.best, True
     bounds = Bounds(scaled.lower, scaled.upper)
-    _minimise(scaled.loss, scaled.gradient, scaled.margins, scaled.jacobian, scaled.origin, bounds, ACCURACY)
+    ended = _minimise(scaled.loss, scaled.gradient, scaled.constraints(), scaled.origin, bounds, scaled.accuracy)
     # The last point is the most nearly stationary. An earlier one may gain a hair from the tolerance, but no more.
     last, best = scaled.latest, scaled.best
-    return best if last.feasible and best.loss < last.loss - 1e-4 * abs(last.loss) else last
+    if last.feasible and best.loss < last.loss - 1e-4 * min(scaled.loss_scale, scaled.steepness):
+        last, ended = best, False
+    found = Candidate.at(problem, last.point) if last.feasible and last is not scaled.first else last
+    # Its accuracy was a fraction of the slope at the start, which may be far too coarse for the slope here.
+    return found, ended and found.feasible and scaled.steepness > 1e-3 * scaled.loss_scale
 
 
 def restore_feasibility(problem: Problem, start: Array, elastic: bool = False) -> Candidate:
@@ -155,36 +192,57 @@ def restore_feasibility(problem: Problem, start: Array, elastic: bool = False) -
     Constraints that the start meets stay met, and the search gives up once it stalls. With ``elastic`` they may
     give way for the others, and it goes on to the end.
     """
-    scaled = _Scaled(problem, start, impatient=not elastic)
+    for _ in range(RUNS):
+        scaled = _Scaled(problem, start, impatient=not elastic)
+        if not len(scaled.origin) or scaled.best.feasible or scaled.best.lacks_only_a_value:
+            break
+        _lessen_violation(scaled, elastic)
+        if not scaled.best.feasible:
+            break
+        start = scaled.best.point  # Its own tolerances may be tighter than the start's.
+    else:
+        return Candidate.at(problem, start)
+    return scaled.best
+
+
+def _lessen_violation(scaled: _Scaled, elastic: bool) -> None:
     size, margins = len(scaled.origin), scaled.margins(scaled.origin)
-    if not size or scaled.best.feasible:
-        return scaled.best
-    slack = np.eye(len(margins))[:, (margins < 0) | elastic]
-    count = slack.shape[1]
-    cost = np.concatenate([np.zeros(size), np.ones(count)])
+    giving = (margins < 0) | elastic
+    giving[[row for pair in scaled.scales.opposed for row in pair]] = True
+    if not (margins < 0).any():
+        return
+    slack, count = np.eye(len(margins))[:, giving], int(giving.sum())
+    cost = np.concatenate([np.zeros(size), scaled.margin_scales[giving] / scaled.margin_scales[margins < 0].max()])
+    rows: _Rows = (
+        "ineq",
+        lambda both: scaled.margins(both[:size]) + slack @ both[size:],
+        lambda both: np.hstack([scaled.jacobian(both[:size]), slack]),
+    )
     _minimise(
         lambda both: float(cost @ both),
         lambda both: cost,
-        lambda both: scaled.margins(both[:size]) + slack @ both[size:],
-        lambda both: np.hstack([scaled.jacobian(both[:size]), slack]),
+        [rows],
         np.concatenate([scaled.origin, np.maximum(-margins @ slack, 0.0)]),
         Bounds([*scaled.lower, *[0.0] * count], [*scaled.upper, *[np.inf] * count]),
         0.1 * FEASIBILITY,
     )
-    return scaled.best
 
 
 def _minimise(
     loss: Callable[[Array], float],
     gradient: Callable[[Array], Array],
-    margins: Callable[[Array], Array],
-    jacobian: Callable[[Array], Array],
+    rows: list[_Rows],
     start: Array,
     bounds: Bounds,
     accuracy: float,
-) -> None:
-    constraints = {"type": "ineq", "fun": margins, "jac": jacobian} if len(margins(start)) else ()
+) -> bool:
+    """Whether SLSQP came to an end of its own."""
+    constraints = [{"type": kind, "fun": values, "jac": jacobian} for kind, values, jacobian in rows]
     options = {"maxiter": EVALUATIONS, "ftol": accuracy}
     # scipy warns of steps that overshoot a bound by rounding, and clips them itself.
     with suppress(_StalledError), catch_warnings(action="ignore", category=RuntimeWarning):
-        minimize(loss, start, jac=gradient, method="SLSQP", bounds=bounds, constraints=constraints, options=options)
+        found = minimize(
+            loss, start, jac=gradient, method="SLSQP", bounds=bounds, constraints=constraints, options=options
+        )
+        return bool(found.success)
+    return False

@@ -47,7 +47,8 @@ def bound_constraints(
 def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[str, Quantity]) -> dict[int, Constraint]:
     """Every constraint on exact geometry, and the bounds that the problem was ``posed`` with.
 
-    Rows count the constraints, the lower bounds and the upper bounds. A fixed variable's are left out.
+    Rows count the constraints, the lower bounds and the upper bounds. A fixed variable's are left out, and so is one
+    side of an equation.
     """
     conditions, own = solution.kkt_conditions, solution.exact.constraints
     bounds = bound_constraints(posed, posed.design(solution.point), quantities)
@@ -61,8 +62,8 @@ def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[s
     found = []
     for index, criterion in enumerate([*own, *bounds]):
         verdict = CriterionResult.from_criterion(criterion)
-        passed = verdict.margin >= (0.0 if criterion.id in solution.exact.stability else -FEASIBILITY)
-        active = passed and (verdict.margin <= FEASIBILITY or (conditions.active[index] and verdict.margin <= 1e-5))
+        passed = not solution.unmet[index] if index < len(own) else verdict.margin >= -FEASIBILITY
+        active = passed and (verdict.margin <= 0 or (conditions.active[index] and verdict.margin <= 1e-5))
         found.append(
             Constraint(
                 **asdict(replace(verdict, passed=bool(passed))),
@@ -71,7 +72,13 @@ def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[s
                 price_is_unique=bool(conditions.unique[index]),
             )
         )
-    return {row: constraint for row, constraint in enumerate(found) if listed[row]}
+    by_row = {row: constraint for row, constraint in enumerate(found) if listed[row]}
+    for row in (row for row in range(1, len(own)) if own[row].id in solution.exact.equations and own[row].id == own[row - 1].id):
+        # Of an equation's two sides, the one that fails or pulls stands for it.
+        kept, dropped = sorted((row - 1, row), key=lambda side: (found[side].passed, -conditions.multipliers[side]))
+        by_row[kept] = replace(found[kept], sense="equal", margin=-abs(found[kept].margin) + 0.0)
+        del by_row[dropped]
+    return by_row
 
 
 @dataclass(frozen=True)
@@ -86,7 +93,8 @@ class Relaxation:
 def relaxation(solution: Solution, constraint: Constraint, row: int) -> Relaxation:
     """For a step of up to 5 % of the limit. Any integers stay as they are."""
     size = 10.0 ** math.floor(math.log10(abs(constraint.limit) / 20)) if abs(constraint.limit) > 1e-9 else 0.001
-    step, problem, own = size if constraint.sense == "max" else -size, solution.problem, solution.exact.constraints
+    problem, own = solution.problem, solution.exact.constraints
+    step = size if (own[row].sense if row < len(own) else constraint.sense) == "max" else -size
     if row < len(own):
         shift = np.where(np.arange(len(own)) == row, step * item(own[row].margin_per_limit), 0.0)
         eased = replace(problem, correction=problem.correction + shift)

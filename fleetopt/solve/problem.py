@@ -15,7 +15,7 @@ Design = Mapping[str, Array]
 """A batch of designs: an array for each variable."""
 
 FEASIBILITY = 1e-7
-"""A margin that is short by no more than this is met."""
+"""A margin is met if it is short by no more than this, or this fraction of its own variation if that is less."""
 SAFETY = 5e-7
 """The margin kept on stability, so that rounding never leaves a design on the wrong side of a rule."""
 UNDEFINED = 1e3
@@ -79,6 +79,8 @@ class Evaluation:
     """For a quantity that has corners, being the least of several: smooth constraints that keep it above a level."""
     approximated: set[str] = field(default_factory=set)
     """The ids of the constraints whose margins differ on exact geometry."""
+    equations: set[str] = field(default_factory=set)
+    """The ids that two constraints in a row share, one for each side of an equation."""
 
 
 class Model(Protocol):
@@ -96,6 +98,8 @@ class Problem:
     sense: Sense
     correction: Value = 0.0
     """Added to the quick margins, so that they agree with the exact ones at some point."""
+    costly: bool = False
+    """Whether the model floats a hull, which takes some twenty times as long as plain formulas do."""
 
     @cached_property
     def names(self) -> list[str]:

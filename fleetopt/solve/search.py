@@ -1,21 +1,24 @@
-"""The whole search: several starts, the best of them finished exactly, then integers."""
+"""The whole search: many starts, the best of them finished exactly, then integers."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 from typing import Literal
 
 import numpy as np
 
-from fleetopt.core.progress import Progress
-from fleetopt.solve.branching import MAX_NODES, TooManyBranchesError, better_integer_designs, with_integers_fixed
-from fleetopt.solve.local import Candidate, best_samples, restore_feasibility, solve_locally
+from fleetopt.solve.branching import MAX_NODES, TooManyBranchesError, with_integers_fixed
+from fleetopt.solve.integers import IntegerSearch
+from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.problem import Problem
+from fleetopt.solve.scales import Scales
 from fleetopt.solve.solution import Solution, Status, refine_exactly
-from series60.arrays import Array
+from fleetopt.solve.starts import Basin, Survey, effort_for
 
 Solver = Literal["local", "global"]
-STARTS = 6
-SAMPLES = 300
+EVOLVED_STARTS = 6
+MAX_OTHERS = 5
+"""Optima that are finished and reported besides the best."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,13 @@ class Optimum:
     """False if the search was cut short."""
     interrupted: bool = False
     warnings: list[str] = field(default_factory=list)
+    starts: int = 0
+    reached: int = 0
+    """How many of the starts ended as well as the continuous optimum."""
+    others: list[tuple[Solution, int]] = field(default_factory=list)
+    """The next best continuous optima, each with the number of starts that ended as well as it."""
+    exhaustive: bool = False
+    """Whether every design in integers was tried."""
 
     @property
     def status(self) -> Status:
@@ -35,81 +45,133 @@ class Optimum:
 
 def search(problem: Problem, seed: int = 0, solver: Solver = "local", integer: bool = True) -> Optimum:
     """The best design. Ctrl-C ends the search, and the best so far is returned."""
-    found: list[Candidate] = []
-    warnings: list[str] = []
+    survey = Survey(problem)
     try:
-        explore = _evolved if solver == "global" and np.any(problem.upper > problem.lower) else _sampled
-        for candidate in explore(problem, seed, warnings):
-            found.append(candidate)  # One by one, so that Ctrl-C loses none.
-        relaxed = _refined(problem, found)
+        survey.explore(seed, [problem.start], effort_for(problem))
+        optimum = _continuous_optimum(survey)
     except KeyboardInterrupt:
-        if not found:
+        if not survey.starts:
             raise
-        point = min(found, key=lambda each: each.rank).point
+        point = survey.ranked[0].point
         so_far = Solution(problem.corrected_at(point), point)
         note = "Interrupted: this is the best design so far, and its counts need not be integers."
-        return Optimum(so_far, so_far, complete=False, interrupted=True, warnings=[note])
-    return integer_optimum(relaxed, warnings) if integer else Optimum(relaxed, relaxed, warnings=warnings)
+        return Optimum(so_far, so_far, False, True, [note], survey.starts, sum(b.reached for b in survey.basins[:1]))
+    optimum = integer_optimum(optimum, seed) if integer else optimum
+    if solver == "global" and np.any(problem.upper > problem.lower) and not (optimum.interrupted or optimum.exhaustive):
+        try:
+            optimum = _after_evolution(optimum, survey, seed, integer)
+        except KeyboardInterrupt:
+            note = "Interrupted: this is the best design so far."
+            return replace(optimum, complete=False, interrupted=True, warnings=[*optimum.warnings, note])
+    return replace(optimum, warnings=[*optimum.warnings, *_doubts(optimum, survey, solver)])
 
 
-def integer_optimum(relaxed: Solution, warnings: list[str]) -> Optimum:
-    """The best design in integers, from the continuous optimum."""
-    best = relaxed
-    if not relaxed.candidate.feasible or not any(variable.integer for variable in relaxed.problem.variables):
-        return Optimum(best, relaxed, warnings=warnings)
+def _after_evolution(before: Optimum, survey: Survey, seed: int, integer: bool) -> Optimum:
+    """Go on from the default search, whose answer is kept unless a better one is found."""
+    from fleetopt.solve.evolution import evolve
+
+    problem, leader = survey.problem, survey.basins[:1]
+    *_, population = evolve(problem, seed)
+    warnings = []
+    if not Candidate.at(problem, population[0]).feasible:
+        warnings.append("The evolutionary search found nothing feasible. SLSQP went on from its nearest designs.")
+    for start in population[:: max(len(population) // EVOLVED_STARTS, 1)][:EVOLVED_STARTS]:
+        survey.add(solve_locally(problem, start))
+    after = _continuous_optimum(survey)
+    if not (leader and survey.basins[0] is leader[0]):
+        after = integer_optimum(after, seed) if integer else after
+        if _rank(after, integer) < _rank(before, integer):
+            return replace(after, warnings=[*warnings, *after.warnings])
+    if after.interrupted:
+        raise KeyboardInterrupt
+    if before.relaxed.candidate.feasible and not _basin_of(after.relaxed).holds(before.relaxed.candidate):
+        after = before if before.relaxed.candidate.rank < after.relaxed.candidate.rank else after
+    else:
+        after = replace(after, relaxed=before.relaxed)
+    return replace(after, best=before.best, complete=before.complete, warnings=[*warnings, *before.warnings])
+
+
+def _rank(optimum: Optimum, integer: bool) -> tuple[bool, float, float]:
+    return integer and not optimum.best.in_integers, *optimum.best.candidate.rank
+
+
+def _basin_of(solution: Solution) -> Basin:
+    return Basin(solution.candidate, Scales.at(solution.problem, solution.point))
+
+
+def _continuous_optimum(survey: Survey) -> Optimum:
+    """The best few are finished on exact geometry, which may change their order, or show two to be one."""
+    problem = survey.problem
+    if not survey.basins:
+        for each in survey.ranked[:3]:
+            found = restore_feasibility(problem, each.point, elastic=True)
+            if found.feasible:
+                survey.add(solve_locally(problem, found.point))
+            else:
+                survey.failures.append(found)
+    if not survey.basins:
+        ranked = survey.ranked
+        point = next((each for each in ranked if each.lacks_only_a_value), ranked[0]).point
+        nearest = Solution(problem.corrected_at(point), point)
+        nearest = nearest if nearest.candidate.lacks_only_a_value else refine_exactly(problem, point)
+        return Optimum(nearest, nearest, starts=survey.starts, reached=int(nearest.candidate.feasible))
+    finished = [(refine_exactly(problem, each.best.point), each.reached) for each in survey.basins[: MAX_OTHERS + 1]]
+    distinct: list[tuple[Solution, Basin]] = []
+    for solution, reached in sorted(finished, key=lambda each: each[0].candidate.rank):
+        basin = next((basin for _, basin in distinct if basin.holds(solution.candidate)), None)
+        if basin is None:
+            distinct.append((solution, basin := _basin_of(solution)))
+        basin.reached += reached
+    best, reached = distinct[0][0], distinct[0][1].reached
+    ties = survey.equal_designs() if distinct[0][1].holds(finished[0][0].candidate) else iter(())
+    others = chain(
+        ((refine_exactly(problem, each.point), reached) for each in islice(ties, MAX_OTHERS // 2 + 1)),
+        ((solution, basin.reached) for solution, basin in distinct[1:]),
+    )
+    optima = [each for each in others if each[0].status == "optimal"][:MAX_OTHERS]
+    return Optimum(best, best, starts=survey.starts, reached=reached * best.candidate.feasible, others=optima)
+
+
+def integer_optimum(continuous: Optimum, seed: int = 0) -> Optimum:
+    """The best design in integers, from the continuous optima."""
+    relaxed = continuous.relaxed
+    problem = relaxed.problem
+    if not any(variable.integer for variable in problem.variables) or (problem.costly and not relaxed.candidate.feasible):
+        return continuous
+    integers = IntegerSearch(relaxed, [each.candidate for each, _ in continuous.others], seed)
     try:
-        for solution in better_integer_designs(relaxed):
-            best = solution
+        integers.run()
     except (KeyboardInterrupt, TooManyBranchesError) as cause:
         interrupted = isinstance(cause, KeyboardInterrupt)
         why = "Interrupted" if interrupted else f"The search for integers stopped after {MAX_NODES:,} branches"
-        what = "the continuous optimum, not in integers" if best is relaxed else "the best design so far"
-        return Optimum(best, relaxed, False, interrupted, [*warnings, f"{why}: this is {what}."])
-    if best is relaxed:
-        best = _nearest_integer(relaxed)
+        what = "the best design so far" if integers.best else "the continuous optimum, not in integers"
+        warnings = [f"{why}: this is {what}."]
+        return replace(continuous, best=integers.best or relaxed, complete=False, interrupted=interrupted, warnings=warnings)
+    optimum = replace(continuous, exhaustive=integers.exhaustive)
+    if integers.best is None:
+        if not relaxed.candidate.feasible:
+            return optimum
+        fixed, point = with_integers_fixed(problem, relaxed.point)
+        best = refine_exactly(fixed, restore_feasibility(fixed, point, elastic=True).point)
+        note = "There is a feasible design, but none in integers: see the continuous optimum."
         if best.candidate.feasible:
-            return Optimum(
-                best, relaxed, False, warnings=[*warnings, "Branching found no design; this one is from rounding."]
-            )
-        warnings = [*warnings, "There is a feasible design, but none in integers: see the continuous optimum."]
-    elif best.candidate.loss < relaxed.candidate.loss - 1e-6 * abs(relaxed.candidate.loss):
-        # Branching has come upon a better region than the starts did.
-        relaxed = refine_exactly(relaxed.problem, solve_locally(relaxed.problem, best.point).point)
-    return Optimum(best, relaxed, warnings=warnings)
+            note = "Branching found no design; this one is from rounding."
+        return replace(optimum, best=best, complete=not best.candidate.feasible, warnings=[note])
+    best = integers.best
+    if best.candidate.rank < relaxed.candidate.rank and not _basin_of(relaxed).holds(best.candidate):
+        # The integers have come upon a better region than the starts did.
+        others = [(relaxed, optimum.reached)] * (relaxed.status == "optimal") + optimum.others
+        relaxed = refine_exactly(problem, solve_locally(problem, best.point).point)
+        optimum = replace(optimum, relaxed=relaxed, starts=optimum.starts + 1, reached=1, others=others[:MAX_OTHERS])
+    return replace(optimum, best=best)
 
 
-def _sampled(problem: Problem, seed: int, warnings: list[str]) -> Iterator[Candidate]:
-    """Local optima from the study's start, and from the most nearly feasible of many random designs."""
-    samples = best_samples(problem, SAMPLES, np.random.default_rng(seed))[: STARTS - 1]
-    yield from _local_optima(problem, [problem.start, *(each.point for each in samples)])
-
-
-def _evolved(problem: Problem, seed: int, warnings: list[str]) -> Iterator[Candidate]:
-    """The best of each generation, and then the local optima near members of the last."""
-    from fleetopt.solve.evolution import evolve
-
-    for population in evolve(problem, seed):
-        yield (best := Candidate.at(problem, population[0]))
-    if not best.feasible:
-        warnings.append("The evolutionary search found nothing feasible. SLSQP went on from its nearest designs.")
-    yield from _local_optima(problem, list(population[:: max(len(population) // STARTS, 1)][:STARTS]))
-
-
-def _local_optima(problem: Problem, starts: list[Array]) -> Iterator[Candidate]:
-    progress = Progress("SLSQP")
-    for index, start in enumerate(starts, start=1):
-        progress.update(f"start {index} of {len(starts)}")
-        yield solve_locally(problem, start)
-
-
-def _refined(problem: Problem, found: list[Candidate]) -> Solution:
-    ranked = sorted(found, key=lambda each: each.rank)
-    if not ranked[0].feasible:
-        restored = [restore_feasibility(problem, each.point, elastic=True) for each in ranked[:3]]
-        ranked = sorted([*restored, ranked[0]], key=lambda each: each.rank)
-    return refine_exactly(problem, ranked[0].point)
-
-
-def _nearest_integer(relaxed: Solution) -> Solution:
-    problem, point = with_integers_fixed(relaxed.problem, relaxed.point)
-    return refine_exactly(problem, restore_feasibility(problem, point, elastic=True).point)
+def _doubts(optimum: Optimum, survey: Survey, solver: Solver) -> Sequence[str]:
+    if optimum.exhaustive or optimum.interrupted or not optimum.best.candidate.feasible:
+        return []
+    cure = "Try other seeds, or --solver global." if solver == "local" else "Try other seeds, or narrower bounds."
+    if optimum.reached == 1 and optimum.starts > 1:
+        return [f"Only 1 of {optimum.starts} starts reached this optimum, so a better one may have been missed. {cure}"]
+    if not survey.settled:
+        return [f"After {optimum.starts} starts there still seemed to be optima that none had found. {cure}"]
+    return []

@@ -8,8 +8,9 @@ import numpy as np
 
 from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.optimality import KktConditions, kkt_conditions
-from fleetopt.solve.problem import FEASIBILITY, SAFETY, Evaluation, Problem
-from series60.arrays import Array
+from fleetopt.solve.problem import SAFETY, Evaluation, Problem
+from fleetopt.solve.scales import unmet
+from series60.arrays import Array, Flags
 
 Status = Literal["optimal", "infeasible", "not_converged"]
 ROUNDS = 8
@@ -26,21 +27,31 @@ class Solution:
         return self.problem.evaluate(self.point, exact=True)
 
     @cached_property
+    def margins(self) -> Array:
+        return np.asarray(self.problem.scores_of(self.exact, 1)[1][0])
+
+    @cached_property
+    def unmet(self) -> Flags:
+        """For each constraint, on exact geometry, where stability has no tolerance."""
+        strict = np.array([each.id in self.exact.stability for each in self.exact.constraints], dtype=bool)
+        return np.where(strict, self.margins < 0, unmet(self.problem, self.point, self.margins))
+
+    @cached_property
     def candidate(self) -> Candidate:
-        """On exact geometry, where stability has no tolerance."""
-        loss, margins = self.problem.scores_of(self.exact, 1)
-        strict = [FEASIBILITY * (each.id in self.exact.stability) for each in self.exact.constraints]
-        return Candidate.scored(self.point, loss[0], margins[0] - strict)
+        return Candidate.scored(self.point, self.problem.scores_of(self.exact, 1)[0][0], self.margins, self.unmet)
 
     @cached_property
     def kkt_conditions(self) -> KktConditions:
         return kkt_conditions(self.problem, self.point)
 
     @property
+    def in_integers(self) -> bool:
+        return all(value % 1 == 0 for each, value in zip(self.problem.variables, self.point, strict=True) if each.integer)
+
+    @property
     def missed(self) -> list[str]:
         """The constraints that are not met, worst first."""
-        margins = self.problem.scores_of(self.exact, 1)[1][0]
-        return [self.exact.constraints[row].id for row in margins.argsort() if margins[row] < -FEASIBILITY]
+        return [self.exact.constraints[row].id for row in self.margins.argsort() if self.unmet[row]]
 
     def active_constraints(self, posed: Problem) -> list[str]:
         """The constraints, and the bounds that the problem was ``posed`` with, that hold the point, hardest first."""
@@ -49,7 +60,7 @@ class Solution:
     @property
     def status(self) -> Status:
         if not self.candidate.feasible:
-            return "infeasible"
+            return "infeasible" if self.unmet.any() else "not_converged"
         return "optimal" if self.kkt_conditions.holds else "not_converged"
 
 

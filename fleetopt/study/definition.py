@@ -40,6 +40,8 @@ class StudyDefinition:
     inputs: tuple[Path, ...] = ()
     warnings: Sequence[str] = field(default_factory=list)
     methods: Methods = field(default_factory=Methods)
+    original: "StudyDefinition | None" = None
+    """The study of which this one changes a constant. Their margins have the same scales."""
 
     @property
     def name(self) -> str:
@@ -103,16 +105,25 @@ class StudyDefinition:
             raise InputError(f"{self.path}: there is no KG margin without stability rules.")
         try:
             self._check_names()
-            formulas = Formulas(
-                self.settings, self._built_in_quantities, [name for name, _ in chosen if name not in self.quantities]
-            )
-            base: Model | None = self.fleet
-            if isinstance(self.settings, FormulaStudy):
-                base = FormulaModel(self.settings, formulas, self.family, self.rules)
-            assert base is not None
-            return Problem(WithFormulas(base, formulas), self._variables(), *chosen[0])
+            base, formulas = self._parts([name for name, _ in chosen if name not in self.quantities])
+            model = WithFormulas(base, formulas, lambda: self._constraint_scales)
+            return Problem(model, self._variables(), *chosen[0], costly=self.has_stability)
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from error
+
+    def _parts(self, objectives: Sequence[str] = ()) -> tuple[Model, Formulas]:
+        formulas = Formulas(self.settings, self._built_in_quantities, objectives)
+        if isinstance(self.settings, FormulaStudy):
+            return FormulaModel(self.settings, formulas, self.family, self.rules), formulas
+        assert self.fleet is not None
+        return self.fleet, formulas
+
+    @cached_property
+    def _constraint_scales(self) -> dict[str, float]:
+        if self.original:
+            return self.original._constraint_scales
+        base, formulas = self._parts()
+        return formulas.scales(base, self._variables())
 
     def warnings_for(self, evaluation: Evaluation) -> list[str]:
         """For one design: where a method or a rule is used outside its range."""
@@ -129,7 +140,7 @@ class StudyDefinition:
         return dict(_numbers(self.settings, ""))
 
     def with_constant(self, key: str, value: float) -> "StudyDefinition":
-        return replace(self, settings=_changed(self.settings, key.split("."), value))
+        return replace(self, settings=_changed(self.settings, key.split("."), value), original=self.original or self)
 
     def to_dict(self) -> dict[str, Any]:
         """The study as one document, with its tables and every default written in."""
@@ -166,6 +177,10 @@ class StudyDefinition:
             if self.fleet and name not in fleet.VARIABLES:
                 raise InputError(f"variables.{name} is not a variable. {suggestion(name, fleet.VARIABLES)}")
             formula_model.check_name("variables", name)
+        for name in settings.stability_constraints:
+            if name not in settings.constraints:
+                hint = suggestion(name, settings.constraints)
+                raise InputError(f'stability_constraints: "{name}" is not one of the study\'s own constraints. {hint}')
         known = [*self.quantities, *settings.constants, *settings.constraints]
         for table, names in (("objectives", settings.objectives), ("units", settings.units)):
             for name in names:

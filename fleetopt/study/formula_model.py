@@ -1,7 +1,7 @@
 """The user's own formulas: added to the fleet model, or as a whole model."""
 
 import keyword
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from graphlib import CycleError, TopologicalSorter
@@ -10,13 +10,14 @@ import numpy as np
 
 from criteria import Criterion, RuleSet, at_least, at_most
 from fleetopt.core.errors import InputError
-from fleetopt.core.formulas import Formula, parse_formula, parse_inequality
+from fleetopt.core.formulas import Formula, parse_comparison, parse_formula
 from fleetopt.design import constraints
 from fleetopt.design.stability import KG_MARGIN, ShipEvaluation, condition_quantities
 from fleetopt.geometry.fitted import FittedBody
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.weights import Weight, Weights
-from fleetopt.solve.problem import Design, Evaluation, Model, Quantities
+from fleetopt.solve.problem import Design, Evaluation, Model, Quantities, Variable
+from fleetopt.solve.sampling import spread_over
 from fleetopt.study.schema import FormulaStudy, StudyBase
 from series60.arrays import Value, vector
 from series60.cross_curves import MainDimensions
@@ -24,10 +25,11 @@ from series60.family import HullFamily
 from series60.hull import SEA_WATER
 
 CONDITIONS = {"design": "design condition"}
+SCALING_SAMPLES = 256
 
 # A study is built again for each constant that is varied, and its formulas stay the same.
 _formula = lru_cache(maxsize=4096)(parse_formula)
-_inequality = lru_cache(maxsize=4096)(parse_inequality)
+_comparison = lru_cache(maxsize=4096)(parse_comparison)
 
 
 class Formulas:
@@ -46,7 +48,7 @@ class Formulas:
         self._formulas = {name: _formula(text, self.names, f"formulas.{name}") for name, text in study.formulas.items()}
         self._formulas |= {text: _formula(text, self.names, "objective") for text in objectives}
         self._constraints = {
-            name: _inequality(text, self.names, f"constraints.{name}") for name, text in study.constraints.items()
+            name: _comparison(text, self.names, f"constraints.{name}") for name, text in study.constraints.items()
         }
         try:
             graph = {name: formula.names for name, formula in self._formulas.items()}
@@ -72,17 +74,51 @@ class Formulas:
                 tainted.add(name)
         return bool(tainted.intersection(formula.names))
 
-    def constraints(self, quantities: Mapping[str, Value]) -> list[Criterion]:
+    def constraints(self, quantities: Mapping[str, Value], scales: Mapping[str, float]) -> list[Criterion]:
+        """A margin is the difference of the two sides over its scale. An equation is a limit each way."""
         found = []
-        for name, (left, is_at_most, right) in self._constraints.items():
+        for name, (left, relation, right) in self._constraints.items():
+            limits = {"<=": [at_most], ">=": [at_least], "==": [at_least, at_most]}[relation]
             if self._study.constants.keys() >= set(left.names):  # "4 >= x" limits x.
-                left, is_at_most, right = right, not is_at_most, left
+                left, right, limits = right, left, [at_least if each is at_most else at_most for each in limits]
             value, limit, text = left(quantities), right(quantities), self._study.constraints[name]
             unit = self._study.units.get(name, self._study.units.get(left.text, ""))
-            # A limit that is itself a formula may pass through zero.
-            scale = np.hypot(limit, 1.0) if right.names else None
-            found.append((at_most if is_at_most else at_least)(name, value, limit, unit, text, text, scale))
+            found += [each(name, value, limit, unit, text, text, scales[name]) for each in limits]
         return found
+
+    @property
+    def equations(self) -> set[str]:
+        return {name for name, (_, relation, _) in self._constraints.items() if relation == "=="}
+
+    def scales(self, base: Model, variables: Sequence[Variable]) -> dict[str, float]:
+        """How much the difference of each constraint's sides varies within the bounds: its median deviation.
+
+        So a constraint means the same however its terms are shared between the sides, and in whatever units.
+        """
+        if not self._constraints:
+            return {}
+        lower, upper = np.array([(each.lower, each.upper) for each in variables]).T
+        # A constraint on fixed variables alone has a scale too.
+        room = 0.05 * np.abs(lower) * (lower == upper)
+        points = spread_over(lower - room, upper + room, SCALING_SAMPLES, np.random.default_rng(0))
+        with np.errstate(all="ignore"):
+            quantities = base({each.name: column.copy() for each, column in zip(variables, points.T, strict=True)}, False).quantities
+            self.compute(quantities)
+            return {
+                name: _variation(left(quantities), right(quantities))
+                for name, (left, _, right) in self._constraints.items()
+            }
+
+
+def _variation(left: Value, right: Value) -> float:
+    """Of their difference. If that never changes, their size."""
+    differences = np.ravel(left - right)
+    if not len(differences := differences[np.isfinite(differences)]):
+        return 1.0
+    size = float(np.nanmedian(np.abs(left) + np.abs(right)))
+    deviations = np.abs(differences - np.median(differences))
+    deviations = deviations[deviations > 1e-14 * size]  # Less is only rounding.
+    return float(np.median(deviations)) if len(deviations) else size or 1.0
 
 
 def check_name(table: str, name: str) -> None:
@@ -98,11 +134,14 @@ class WithFormulas:
 
     base: Model
     formulas: Formulas
+    scales: Callable[[], Mapping[str, float]]
+    """They take a batch of the model, so they wait until it is first called."""
 
     def __call__(self, design: Design, exact: bool) -> Evaluation:
         evaluation = self.base(design, exact)
         self.formulas.compute(evaluation.quantities)
-        evaluation.constraints += self.formulas.constraints(evaluation.quantities)
+        evaluation.constraints += self.formulas.constraints(evaluation.quantities, self.scales())
+        evaluation.equations |= self.formulas.equations
         return evaluation
 
 

@@ -62,7 +62,7 @@ def find_front(study: StudyDefinition, objectives: list[str], points: int, optio
     front = [
         FrontPoint(design_of(each), {name: value_of(study, each, name) for name, _ in goals}, verify(each))
         for each in found
-        if each.candidate.feasible and (options.continuous or _is_integer(each))
+        if each.candidate.feasible and (options.continuous or each.in_integers)
     ]
     front = [point for point in front if np.isfinite(list(point.objectives.values())).all()]
     if front:
@@ -83,10 +83,4 @@ def find_front(study: StudyDefinition, objectives: list[str], points: int, optio
         source=study,
         warnings=warnings,
         inputs=study.inputs,
-    )
-
-
-def _is_integer(solution: Solution) -> bool:
-    return all(
-        value % 1 == 0 for each, value in zip(solution.problem.variables, solution.point, strict=True) if each.integer
     )

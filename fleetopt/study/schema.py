@@ -51,6 +51,8 @@ class StudyBase(Schema):
     constants: dict[str, float] = Field(default={}, max_length=MAX_FORMULAS)
     formulas: dict[str, str] = Field(default={}, max_length=MAX_FORMULAS)
     constraints: dict[str, str] = Field(default={}, max_length=MAX_FORMULAS)
+    stability_constraints: list[str] = Field(default=[], max_length=MAX_FORMULAS)
+    """The names of those of ``constraints`` that a map counts as stability."""
     objectives: dict[str, Literal["min", "max"]] = Field(default={})
     units: dict[str, str] = Field(default={})
 

@@ -1,0 +1,152 @@
+"""The best design in integers: by trying them all where they are few, and else by rounding, branching and neighbours."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations, product
+
+import numpy as np
+
+from fleetopt.core.progress import Progress
+from fleetopt.solve.branching import TooManyBranchesError, integer_leaves, solve_branch, with_integers_fixed
+from fleetopt.solve.local import Candidate, solve_locally
+from fleetopt.solve.problem import CHUNK, Problem
+from fleetopt.solve.sampling import Sample, spread_over
+from fleetopt.solve.scales import ROUNDING, Scales
+from fleetopt.solve.solution import Solution, refine_exactly
+from series60.arrays import Array
+
+GAP = 1e-6
+"""A branch is dropped unless it promises this fraction of the loss's variation more than the best design."""
+MAX_SCORES = 20_000_000
+"""Designs times constraints that are scored one by one, where every free variable is an integer."""
+MAX_COMBINATIONS = 128
+"""Of the integers, for each of which the other variables are optimised."""
+COSTLY = 30
+"""A model with a hull is allowed this many times fewer of each."""
+SAMPLES = 1_000
+DESCENTS = 10
+MAX_MOVES = 200
+
+
+class IntegerSearch:
+    """``best`` is kept up to date, so that it can be reported whenever the search is cut short."""
+
+    def __init__(self, relaxed: Solution, others: Sequence[Candidate] = (), seed: int = 0) -> None:
+        """``others`` are further continuous optima, near which the best integers may lie."""
+        self.best: Solution | None = None
+        self.exhaustive = False
+        """Whether every design that there is has been scored."""
+        self._problem, self._roots = relaxed.problem, [relaxed.candidate, *others]
+        self._random, self._cutoff = np.random.default_rng(seed), math.inf
+        problem = relaxed.problem
+        self._integer = np.array([each.integer for each in problem.variables])
+        self._low = np.where(self._integer, np.ceil(problem.lower), problem.lower)
+        self._high = np.where(self._integer, np.floor(problem.upper), problem.upper)
+        self._counts = [int(span) + 1 for span in (self._high - self._low) * self._integer]
+        self._mixed = bool(np.any((problem.upper > problem.lower) & ~self._integer))
+        self._tried: dict[bytes, Candidate] = {}
+
+    def run(self) -> None:
+        count, costly = math.prod(self._counts), self._problem.costly
+        scores = count * (len(self._problem.score(self._low)[1][0]) + 1)
+        if not self._mixed and scores <= MAX_SCORES / (COSTLY if costly else 1):
+            self._score_all(count)
+        elif self._mixed and count <= MAX_COMBINATIONS / (COSTLY if costly else 1):
+            for point in self._numbered(np.arange(count)):
+                fixed, start = with_integers_fixed(self._problem, np.where(self._integer, point, self._roots[0].point))
+                self._offer(solve_branch(fixed, start))
+            self._branch()
+        else:
+            if not costly:
+                self._descend_from_samples()
+            try:
+                self._branch()
+            except TooManyBranchesError:
+                self._try_neighbours()
+                raise
+            self._try_neighbours()
+
+    def _try_neighbours(self) -> None:
+        """Of the best design or, if branching found none, of the continuous optimum when it is rounded."""
+        self._offer(self._descend(self.best.candidate if self.best else self._completed(self._roots[0].point)))
+
+    def _branch(self) -> None:
+        roots = [each for each in self._roots if each.feasible]
+        for leaf in integer_leaves(self._problem, roots, lambda: self._cutoff):
+            self._offer(leaf)
+
+    def _offer(self, found: Candidate) -> None:
+        """Finish it on exact geometry, and keep it if it is the best yet."""
+        if not found.feasible or found.loss >= (self.best.candidate.loss if self.best else math.inf):
+            return
+        solution = refine_exactly(*with_integers_fixed(self._problem, found.point))
+        if solution.candidate.feasible and (self.best is None or solution.candidate.loss < self.best.candidate.loss):
+            loss, variation = solution.candidate.loss, Scales.at(self._problem, solution.point).loss
+            self.best, self._cutoff = solution, loss - GAP * variation - 4 * ROUNDING * abs(loss)
+
+    def _numbered(self, numbers: Array) -> Array:
+        """The combinations of integers that have these places in the list of all."""
+        points = np.tile(self._low, (len(numbers), 1))
+        for column, count in enumerate(self._counts):
+            if count > 1:
+                numbers, digit = np.divmod(numbers, count)
+                points[:, column] += digit
+        return points
+
+    def _score_all(self, count: int) -> None:
+        progress = Progress("Integers")
+        for first in range(0, count, 10 * CHUNK):
+            progress.update(f"{first:,} of {count:,} designs")
+            sample = Sample.at(self._problem, self._numbered(np.arange(first, min(first + 10 * CHUNK, count))))
+            feasible = np.flatnonzero(sample.violation == 0)
+            while len(feasible):  # The closer look at the best may fail it.
+                row = feasible[sample.loss[feasible].argmin()]
+                if self.best is not None and sample.loss[row] >= self.best.candidate.loss:
+                    break
+                self._offer(Candidate.at(self._problem, sample.points[row]))
+                feasible = feasible[feasible != row]
+        self.exhaustive = True
+
+    def _descend_from_samples(self) -> None:
+        points = self._rounded(spread_over(self._problem.lower, self._problem.upper, SAMPLES, self._random))
+        best = points[Sample.at(self._problem, points).order[:DESCENTS]]
+        starts = [self._completed(each) for each in (*(root.point for root in self._roots[:DESCENTS]), *best)]
+        starts.sort(key=lambda each: each.rank)
+        self._offer(starts[0])
+        for start in starts[: 3 if self._mixed else None]:
+            self._offer(self._descend(start))
+
+    def _rounded(self, points: Array) -> Array:
+        return np.asarray(np.clip(np.where(self._integer, points.round(), points), self._low, self._high) + 0.0)
+
+    def _completed(self, point: Array) -> Candidate:
+        """With its integers rounded, and the other variables optimised."""
+        fixed, start = with_integers_fixed(self._problem, point)
+        key = start[self._integer].tobytes()
+        if key not in self._tried or not (self._tried[key].feasible or self._problem.costly):
+            self._tried[key] = solve_locally(fixed, start)
+        return self._tried[key]
+
+    def _descend(self, here: Candidate) -> Candidate:
+        """Move to the best neighbour for as long as it is better."""
+        for _ in range(MAX_MOVES):
+            points = self._rounded(here.point + np.array([0 * here.point, *self._moves()]))
+            points = np.unique(points[np.any(points != here.point, axis=1)], axis=0)
+            if self._mixed:
+                found = [self._completed(each) for each in points]
+            else:
+                found = [Candidate.at(self._problem, each) for each in points[Sample.at(self._problem, points).order[:1]]]
+            if not found or (best := min(found, key=lambda each: each.rank)).rank >= here.rank:
+                break
+            here = best
+        return here
+
+    def _moves(self) -> Iterator[Array]:
+        """One integer up or down. Where a move is cheap, also two at once, and one by a long way."""
+        units = np.eye(len(self._counts))[np.array(self._counts) > 1]
+        lengths = [1] if self._mixed else np.unique(np.geomspace(1, max(self._counts), 20).round())
+        for unit, length, sign in product(units, lengths, (1, -1)):
+            yield sign * length * unit
+        if not self._problem.costly and len(units) <= (5 if self._mixed else 100):
+            for (one, other), first, second in product(combinations(units, 2), (1, -1), (1, -1)):
+                yield first * one + second * other

@@ -1,0 +1,171 @@
+"""Local searches from many starts, until new starts stop finding new optima."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain, islice
+
+import numpy as np
+
+from fleetopt.core.progress import Progress
+from fleetopt.solve.local import Candidate, solve_locally
+from fleetopt.solve.problem import Problem
+from fleetopt.solve.sampling import Sample, best_of_each_basin, spread_round
+from fleetopt.solve.scales import ROUNDING, Scales, variable_scales
+from series60.arrays import Array
+
+SAMPLES = 1_000
+"""Designs in one round of sampling."""
+ROUND = 12
+"""Starts that are taken from one sample."""
+SAME_LOSS = 1e-5
+"""Over the loss's own variation."""
+SAME_PLACE = 1e-2
+"""Over the variables' scales."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    patience: int
+    """Starts in a row that must find no new optimum."""
+    hops: int
+    """Starts in a row, from round the best design, that must fail to better it. They follow if there are several optima."""
+    max_starts: int
+    max_samples: int
+    """To find a design at which the objective has a value."""
+
+
+def effort_for(problem: Problem) -> Effort:
+    """A count and not a time, so that a seed gives the same result on any machine."""
+    return Effort(7, 2, 40, 20_000) if problem.costly else Effort(24, 24, 200, 2_000_000)
+
+
+@dataclass
+class Basin:
+    """An optimum, or several that are equally good."""
+
+    best: Candidate
+    scales: Scales
+    reached: int = 0
+    ties: list[Candidate] = field(default_factory=list)
+    """Other designs with the same loss."""
+
+    def lies_at(self, found: Candidate) -> bool:
+        return bool(np.all(np.abs(found.point - self.best.point) <= SAME_PLACE * self.scales.sizes))
+
+    def holds(self, found: Candidate) -> bool:
+        slack = SAME_LOSS * self.scales.loss + 8 * ROUNDING * abs(found.loss)
+        return abs(found.loss - self.best.loss) <= slack or self.lies_at(found)
+
+
+@dataclass
+class Survey:
+    """What the starts have found so far, so that Ctrl-C loses none of it."""
+
+    problem: Problem
+    starts: int = 0
+    basins: list[Basin] = field(default_factory=list)
+    """Best first."""
+    failures: list[Candidate] = field(default_factory=list)
+    settled: bool = False
+    """Whether new starts had stopped finding new optima."""
+
+    @property
+    def ranked(self) -> list[Candidate]:
+        return [each.best for each in self.basins] or sorted(self.failures, key=lambda each: each.rank)
+
+    def add(self, found: Candidate, origin: Basin | None = None) -> bool:
+        """Whether it is a new optimum. A start that falls back to the ``origin`` it was drawn round is not counted."""
+        if not found.feasible:
+            self.failures.append(found)
+            self.starts += 1
+            return False
+        known = next((each for each in self.basins if each.holds(found)), None)
+        basin = known or Basin(found, Scales.at(self.problem, found.point))
+        if basin is not origin:
+            self.starts, basin.reached = self.starts + 1, basin.reached + 1
+        if known is None:
+            self.basins.append(basin)
+        elif not basin.lies_at(found):
+            basin.ties.append(max(found, basin.best, key=lambda each: each.loss))
+        basin.best = min(found, basin.best, key=lambda each: each.loss)
+        self.basins.sort(key=lambda each: each.best.loss)
+        return known is None
+
+    def explore(self, seed: int, first: Iterable[Array], effort: Effort) -> None:
+        """Search from the ``first`` starts, then from the best of each basin of random designs, then round the best."""
+        random, progress = np.random.default_rng(seed), Progress("SLSQP")
+        if not np.any(self.problem.upper > self.problem.lower):
+            self.add(solve_locally(self.problem, self.problem.lower))
+            self.settled = True
+            return
+        idle = 0
+        for start in islice(chain(first, _sampled_starts(self.problem, random, effort)), effort.max_starts):
+            progress.update(f"start {self.starts + 1}, {len(self.basins)} optima so far")
+            idle = 0 if self.add(solve_locally(self.problem, start)) else idle + 1
+            self.settled = idle >= effort.patience and self._expects_no_more(idle, effort)
+            if self.settled:
+                break
+        if len(self.basins) > 1 or (self.basins and self.failures and not self.problem.costly):
+            self._hop(random, effort)
+
+    def _expects_no_more(self, idle: int, effort: Effort) -> bool:
+        """By the Bayesian estimate of the number of optima of Boender and Rinnooy Kan (1987).
+
+        Starts that end infeasible tell nothing of that number, so they only wear out the patience.
+        """
+        found, ended = len(self.basins), sum(each.reached for each in self.basins)
+        if ended > found + 2 and found * (ended - 1) / (ended - found - 2) <= found + 0.5:
+            return True
+        return idle >= (4 if found else 2) * effort.patience
+
+    def _hop(self, random: np.random.Generator, effort: Effort) -> None:
+        """Good optima tend to lie near each other, or to share the values of most variables."""
+        idle = tried = 0
+        while idle < effort.hops and tried < effort.max_starts:
+            origin = self.basins[0]
+            sample = Sample.at(self.problem, spread_round(self.problem, origin.best.point, SAMPLES, random))
+            for start in islice(_leaders(self.problem, sample, origin.best.point), min(effort.hops, ROUND)):
+                self.add(solve_locally(self.problem, start), origin)
+                idle, tried = idle + 1, tried + 1
+                if self.basins[0] is not origin:
+                    idle = -1
+                    break
+            idle += 1
+
+    def equal_designs(self) -> Iterator[Candidate]:
+        """Designs as good as the best, and parted from it and from each other by worse ones."""
+        basin = self.basins[0]
+        kept = [basin.best]
+        for tie in basin.ties:
+            far = variable_scales(self.problem, tie.point) * SAME_PLACE
+            if all(
+                np.any(np.abs(tie.point - each.point) > far)
+                and not ((half := Candidate.at(self.problem, (tie.point + each.point) / 2)).feasible and basin.holds(half))
+                for each in kept
+            ):
+                kept.append(tie)
+                yield tie
+
+
+def _sampled_starts(problem: Problem, random: np.random.Generator, effort: Effort) -> Iterator[Array]:
+    drawn = 0
+    while True:
+        sample, drawn = Sample.over(problem, SAMPLES, random), drawn + SAMPLES
+        if np.isfinite(sample.loss).any() or drawn >= effort.max_samples:
+            yield from islice(_leaders(problem, sample), ROUND)
+
+
+def _leaders(problem: Problem, sample: Sample, known: Array | None = None) -> Iterator[Array]:
+    """The best of each basin, by the two orders in turn. A ``known`` optimum leads its own basin, and is left out."""
+    neighbours = min(2 * np.count_nonzero(problem.upper > problem.lower) + 2, 12)
+    lists = []
+    for order in (sample.order, sample.hopeful_order):
+        ranked = sample.points[order]
+        if known is None:
+            leaders = best_of_each_basin(problem, ranked, neighbours)
+        else:
+            leaders = np.vstack([ranked[:1], best_of_each_basin(problem, np.vstack([known, ranked]), neighbours)[1:]])
+        lists.append(list(enumerate(leaders)))
+    has_value = {each.tobytes() for each in sample.points[np.isfinite(sample.loss)]}
+    in_turn = {point.tobytes(): point for _, point in sorted(chain(*lists), key=lambda each: each[0])}
+    return iter([point for key, point in in_turn.items() if key in has_value] or in_turn.values())
