@@ -9,6 +9,7 @@ import numpy as np
 from fleetopt.core.errors import InputError
 from fleetopt.design.methods import holtrop, load_line, power, weights
 from fleetopt.design.methods.replaceable import Methods
+from fleetopt.design.methods.smooth import smooth_min
 from fleetopt.design.settings import ShipSettings
 from fleetopt.ship.weights import Weight, Weights
 from series60.arrays import Array, Value
@@ -16,6 +17,8 @@ from series60.cross_curves import MainDimensions
 from series60.hull import SEA_WATER
 
 TRIAL_STEPS = 4
+DRAUGHT_ROUNDING = 0.01
+"""Metres: the width over which a limit on draught takes hold."""
 BUNKERS = 2.3e-8
 """Tonnes a mile over (L·V)²: 190 g/kWh, an Admiralty coefficient of 300 and a displacement of 0.007·L³, all assumed.
 
@@ -65,6 +68,8 @@ class Concept:
     calibration: Calibration
     methods: Methods
     dimensions: MainDimensions
+    deepest: Array
+    """The deepest draught at which she sails: her design draught, unless no leg allows that."""
     speed: Array
     deadweight: Array
     teu: Array
@@ -78,15 +83,26 @@ class Concept:
 
     @classmethod
     def from_design(
-        cls, design: Mapping[str, Array], settings: ShipSettings, calibration: Calibration, methods: Methods
+        cls,
+        design: Mapping[str, Array],
+        settings: ShipSettings,
+        calibration: Calibration,
+        methods: Methods,
+        max_draught: float | None = None,
     ) -> "Concept":
+        """``max_draught`` is the most that any leg of her route allows."""
         dimensions = MainDimensions(
             *(design[name] for name in ("length", "breadth", "draught", "depth", "block_coefficient"))
         )
         speed, engine = design["speed"], settings.propulsion
+        deepest = dimensions.draught
+        if max_draught is not None:  # The corner is rounded above the limit.
+            deepest = smooth_min(deepest, max_draught + DRAUGHT_ROUNDING, DRAUGHT_ROUNDING)
         hull = power.underwater(dimensions, 1.0, engine)
         installed = (
-            calibration.power * _brake_power(dimensions, hull, speed, 1.0, settings, methods) / engine.service_rating
+            calibration.power
+            * _brake_power(dimensions, deepest, hull, speed, 1.0, settings, methods)
+            / engine.service_rating
         )
         known = {**design, "displacement": SEA_WATER * dimensions.volume, "power": installed}
         light = weights.lightship(dimensions, installed, settings, partial(methods.estimate, known))
@@ -102,6 +118,7 @@ class Concept:
             calibration=calibration,
             methods=methods,
             dimensions=dimensions,
+            deepest=deepest,
             speed=speed,
             deadweight=design["deadweight"],
             teu=design["teu"],
@@ -135,7 +152,9 @@ class Concept:
 
     def brake_power(self, hull: holtrop.Underwater, knots: Value, at_sea: Value) -> Array:
         """kW in deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1."""
-        return self.calibration.power * _brake_power(self.dimensions, hull, knots, at_sea, self.settings, self.methods)
+        return self.calibration.power * _brake_power(
+            self.dimensions, self.deepest, hull, knots, at_sea, self.settings, self.methods
+        )
 
     def trial_speed(self, power_fraction: float) -> Array:
         """Knots in calm deep water at the design draught, at a fraction of the installed power."""
@@ -185,6 +204,7 @@ def calibrate(settings: ShipSettings, methods: Methods) -> Calibration:
 
 def _brake_power(
     dimensions: MainDimensions,
+    deepest: Array,
     hull: holtrop.Underwater,
     knots: Value,
     at_sea: Value,
@@ -192,10 +212,10 @@ def _brake_power(
     methods: Methods,
 ) -> Array:
     """A user's function gives the power in calm water, and the weather adds the fraction that it would anyway."""
-    built_in = power.brake_power(dimensions, hull, knots, at_sea, settings.propulsion)
+    built_in = power.brake_power(dimensions, hull, knots, at_sea, settings.propulsion, deepest)
     if "power" not in methods.own:
         return built_in
-    calm = power.brake_power(dimensions, hull, knots, 0.0, settings.propulsion)
+    calm = power.brake_power(dimensions, hull, knots, 0.0, settings.propulsion, deepest)
     known = vars(dimensions) | {"draught": hull.draught, "displacement": SEA_WATER * hull.volume, "speed": knots}
     return methods.estimate(known, "power", calm) * (built_in / calm)
 

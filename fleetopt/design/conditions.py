@@ -41,7 +41,7 @@ def ship_of(concept: Concept, body: Body, conditions: Iterable[LoadingCondition]
 
 
 def with_containers(concept: Concept, teu: Array, ballasted: bool) -> Weights:
-    """The hold fills first, then the deck. Ballast, if allowed, takes her as near her load line as the tanks can."""
+    """The hold fills first, then the deck. Ballast, if allowed, takes her as deep as her tanks and route let it."""
     hold, arrangement, cargo = concept.hold, concept.settings.arrangement, concept.settings.cargo
     hold_layer, deck_layer = hold.bays * hold.rows, hold.deck_bays * hold.deck_rows
     on_deck = deck_tiers(concept, teu)
@@ -110,6 +110,10 @@ def _ballast(concept: Concept, cargo: Array) -> Weights:
     spare = np.maximum(
         concept.displacement - concept.without_cargo.mass - cargo, -OVERLOAD_TOLERANCE * concept.displacement
     )
+    # No master ballasts her deeper than her ports allow. Volume goes with draught to the power CWP/CB (Schneekluth's CWP).
+    block, immersion = concept.dimensions.block_coefficient, concept.deepest / concept.dimensions.draught
+    allowed = concept.displacement * immersion ** ((1 + 2 * block) / (3 * block)) - concept.without_cargo.mass - cargo
+    spare = np.minimum(spare, smooth_max(allowed, 0.0, 0.02 * concept.displacement))
     width = np.minimum(0.02 * concept.displacement, hold.bottom_ballast + 1e-6)
     ballast = smooth_min(spare, hold.bottom_ballast + hold.wing_ballast, width)
     in_wings = smooth_max(ballast - hold.bottom_ballast, 0.0, width)

@@ -9,7 +9,8 @@ from criteria import at_least, at_most
 from fleetopt.feasibility.view import Axis, Slice
 from fleetopt.solve.local import solve_locally
 from fleetopt.solve.optimality import kkt_conditions
-from fleetopt.solve.problem import FEASIBILITY, Design, Evaluation, Model, Problem
+from fleetopt.solve.problem import Design, Evaluation, Model, Problem
+from fleetopt.solve.scales import unmet
 from series60.arrays import Array
 
 _RATIO = "ratio "
@@ -36,8 +37,8 @@ class _WithRatios:
         for top, bottom, value in self.ratios:
             name, ratio = f"{_RATIO}{top}/{bottom}", design[top] / design[bottom]
             evaluation.constraints += [
-                at_least(name, ratio, value * (1 - 1e-8), ""),
-                at_most(name, ratio, value * (1 + 1e-8), ""),
+                at_least(name, ratio, value, ""),
+                at_most(name, ratio, value, ""),
             ]
         return evaluation
 
@@ -63,7 +64,8 @@ def _solve_at(view: Slice, x: float, y: float, start: Array) -> Cell:
         constraints = kkt_conditions(problem, found.point).active_constraints(names, posed, found.point)
     else:
         margins = problem.score(found.point)[1][0]
-        constraints = [names[row] for row in margins.argsort() if margins[row] < -FEASIBILITY]
+        short = unmet(problem, found.point, margins)
+        constraints = [names[row] for row in margins.argsort() if short[row]]
     objective = posed.sign * found.loss if found.feasible else np.nan
     return Cell(
         found.feasible, objective, found.point.tolist(), [name for name in constraints if not name.startswith(_RATIO)]

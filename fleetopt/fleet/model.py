@@ -139,7 +139,7 @@ class FleetModel:
 
     def __call__(self, design: Design, exact: bool) -> FleetEvaluation:
         settings, route = self.settings, self.route
-        concept = Concept.from_design(design, settings, self.calibration, self.methods)
+        concept = Concept.from_design(design, settings, self.calibration, self.methods, route.max_draught)
         schedule = Schedule.from_design(design["ships"], concept, route, settings.route)
         quantities = self._quantities(design, concept, schedule)
         hulls = FittedBody(self.family, concept.dimensions, self.approximator)

@@ -60,6 +60,12 @@ class Route:
     trip_dues_per_gt: float
 
     @cached_property
+    def max_draught(self) -> float | None:
+        """The most that any leg allows, m. None if one has no limit."""
+        limits = [leg.max_draught for leg in self.legs if leg.max_draught is not None]
+        return max(limits) if len(limits) == len(self.legs) else None
+
+    @cached_property
     def river_tonnes(self) -> float:
         """On the heaviest river leg."""
         return float(self.tonnes.max(initial=0.0, where=[leg.kind == "river" for leg in self.legs]))

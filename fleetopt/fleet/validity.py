@@ -38,7 +38,7 @@ def of_power(concept: Concept, schedule: Schedule, route: Route) -> list[str]:
         )
     if (loss := np.max(power.blockage_loss(hull, route.leg_groups.water_depth))) > 0.5:
         found.append(f"Lackenby's formula takes {loss:.0%} off her speed in shallow water. Past half, it is a guess.")
-    if (diameter := engine.diameter * concept.dimensions.draught[0]) > (draught := np.min(hull.draught)):
+    if (diameter := engine.diameter * concept.deepest[0]) > (draught := np.min(hull.draught)):
         found.append(
             f"The propeller ({diameter:.2f} m) is larger than the mean draught on some legs ({draught:.2f} m). "
             "The power takes it as immersed: trim her, or lower propulsion.diameter."

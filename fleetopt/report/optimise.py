@@ -18,7 +18,7 @@ from fleetopt.report.page import Block, Page, Text
 from fleetopt.report.verdicts import verdict_table
 from fleetopt.solve.prices import Constraint
 from fleetopt.study.definition import StudyDefinition
-from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult
+from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult, Search
 
 PER_CENT = ("npvi", "irr")
 
@@ -26,6 +26,8 @@ PER_CENT = ("npvi", "irr")
 def page(result: OptimiseResult) -> Page:
     study, feasible = result.source, result.verification.passed
     blocks: list[Block | Callable[[], Iterable[Block]]] = [*_sketch(result), _design_table(result)]
+    if result.search.other_optima:
+        blocks.append(_other_optima_table(result))
     if result.economics:
         blocks.append(_quantities_table(study, "Economics", "economics", result.economics))
     if result.quantities:
@@ -34,7 +36,7 @@ def page(result: OptimiseResult) -> Page:
         )
     if feasible:
         blocks += [_prices_table(result), *_sensitivity(result)]
-    else:
+    elif not all(each.passed for each in result.constraints):
         blocks.append(
             verdict_table("What the nearest design misses", [each for each in result.constraints if not each.passed])
         )
@@ -61,10 +63,13 @@ def quantity_text(study: StudyDefinition, name: str, value: float) -> str:
 
 def _nearest(result: OptimiseResult) -> Iterator[str]:
     missed = sorted((each for each in result.constraints if not each.passed), key=lambda each: each.margin)
+    if not missed:
+        yield "No design was found at which the objective has a value and every constraint is met."
+        return
     whole = " in integers" if result.optimum.relaxed.candidate.feasible else ""
     verdict = "was found that meets" if result.optimum.interrupted else "meets"
     lead = f"No {'fleet' if result.source.fleet else 'design'}{whole} {verdict} every constraint."
-    yield f"{lead} The nearest misses {len(missed)}: {listed([in_words(each) for each in missed])}." if missed else lead
+    yield f"{lead} The nearest misses {len(missed)}: {listed([in_words(each) for each in missed])}."
     if bounds := [each.id for each in result.constraints if each.active and each.source.startswith("variables.")]:
         yield f"It lies on the bounds {listed(bounds)}, which may be what stands in the way."
 
@@ -72,7 +77,7 @@ def _nearest(result: OptimiseResult) -> Iterator[str]:
 def _summary(result: OptimiseResult) -> list[str]:
     study, design = result.source, result.design
     if not result.verification.passed:
-        return list(_nearest(result))
+        return [*_nearest(result), f"The search made {result.search.starts} starts."]
     best = "The best" if result.status == "optimal" else "Not converged. The best so far:"
     rules = f" under {study.rule_names}" if study.rules else " with no stability rules" if study.has_stability else ""
     achieved = (
@@ -104,7 +109,35 @@ def _summary(result: OptimiseResult) -> list[str]:
         sentences.append(
             f"On exact geometry it meets every stability criterion; the search's GZ erred by at most {error:.1f} mm."
         )
-    return sentences
+    return [*sentences, _search_in_words(result.search, result.optimum.best is not result.optimum.relaxed)]
+
+
+def _search_in_words(search: Search, in_integers: bool) -> str:
+    if search.exhaustive:
+        return "Every design in integers was tried, so none is better."
+    count, what = len(search.other_optima), "the continuous optimum" if in_integers else "it"
+    others = (
+        "No other optimum was found."
+        if not count
+        else "One other optimum is listed."
+        if count == 1
+        else f"{count} other optima are listed."
+    )
+    return f"{search.reached} of {search.starts} start{'s' * (search.starts != 1)} reached {what}. {others}"
+
+
+def _other_optima_table(result: OptimiseResult) -> Table:
+    study, others, name = result.source, result.search.other_optima, result.objective.name
+    columns = [Column("Variable"), *(Column(f"Optimum {index + 2}") for index in range(len(others))), Column("Unit")]
+    rows: list[list[Cell]] = [
+        *([key, *(each.design[key] for each in others), study.quantity(key).unit] for key in result.design),
+        [name, *(each.objective for each in others), result.objective.unit],
+        ["starts that reached this value", *(each.reached for each in others), ""],
+    ]
+    note = "Each is feasible, and the best of the designs near it."
+    if result.optimum.best is not result.optimum.relaxed:
+        note += " They are not held to integers."
+    return Table("Other optima", columns, rows, "other_optima", note)
 
 
 def _design_table(result: OptimiseResult) -> Table:

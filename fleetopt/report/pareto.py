@@ -14,7 +14,8 @@ from fleetopt.study.pareto import ParetoResult
 def page(result: ParetoResult) -> Page:
     study, front, title = result.source, result.front, f"{result.source.name}: trade-offs"
     if not front:
-        return Page(title, ["No design meets every constraint, so there is no front."])
+        why = "meets every constraint" if result.status == "infeasible" else "was found with a value of every objective"
+        return Page(title, [f"No design {why}, so there is no front."])
     headings = {name: Column(study.quantity(name).label, study.quantity(name).unit) for name in result.senses}
     summary = [
         f"{len(front)} designs lie on the front. Each is feasible on exact geometry, "
@@ -27,7 +28,15 @@ def page(result: ParetoResult) -> Page:
         values = [
             f"{headings[key].heading} {quantity_text(study, key, value)}" for key, value in best.objectives.items()
         ]
-        summary.append(f"Design {front.index(best) + 1} has the best {headings[name].heading}: {listed(values)}.")
+        search = result.searches[name]
+        sure = (
+            "Every design in integers was tried."
+            if search.exhaustive
+            else f"{search.reached} of {search.starts} starts agreed."
+        )
+        summary.append(
+            f"Design {front.index(best) + 1} has the best {headings[name].heading}: {listed(values)}. {sure}"
+        )
     variables = [name for name in front[0].design if name not in headings]
     columns = [Column("Design"), *headings.values(), *(Column(name, study.quantity(name).unit) for name in variables)]
     rows = [

@@ -11,11 +11,14 @@ from fleetopt.core.progress import Progress
 from fleetopt.solve.local import Candidate, solve_locally
 from fleetopt.solve.problem import Problem
 from fleetopt.solve.sampling import Sample
+from fleetopt.solve.together import solve_all
 from series60.arrays import Array
 
 WHOLE = 1e-6
 MAX_NODES = 3_000
 SAMPLES = 50
+TOGETHER = 6
+"""Branches that are solved side by side."""
 
 
 class TooManyBranchesError(Exception):
@@ -31,27 +34,27 @@ def integer_leaves(problem: Problem, roots: Sequence[Candidate], cutoff: Callabl
     order, progress = count(), Progress("Integers")
     queue = sorted((root.loss, next(order), problem, root) for root in roots)
     seen, spans = set(), np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1.0)
-    for node in count():
-        if not queue or queue[0][0] >= cutoff():
-            return
-        if node == MAX_NODES:
+    solved = 0
+    while queue and queue[0][0] < cutoff():
+        if solved >= MAX_NODES:
             raise TooManyBranchesError
-        progress.update(f"{node} branches solved, {len(queue)} open")
-        _, _, parent, optimum = heapq.heappop(queue)
-        index = _branching_variable(parent, optimum.point)
-        if index is None:
-            yield optimum
-            continue
-        variable, value = parent.variables[index], optimum.point[index]
-        for low, high in ((variable.lower, math.floor(value)), (math.ceil(value), variable.upper)):
-            if low <= high:
-                branch = parent.within({variable.name: (float(low), float(high))})
-                found = solve_branch(branch, optimum.point)
-                # Two trees often run into each other.
-                key = (branch.variables, (found.point / spans).round(4).tobytes())
-                if found.feasible and found.loss < cutoff() and key not in seen:
-                    seen.add(key)
-                    heapq.heappush(queue, (found.loss, next(order), branch, found))
+        progress.update(f"{solved} branches solved, {len(queue)} open")
+        tasks: list[tuple[Problem, Array]] = []
+        while queue and queue[0][0] < cutoff() and len(tasks) < TOGETHER:
+            _, _, parent, optimum = heapq.heappop(queue)
+            solved += 1
+            if (index := _branching_variable(parent, optimum.point)) is None:
+                yield optimum
+                continue
+            variable, value = parent.variables[index], optimum.point[index]
+            for low, high in ((variable.lower, math.floor(value)), (math.ceil(value), variable.upper)):
+                if low <= high:
+                    tasks.append((parent.within({variable.name: (float(low), float(high))}), optimum.point))
+        for (branch, _), found in zip(tasks, solve_all(solve_branch, tasks), strict=True):
+            key = (branch.variables, (found.point / spans).round(4).tobytes())  # Two trees often run into each other.
+            if found.feasible and key not in seen:
+                seen.add(key)
+                heapq.heappush(queue, (found.loss, next(order), branch, found))
 
 
 def solve_branch(branch: Problem, start: Array) -> Candidate:

@@ -1,7 +1,7 @@
 """The best design in integers: by trying them all where they are few, and else by rounding, branching and neighbours."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 
 import numpy as np
@@ -13,6 +13,7 @@ from fleetopt.solve.problem import CHUNK, Problem
 from fleetopt.solve.sampling import Sample, spread_over
 from fleetopt.solve.scales import ROUNDING, Scales
 from fleetopt.solve.solution import Solution, refine_exactly
+from fleetopt.solve.together import solve_all
 from series60.arrays import Array
 
 GAP = 1e-6
@@ -52,9 +53,8 @@ class IntegerSearch:
         if not self._mixed and scores <= MAX_SCORES / (COSTLY if costly else 1):
             self._score_all(count)
         elif self._mixed and count <= MAX_COMBINATIONS / (COSTLY if costly else 1):
-            for point in self._numbered(np.arange(count)):
-                fixed, start = with_integers_fixed(self._problem, np.where(self._integer, point, self._roots[0].point))
-                self._offer(solve_branch(fixed, start))
+            points = np.where(self._integer, self._numbered(np.arange(count)), self._roots[0].point)
+            self._offer(min(self._completed(points), key=lambda each: each.rank))
             self._branch()
         else:
             if not costly:
@@ -68,7 +68,7 @@ class IntegerSearch:
 
     def _try_neighbours(self) -> None:
         """Of the best design or, if branching found none, of the continuous optimum when it is rounded."""
-        self._offer(self._descend(self.best.candidate if self.best else self._completed(self._roots[0].point)))
+        self._offer(self._descend(self.best.candidate if self.best else self._completed([self._roots[0].point])[0]))
 
     def _branch(self) -> None:
         roots = [each for each in self._roots if each.feasible]
@@ -110,7 +110,7 @@ class IntegerSearch:
     def _descend_from_samples(self) -> None:
         points = self._rounded(spread_over(self._problem.lower, self._problem.upper, SAMPLES, self._random))
         best = points[Sample.at(self._problem, points).order[:DESCENTS]]
-        starts = [self._completed(each) for each in (*(root.point for root in self._roots[:DESCENTS]), *best)]
+        starts = self._completed([*(root.point for root in self._roots), *best])
         starts.sort(key=lambda each: each.rank)
         self._offer(starts[0])
         for start in starts[: 3 if self._mixed else None]:
@@ -119,13 +119,14 @@ class IntegerSearch:
     def _rounded(self, points: Array) -> Array:
         return np.asarray(np.clip(np.where(self._integer, points.round(), points), self._low, self._high) + 0.0)
 
-    def _completed(self, point: Array) -> Candidate:
-        """With its integers rounded, and the other variables optimised."""
-        fixed, start = with_integers_fixed(self._problem, point)
-        key = start[self._integer].tobytes()
-        if key not in self._tried or not (self._tried[key].feasible or self._problem.costly):
-            self._tried[key] = solve_locally(fixed, start)
-        return self._tried[key]
+    def _completed(self, points: Iterable[Array]) -> list[Candidate]:
+        """Each with its integers rounded, and the other variables optimised. None is solved twice."""
+        tasks = [with_integers_fixed(self._problem, each) for each in points]
+        keys = [(start[self._integer] + 0.0).tobytes() for _, start in tasks]
+        new = {key: task for key, task in zip(keys, tasks, strict=True) if key not in self._tried}
+        solve = solve_branch if self._mixed and not self._problem.costly else solve_locally
+        self._tried.update(zip(new, solve_all(solve, list(new.values())), strict=True))
+        return [self._tried[key] for key in dict.fromkeys(keys)]
 
     def _descend(self, here: Candidate) -> Candidate:
         """Move to the best neighbour for as long as it is better."""
@@ -133,9 +134,11 @@ class IntegerSearch:
             points = self._rounded(here.point + np.array([0 * here.point, *self._moves()]))
             points = np.unique(points[np.any(points != here.point, axis=1)], axis=0)
             if self._mixed:
-                found = [self._completed(each) for each in points]
+                found = self._completed(points)
             else:
-                found = [Candidate.at(self._problem, each) for each in points[Sample.at(self._problem, points).order[:1]]]
+                found = [
+                    Candidate.at(self._problem, each) for each in points[Sample.at(self._problem, points).order[:1]]
+                ]
             if not found or (best := min(found, key=lambda each: each.rank)).rank >= here.rank:
                 break
             here = best

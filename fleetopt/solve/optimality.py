@@ -40,7 +40,10 @@ class KktConditions:
     def active_constraints(self, constraints: list[str], posed: Problem, point: Array) -> list[str]:
         """The names of what pulls on the point, hardest first. Of the bounds, only those it was ``posed`` with."""
         names = [*constraints, *(f"{name}.{end}" for end in ("min", "max") for name in posed.names)]
-        on_bound = (np.abs(np.array([posed.lower, posed.upper]) - point) <= 1e-5 * np.maximum(np.abs(point), variable_scales(posed, point))).ravel()
+        on_bound = (
+            np.abs(np.array([posed.lower, posed.upper]) - point)
+            <= 1e-5 * np.maximum(np.abs(point), variable_scales(posed, point))
+        ).ravel()
         scaled_multipliers = self.scaled_multipliers * np.concatenate([np.ones(len(constraints)), on_bound])
         return [
             names[row]
@@ -93,8 +96,7 @@ def kkt_conditions(problem: Problem, point: Array) -> KktConditions:
     curvatures = np.abs(bends[:, 0]) * scales[free] / steps[free]
     curvature = min(float(np.linalg.norm(curvatures)), 20 * (size + measured.loss_far))
     undetermined = free[
-        np.abs(gradient) + curvatures + np.abs(directions) @ scaled_multipliers[active_constraints]
-        < 1e-4 * size
+        np.abs(gradient) + curvatures + np.abs(directions) @ scaled_multipliers[active_constraints] < 1e-4 * size
     ].tolist()
     return KktConditions(
         active, multipliers, unique, scaled_multipliers, float(np.linalg.norm(left)) / (size + curvature), undetermined

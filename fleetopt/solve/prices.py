@@ -73,7 +73,9 @@ def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[s
             )
         )
     by_row = {row: constraint for row, constraint in enumerate(found) if listed[row]}
-    for row in (row for row in range(1, len(own)) if own[row].id in solution.exact.equations and own[row].id == own[row - 1].id):
+    for row in (
+        row for row in range(1, len(own)) if own[row].id in solution.exact.equations and own[row].id == own[row - 1].id
+    ):
         # Of an equation's two sides, the one that fails or pulls stands for it.
         kept, dropped = sorted((row - 1, row), key=lambda side: (found[side].passed, -conditions.multipliers[side]))
         by_row[kept] = replace(found[kept], sense="equal", margin=-abs(found[kept].margin) + 0.0)

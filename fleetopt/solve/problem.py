@@ -100,6 +100,8 @@ class Problem:
     """Added to the quick margins, so that they agree with the exact ones at some point."""
     costly: bool = False
     """Whether the model floats a hull, which takes some twenty times as long as plain formulas do."""
+    relay: Callable[[Array], tuple[Array, Array]] | None = None
+    """Scores points in the model's place, when they are to join other searches' in one batch."""
 
     @cached_property
     def names(self) -> list[str]:
@@ -131,6 +133,8 @@ class Problem:
     def score(self, points: Array, exact: bool = False) -> tuple[Array, Array]:
         """The loss of each point, and its margins as a row."""
         points = np.atleast_2d(points)
+        if self.relay and not exact:
+            return self.relay(points)
         if len(points) > CHUNK:
             parts = [self.score(points[start : start + CHUNK], exact) for start in range(0, len(points), CHUNK)]
             return np.concatenate([loss for loss, _ in parts]), np.concatenate([margins for _, margins in parts])

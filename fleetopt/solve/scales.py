@@ -46,7 +46,9 @@ class Scales:
         # Fixed variables count too, so that an optimum stays feasible when its figures are written in.
         near, far = _NEAR * np.diag(np.where(scales > 0, sizes, np.abs(point))), _FAR * np.diag(scales)
         low, high = np.where(scales > 0, problem.lower, -np.inf), np.where(scales > 0, problem.upper, np.inf)
-        loss, margins = problem.score(np.vstack([point, np.clip(point + np.vstack([near, -near, far, -far]), low, high)]))
+        loss, margins = problem.score(
+            np.vstack([point, np.clip(point + np.vstack([near, -near, far, -far]), low, high)])
+        )
         values = np.column_stack([loss, np.where(margins == -UNDEFINED, np.nan, margins)])
         changes = np.nan_to_num(np.abs(values[1:] - values[0])).reshape(2, 2, len(point), -1).max(axis=1)
         changes[0, scales == 0, 0] = 0.0

@@ -75,8 +75,8 @@ def _after_evolution(before: Optimum, survey: Survey, seed: int, integer: bool) 
     warnings = []
     if not Candidate.at(problem, population[0]).feasible:
         warnings.append("The evolutionary search found nothing feasible. SLSQP went on from its nearest designs.")
-    for start in population[:: max(len(population) // EVOLVED_STARTS, 1)][:EVOLVED_STARTS]:
-        survey.add(solve_locally(problem, start))
+    for found in survey.solved(population[:: max(len(population) // EVOLVED_STARTS, 1)][:EVOLVED_STARTS]):
+        survey.add(found)
     after = _continuous_optimum(survey)
     if not (leader and survey.basins[0] is leader[0]):
         after = integer_optimum(after, seed) if integer else after
@@ -136,7 +136,9 @@ def integer_optimum(continuous: Optimum, seed: int = 0) -> Optimum:
     """The best design in integers, from the continuous optima."""
     relaxed = continuous.relaxed
     problem = relaxed.problem
-    if not any(variable.integer for variable in problem.variables) or (problem.costly and not relaxed.candidate.feasible):
+    if not any(variable.integer for variable in problem.variables) or (
+        problem.costly and not relaxed.candidate.feasible
+    ):
         return continuous
     integers = IntegerSearch(relaxed, [each.candidate for each, _ in continuous.others], seed)
     try:
@@ -146,7 +148,9 @@ def integer_optimum(continuous: Optimum, seed: int = 0) -> Optimum:
         why = "Interrupted" if interrupted else f"The search for integers stopped after {MAX_NODES:,} branches"
         what = "the best design so far" if integers.best else "the continuous optimum, not in integers"
         warnings = [f"{why}: this is {what}."]
-        return replace(continuous, best=integers.best or relaxed, complete=False, interrupted=interrupted, warnings=warnings)
+        return replace(
+            continuous, best=integers.best or relaxed, complete=False, interrupted=interrupted, warnings=warnings
+        )
     optimum = replace(continuous, exhaustive=integers.exhaustive)
     if integers.best is None:
         if not relaxed.candidate.feasible:

@@ -46,7 +46,9 @@ class Solution:
 
     @property
     def in_integers(self) -> bool:
-        return all(value % 1 == 0 for each, value in zip(self.problem.variables, self.point, strict=True) if each.integer)
+        return all(
+            value % 1 == 0 for each, value in zip(self.problem.variables, self.point, strict=True) if each.integer
+        )
 
     @property
     def missed(self) -> list[str]:

@@ -11,12 +11,13 @@ from fleetopt.solve.local import Candidate, solve_locally
 from fleetopt.solve.problem import Problem
 from fleetopt.solve.sampling import Sample, best_of_each_basin, spread_round
 from fleetopt.solve.scales import ROUNDING, Scales, variable_scales
+from fleetopt.solve.together import solve_together
 from series60.arrays import Array
 
 SAMPLES = 1_000
 """Designs in one round of sampling."""
 ROUND = 12
-"""Starts that are taken from one sample."""
+"""Starts that are taken from one sample, and searched from together."""
 SAME_LOSS = 1e-5
 """Over the loss's own variation."""
 SAME_PLACE = 1e-2
@@ -28,7 +29,7 @@ class Effort:
     patience: int
     """Starts in a row that must find no new optimum."""
     hops: int
-    """Starts in a row, from round the best design, that must fail to better it. They follow if there are several optima."""
+    """Rounds of starts near the best design that must fail to better it, if there are several optima."""
     max_starts: int
     max_samples: int
     """To find a design at which the objective has a value."""
@@ -36,7 +37,7 @@ class Effort:
 
 def effort_for(problem: Problem) -> Effort:
     """A count and not a time, so that a seed gives the same result on any machine."""
-    return Effort(7, 2, 40, 20_000) if problem.costly else Effort(24, 24, 200, 2_000_000)
+    return Effort(8, 1, 48, 20_000) if problem.costly else Effort(30, 3, 240, 2_000_000)
 
 
 @dataclass
@@ -98,15 +99,19 @@ class Survey:
             self.add(solve_locally(self.problem, self.problem.lower))
             self.settled = True
             return
-        idle = 0
-        for start in islice(chain(first, _sampled_starts(self.problem, random, effort)), effort.max_starts):
-            progress.update(f"start {self.starts + 1}, {len(self.basins)} optima so far")
-            idle = 0 if self.add(solve_locally(self.problem, start)) else idle + 1
+        idle, starts = 0, chain(first, _sampled_starts(self.problem, random, effort))
+        for _ in range(effort.max_starts // ROUND):
+            progress.update(f"{self.starts} starts, {len(self.basins)} optima so far")
+            for found in self.solved(islice(starts, ROUND)):
+                idle = 0 if self.add(found) else idle + 1
             self.settled = idle >= effort.patience and self._expects_no_more(idle, effort)
             if self.settled:
                 break
-        if len(self.basins) > 1 or (self.basins and self.failures and not self.problem.costly):
+        if effort.hops and (len(self.basins) > 1 or (self.basins and self.failures and not self.problem.costly)):
             self._hop(random, effort)
+
+    def solved(self, starts: Iterable[Array]) -> Iterator[Candidate]:
+        return (found for _, found in solve_together(solve_locally, [(self.problem, each) for each in starts]))
 
     def _expects_no_more(self, idle: int, effort: Effort) -> bool:
         """By the Bayesian estimate of the number of optima of Boender and Rinnooy Kan (1987).
@@ -120,17 +125,15 @@ class Survey:
 
     def _hop(self, random: np.random.Generator, effort: Effort) -> None:
         """Good optima tend to lie near each other, or to share the values of most variables."""
-        idle = tried = 0
-        while idle < effort.hops and tried < effort.max_starts:
+        idle = 0
+        for _ in range(effort.max_starts // ROUND):
             origin = self.basins[0]
             sample = Sample.at(self.problem, spread_round(self.problem, origin.best.point, SAMPLES, random))
-            for start in islice(_leaders(self.problem, sample, origin.best.point), min(effort.hops, ROUND)):
-                self.add(solve_locally(self.problem, start), origin)
-                idle, tried = idle + 1, tried + 1
-                if self.basins[0] is not origin:
-                    idle = -1
-                    break
-            idle += 1
+            for found in self.solved(islice(_leaders(self.problem, sample, origin.best.point), ROUND)):
+                self.add(found, origin)
+            idle = idle + 1 if self.basins[0] is origin else 0
+            if idle >= effort.hops:
+                return
 
     def equal_designs(self) -> Iterator[Candidate]:
         """Designs as good as the best, and parted from it and from each other by worse ones."""
@@ -140,7 +143,9 @@ class Survey:
             far = variable_scales(self.problem, tie.point) * SAME_PLACE
             if all(
                 np.any(np.abs(tie.point - each.point) > far)
-                and not ((half := Candidate.at(self.problem, (tie.point + each.point) / 2)).feasible and basin.holds(half))
+                and not (
+                    (half := Candidate.at(self.problem, (tie.point + each.point) / 2)).feasible and basin.holds(half)
+                )
                 for each in kept
             ):
                 kept.append(tie)

@@ -102,7 +102,9 @@ class Formulas:
         room = 0.05 * np.abs(lower) * (lower == upper)
         points = spread_over(lower - room, upper + room, SCALING_SAMPLES, np.random.default_rng(0))
         with np.errstate(all="ignore"):
-            quantities = base({each.name: column.copy() for each, column in zip(variables, points.T, strict=True)}, False).quantities
+            quantities = base(
+                {each.name: column.copy() for each, column in zip(variables, points.T, strict=True)}, False
+            ).quantities
             self.compute(quantities)
             return {
                 name: _variation(left(quantities), right(quantities))

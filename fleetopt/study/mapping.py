@@ -17,7 +17,7 @@ from fleetopt.solve.solution import Status
 from fleetopt.study import maps
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.options import RunOptions
-from fleetopt.study.outcome import Objective, solve_study
+from fleetopt.study.outcome import Objective, Search, solve_study
 
 REOPTIMISED_POINTS = 15
 Ends = str | tuple[float, float] | None
@@ -30,6 +30,7 @@ class MapResult(Result):
     status: Status
     objective: Objective
     design: dict[str, float]
+    search: Search
     stability_case: Case | None
     feasible_fraction: float
     constraints: NamedList[ConstraintStatus]
@@ -84,6 +85,7 @@ def map_studies(
         status=next((result.status for result in results if not result.affirmative), "optimal"),
         objective=results[0].objective,
         design=results[0].design,
+        search=results[0].search,
         stability_case=views[0].stability_case,
         feasible_fraction=views[0].feasible_fraction,
         constraints=views[0].constraints,

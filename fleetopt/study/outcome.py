@@ -18,6 +18,7 @@ from fleetopt.fleet.model import ECONOMICS, INTEGER_VARIABLES, FleetEvaluation
 from fleetopt.ship.model import Ship
 from fleetopt.solve.prices import Constraint, Relaxation, change_of_optimum, constraints_by_row, relaxation
 from fleetopt.solve.problem import Problem, Sense
+from fleetopt.solve.scales import ROUNDING, Scales
 from fleetopt.solve.search import Optimum, Solver, search
 from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
@@ -71,6 +72,31 @@ class Relaxed:
 
 
 @dataclass(frozen=True)
+class OtherOptimum:
+    objective: float
+    design: dict[str, float]
+    reached: int
+    """The starts that ended with this value of the objective."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """How sure the answer is. The starts and their optima are those of the continuous problem."""
+
+    starts: int
+    reached: int
+    """The starts that ended with the best value of the objective."""
+    other_optima: list[OtherOptimum]
+    exhaustive: bool
+    """Whether every design in integers was tried, which proves the answer."""
+
+    @classmethod
+    def from_optimum(cls, study: StudyDefinition, optimum: Optimum) -> "Search":
+        others = [OtherOptimum(objective_of(study, each).value, design_of(each), n) for each, n in optimum.others]
+        return cls(optimum.starts, optimum.reached, others, optimum.exhaustive)
+
+
+@dataclass(frozen=True)
 class Sensitivity:
     key: str
     value: float
@@ -88,6 +114,7 @@ class OptimiseResult(Result):
     constraints: NamedList[Constraint]
     verification: Verification
     relaxed: Relaxed
+    search: Search
     sensitivity: NamedList[Sensitivity]
     easings: NamedList[Relaxation]
     seed: int
@@ -159,6 +186,7 @@ def solve_study(study: StudyDefinition, options: RunOptions, explain: bool = Tru
             design_of(relaxed),
             NamedList(constraints_by_row(relaxed, problem, study.quantities).values()),
         ),
+        search=Search.from_optimum(study, optimum),
         sensitivity=NamedList(_ranked_constants(study, problem, best) if explain else []),
         easings=NamedList(relaxation(best, each, row) for row, each in by_row.items() if explain and each.shadow_price),
         seed=seed,
@@ -212,11 +240,12 @@ def verify(solution: Solution) -> Verification:
 
 
 def _ranked_constants(study: StudyDefinition, problem: Problem, solution: Solution) -> list[Sensitivity]:
-    ranked = []
+    ranked, variation = [], Scales.at(problem, solution.point).loss
+    noise = 4 * ROUNDING * abs(solution.candidate.loss) * SENSITIVITY_STEP / DIFFERENCE_STEP
     for key, value in study.constants().items():
         # Downwards, since many constants are fractions that may be at their greatest.
         change = change_of_optimum(solution, problem, study.with_constant(key, value * (1 - DIFFERENCE_STEP)).problem())
-        if abs(effect := -change * SENSITIVITY_STEP / DIFFERENCE_STEP) > 1e-8 * abs(solution.candidate.loss):
+        if abs(effect := -change * SENSITIVITY_STEP / DIFFERENCE_STEP) > max(1e-8 * variation, noise):
             ranked.append(Sensitivity(key, value, effect))
     return sorted(ranked, key=lambda each: -abs(each.effect))
 
@@ -226,10 +255,13 @@ def _warnings(
 ) -> list[str]:
     best = optimum.best
     found = study.warnings_for(best.exact) if best.candidate.feasible else []
-    if best.status == "not_converged":
+    if best.status == "not_converged" and best.candidate.feasible:
         found.append("The design is feasible, but the first-order conditions do not hold: a better one may lie near.")
     if not np.isfinite(best.candidate.loss):
-        found.append(f"The objective, {best.problem.objective}, has no value at any design that was tried.")
+        found.append(
+            f"The objective, {best.problem.objective}, has no value at any design that was tried and that meets the "
+            "constraints. Give a start at which it has one, or narrow the bounds."
+        )
     counts = [each for each in study.problem().variables if study.fleet and each.name in INTEGER_VARIABLES]
     if fractions := [each.name for each in counts if each.lower == each.upper and each.lower % 1]:
         found.append(f"The study fixes {', '.join(fractions)} at a fraction, so the design cannot be built as it is.")

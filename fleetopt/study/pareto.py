@@ -7,12 +7,12 @@ import numpy as np
 from fleetopt.core.errors import InputError
 from fleetopt.core.results import Result
 from fleetopt.core.warning import prefixed
-from fleetopt.solve.front import front_candidates, non_dominated
+from fleetopt.solve.front import Front, non_dominated
 from fleetopt.solve.problem import Sense
 from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.options import RunOptions
-from fleetopt.study.outcome import Verification, design_of, value_of, verify
+from fleetopt.study.outcome import Search, Verification, design_of, value_of, verify
 
 POINTS = 12
 MAX_POINTS = 100
@@ -31,6 +31,8 @@ class ParetoResult(Result):
     senses: dict[str, Sense]
     front: list[FrontPoint]
     """From the best in the first objective to the worst."""
+    searches: dict[str, Search]
+    """For the best in each objective."""
     source: StudyDefinition = field(repr=False)
 
     main_table = "front"
@@ -49,10 +51,11 @@ def find_front(study: StudyDefinition, objectives: list[str], points: int, optio
     found: list[Solution] = []
     warnings = list(study.warnings)
     status: Status = "optimal"
+    search = Front(study.problem(*objectives), goals, options.seed, not options.continuous)
+    for (name, _), end in zip(goals, search.ends, strict=True):
+        warnings += [prefixed(f"At the best {name}: ", text) for text in end.warnings]
     try:
-        for solution in front_candidates(
-            study.problem(*objectives), goals, points, options.seed, not options.continuous
-        ):
+        for solution in search.candidates(points):
             found.append(solution)  # One by one, so that Ctrl-C loses none.
     except KeyboardInterrupt:
         if not found:
@@ -69,17 +72,24 @@ def find_front(study: StudyDefinition, objectives: list[str], points: int, optio
         signs = [1 if sense == "min" else -1 for _, sense in goals]
         front = [
             front[index]
-            for index in non_dominated(np.array([list(point.objectives.values()) for point in front]) * signs)
+            for index in non_dominated(
+                np.array([list(point.objectives.values()) for point in front]) * signs, search.variations
+            )
         ]
         warnings += [prefixed(f"At the best {goals[0][0]}: ", text) for text in study.warnings_for(found[0].exact)]
+    elif found or any(end.status != "infeasible" for end in search.ends):
+        warnings.append("No design was found that is feasible and has a value of every objective.")
+        status = "not_converged"
     else:
+        status = "infeasible"
         warnings.append(
             "No feasible design was found. `fleetopt optimise` names the constraints that the nearest misses."
         )
     return ParetoResult(
-        status=status if front else "infeasible",
+        status=status,
         senses=dict(goals),
         front=front,
+        searches={name: Search.from_optimum(study, end) for (name, _), end in zip(goals, search.ends, strict=True)},
         source=study,
         warnings=warnings,
         inputs=study.inputs,

@@ -38,6 +38,9 @@ class Run:
     """The active constraints, hardest first, or those that the nearest design misses."""
     fixed_design: ScenarioOutcome | None = None
     warnings: Sequence[str] = ()
+    starts: int = 0
+    reached: int = 0
+    """The starts that ended at the optimum."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -132,6 +135,8 @@ def _solve_case(study: StudyDefinition, options: RunOptions, fixed: Array | None
         "status": outcome.status_of(study, optimum),
         "warnings": optimum.warnings,
         "governing": best.missed,
+        "starts": optimum.starts,
+        "reached": optimum.reached,
     }
     if fixed is not None:
         answer["fixed_design"] = vars(outcome_in(study, fixed))

@@ -15,6 +15,7 @@ from fleetopt.core.results import Records, Result
 from fleetopt.core.table import Cell
 from fleetopt.solve.prices import bound_constraints
 from fleetopt.solve.problem import CHUNK, FEASIBILITY, Problem, Quantities
+from fleetopt.solve.scales import MIN_MARGIN_SCALE, unmet
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.maps import margin_column
 from series60.arrays import Array, Flags, vector
@@ -85,7 +86,9 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
     bounds = zip(
         bound_constraints(problem, design, study.quantities), np.tile(problem.upper > problem.lower, 2), strict=True
     )
-    by_id = dict(zip(ids, table[len(names) :], strict=True))
+    by_id: dict[str, Array] = {}
+    for name, margin in zip(ids, table[len(names) :], strict=True):  # An equation has two sides.
+        by_id[name] = np.minimum(by_id.get(name, np.inf), margin)
     for bound in (each for each, is_free in bounds if is_free):  # A limit of the model may have the id of a bound.
         by_id[bound.id] = np.minimum(by_id.get(bound.id, np.inf), bound.margin)
     quantities = dict(zip(names, table, strict=False))
@@ -93,8 +96,12 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
         quantities["irr"] = np.where(quantities["irr"] > -1, quantities["irr"], np.nan)
     later = {name: partial(_quantity, problem, points, is_exact, name) for name in first.epigraphs}
     met = [each >= (0.0 if name in first.stability else -FEASIBILITY) for name, each in by_id.items()]
+    feasible = np.asarray(np.reshape(met, (-1, len(points))).all(axis=0))
+    own = table[len(names) :]
+    for row in np.flatnonzero(feasible & (own < -FEASIBILITY * MIN_MARGIN_SCALE).any(axis=0)):
+        feasible[row] = not unmet(problem, points[row], own[:, row]).any()
     return Trials(
-        feasible=np.asarray(np.reshape(met, (-1, len(points))).all(axis=0)),
+        feasible=feasible,
         exact=is_exact,
         design=design,
         quantities=cast(Mapping[str, Array], Quantities({**quantities, **later})),

@@ -43,13 +43,19 @@ def resistance_in_waves(dimensions: MainDimensions, wave_height: float) -> Array
 
 
 def brake_power(
-    dimensions: MainDimensions, hull: holtrop.Underwater, knots: Value, at_sea: Value, settings: Propulsion
+    dimensions: MainDimensions,
+    hull: holtrop.Underwater,
+    knots: Value,
+    at_sea: Value,
+    settings: Propulsion,
+    deepest: Value | None = None,
 ) -> Array:
     """kW in deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1.
 
-    The propeller's efficiency is a fraction of an actuator disc's.
+    The propeller's efficiency is a fraction of an actuator disc's. It is sized for the ``deepest`` draught at which
+    she sails, in metres, which is by default her design draught.
     """
-    speed, diameter = knots * KNOT, settings.diameter * dimensions.draught
+    speed, diameter = knots * KNOT, settings.diameter * (dimensions.draught if deepest is None else deepest)
     drag = holtrop.resistance(hull, speed, settings.edition)
     if settings.screws == 1:
         wake, deduction = holtrop.single_screw(hull, drag, diameter, settings.edition)
