@@ -47,12 +47,14 @@ def boundary_rows(grid: Grid) -> set[int]:
 
 def classify(grid: Grid, constraints: dict[int, Constraint], stability: dict[str, str]) -> dict[int, ConstraintStatus]:
     """The role of each constraint, by row. One that is active and fails in the window touches the region too."""
-    boundary = boundary_rows(grid)
+    boundary = boundary_rows(grid) | {row for row in grid.margins if row in constraints and constraints[row].active}
+    if not grid.has_area:  # What is not there has no edge.
+        boundary = set()
     return {
         row: ConstraintStatus(
             each.id,
             each.label,
-            row in boundary or (each.active and row in grid.margins),
+            row in boundary,
             each.active,
             stability.get(each.id),
         )

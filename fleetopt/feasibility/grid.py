@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fleetopt.feasibility.view import Slice
 from fleetopt.solve.scales import variable_scales
-from fleetopt.solve.problem import CHUNK, FEASIBILITY
+from fleetopt.solve.problem import CHUNK
 from series60.arrays import Array
 
 SCOUTING_POINTS = 41
@@ -15,6 +15,9 @@ FIRST_REACH = 0.12
 """How far the first window reaches each way, over the size of the optimum's coordinates."""
 MIN_REACH = 0.02
 ZOOMS = 12
+ROOM = 0.25
+"""Left round the region on each side, over its size."""
+SHORT_STEP, DIRECTIONS = 0.003, 180
 WELL_SEEN = 0.03
 """The fraction of a window that a feasible region should fill."""
 
@@ -42,21 +45,27 @@ class Grid:
         # A coarse look tells which margins need keeping; the few that it misses are filled in afterwards.
         coarse = np.linspace(window[:, 0], window[:, 1], 9).T
         rough = _margins(view, np.tile(coarse[0], 9), np.repeat(coarse[1], 9))[1]
-        wanted = set(np.flatnonzero(rough.min(axis=0) < 0.2 * np.ptp(rough, axis=0) - FEASIBILITY).tolist())
+        wanted = set(np.flatnonzero(rough.min(axis=0) < 0.2 * np.ptp(rough, axis=0)).tolist())
         failing: set[int] = set()
         while not kept or not failing <= kept.keys():
             kept = {row: np.empty(size * size, dtype=np.float32) for row in sorted(wanted | failing | {0})}
             for start in range(0, size * size, CHUNK):
                 cells = np.arange(start, min(start + CHUNK, size * size))
                 objective[cells], margins = _margins(view, x[cells % size], y[cells // size])
-                fails = margins < -FEASIBILITY
+                fails = margins < 0
                 feasible[cells] = ~fails.any(axis=1) & np.isfinite(objective[cells])
                 failing.update(np.flatnonzero(fails.any(axis=0)).tolist())
                 for row, values in kept.items():
-                    values[cells] = margins[:, row] + FEASIBILITY
+                    values[cells] = margins[:, row]
         shape = (size, size)
         by_row = {row: kept[row].reshape(shape) for row in sorted(failing)}
         return cls(view, x, y, objective.reshape(shape), feasible.reshape(shape), by_row)
+
+    @property
+    def has_area(self) -> bool:
+        """Whether any point is well inside the region. Those on a line, or at a lone optimum, are not."""
+        inside = (values > 2 * self.view.tolerances[row] for row, values in self.margins.items())
+        return bool(np.logical_and.reduce([self.feasible, *inside]).any())
 
     @property
     def region_is_cut(self) -> bool:
@@ -65,7 +74,10 @@ class Grid:
 
 
 def _margins(view: Slice, x: Array, y: Array) -> tuple[Array, Array]:
-    """The objective, and the margins of the constraints, then of the lower bounds, then of the upper bounds."""
+    """The objective, and the margins of the constraints, then of the lower bounds, then of the upper bounds.
+
+    Each has its tolerance added.
+    """
     problem, points = view.problem, view.points(x, y)
     loss, margins = problem.score(points)
     # A variable that the study fixes may be an axis all the same: the map then shows what freeing it would allow.
@@ -74,7 +86,7 @@ def _margins(view: Slice, x: Array, y: Array) -> tuple[Array, Array]:
         np.where(span > 0, gap / np.where(span > 0, span, 1.0), 1.0)
         for gap in (points - problem.lower, problem.upper - points)
     ]
-    return problem.sign * loss, np.hstack([margins, *bounds])
+    return problem.sign * loss, np.hstack([margins, *bounds]) + view.tolerances
 
 
 def window_around(view: Slice, reach: float | Array) -> Window:
@@ -90,38 +102,60 @@ def window_around(view: Slice, reach: float | Array) -> Window:
     return np.column_stack([centre - reach * sizes, centre + reach * sizes])
 
 
+def opening(view: Slice) -> float:
+    """The fraction of the directions from the centre in which a short step stays feasible."""
+    window, angles = window_around(view, SHORT_STEP), (np.arange(DIRECTIONS) + 0.5) * 2 * np.pi / DIRECTIONS
+    x, y = window.mean(axis=1)[:, None] + np.ptp(window, axis=1)[:, None] / 2 * [np.cos(angles), np.sin(angles)]
+    return _feasible_fraction(view, x, y)
+
+
 def choose_window(view: Slice) -> Window:
     """The feasible region with room round it; or, where that is a long thin sliver, the part near the optimum."""
     for reach in FIRST_REACH * 3.0 ** -np.arange(6):
-        if (grid := Grid.over(view, window_around(view, reach), SCOUTING_POINTS)).feasible.sum() >= 6:
+        if (grid := Grid.over(view, window := window_around(view, reach), SCOUTING_POINTS)).feasible.sum() >= 6:
             break
     else:
         return window_around(view, 2 * MIN_REACH)
-    while grid.region_is_cut and reach < 0.9:
-        reach = min(2 * reach, 0.9)
-        if (wider := Grid.over(view, window_around(view, reach), SCOUTING_POINTS)).feasible.sum() < 6:
+    centre, outermost = window_around(view, 0.0), _outermost(view)
+    for _ in range(2 * ZOOMS):
+        feasible = grid.feasible
+        cut = np.array([feasible[:, [0, -1]].any(axis=0), feasible[[0, -1]].any(axis=1)])
+        wider = np.where(cut, np.clip(2 * window - centre, outermost[:, :1], outermost[:, 1:]), window)
+        if np.array_equal(wider, window) or (seen := Grid.over(view, wider, SCOUTING_POINTS)).feasible.sum() < 6:
             break
-        grid = wider
-    centre, outermost = window_around(view, 0.0), window_around(view, 0.95)
+        grid, window = seen, wider
     rows, columns = np.nonzero(grid.feasible)
     ends = np.array(
         [[*grid.x[[columns.min(), columns.max()]], centre[0, 0]], [*grid.y[[rows.min(), rows.max()]], centre[1, 0]]]
     )
-    room = 0.6 * np.ptp(ends, axis=1) + [grid.x[1] - grid.x[0], grid.y[1] - grid.y[0]]
+    room = ROOM * np.ptp(ends, axis=1) + [grid.x[1] - grid.x[0], grid.y[1] - grid.y[0]]
     minimum = window_around(view, MIN_REACH)
     low = np.clip(ends.min(axis=1) - room, outermost[:, 0], minimum[:, 0])
     window = np.column_stack([low, np.clip(ends.max(axis=1) + room, minimum[:, 1], outermost[:, 1])])
     closer: list[Window] = [centre + (window - centre) / 1.6**step for step in range(ZOOMS)]
     fractions = []
     for each in closer:
-        fractions.append(_feasible_fraction(view, each))
+        # Scattered points, since a sliver can lie along a grid's diagonal, or between its points.
+        fractions.append(_feasible_fraction(view, *np.random.default_rng(0).uniform(*each.T, (CHUNK, 2)).T))
         if fractions[-1] >= WELL_SEEN:
             return each
     # A narrow wedge looks the same however near one comes, so the widest window that does about as well is taken.
     return next(each for each, fraction in zip(closer, fractions, strict=True) if fraction >= 0.7 * max(fractions))
 
 
-def _feasible_fraction(view: Slice, window: Window) -> float:
-    """From scattered points: a sliver can lie along a grid's diagonal, or between its points."""
-    x, y = np.random.default_rng(0).uniform(window[:, 0], window[:, 1], (CHUNK, 2)).T
-    return float(np.mean(_margins(view, x, y)[1].min(axis=1) >= -FEASIBILITY))
+def _outermost(view: Slice) -> Window:
+    """A little past the bounds, so that they can be seen, but never down to 0 for a variable that stays above it."""
+    problem, window = view.problem, window_around(view, 0.95)
+    for ends, axis in zip(window, (view.x, view.y), strict=True):
+        low, high = problem.lower[axis.top], problem.upper[axis.top]
+        if axis.bottom is None and high > low:
+            room = ROOM * (high - low)
+            ends[:] = max(low - room, low / 2) if low > 0 else low - room, high + room
+        elif axis.bottom is not None and problem.lower[axis.bottom] > 0:
+            ends[1] = max(ends[1], (1 + ROOM) * high / problem.lower[axis.bottom])
+    return window
+
+
+def _feasible_fraction(view: Slice, x: Array, y: Array) -> float:
+    objective, margins = _margins(view, x, y)
+    return float(np.mean((margins.min(axis=1) >= 0) & np.isfinite(objective)))

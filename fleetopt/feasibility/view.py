@@ -1,11 +1,13 @@
 """A plane through the design space, whose axes are variables or ratios of two."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fleetopt.core.errors import InputError, suggestion
-from fleetopt.solve.problem import Problem
+from fleetopt.solve.problem import FEASIBILITY, Problem
+from fleetopt.solve.scales import Scales
 from series60.arrays import Array
 
 
@@ -69,6 +71,11 @@ class Slice:
                 )
         return points
 
+    @cached_property
+    def tolerances(self) -> Array:
+        """Of the margins, and then of the bounds, as at the centre."""
+        return FEASIBILITY * np.append(Scales.at(self.problem, self.centre).margins, np.ones(2 * len(self.centre)))
+
     @property
     def moving(self) -> list[int]:
         return sorted(moved for _, moved in self._plan())
@@ -79,6 +86,16 @@ class Slice:
         names = self.problem.names
         in_ratios = [names[index] for index in sorted((self.x.variables | self.y.variables) - set(self.moving))]
         return f"Held at the optimum's values: {' and '.join([*in_ratios, 'all other variables'])}."
+
+    @property
+    def held_values(self) -> dict[str, float]:
+        """The variables that stay as they are, but for those that the study fixes at 0, which it does not use."""
+        values = zip(self.problem.variables, self.centre.tolist(), strict=True)
+        return {
+            each.name: value
+            for index, (each, value) in enumerate(values)
+            if index not in self.moving and (each.lower or each.upper)
+        }
 
     def _plan(self) -> list[tuple[Axis, int]]:
         """The axes in the order in which they are applied, each with the variable that it moves."""

@@ -26,6 +26,9 @@ FEASIBLE = "#CDEBD8"
 PROBE_POINTS = 41
 # Inches.
 PLOT, MARGIN, KEY_WIDTH, KEY_ROW = 5.2, 0.75, 3.9, 0.19
+_COLOURS = (style.VERMILION, style.BLUE, style.PURPLE, style.ORANGE, style.SKY, "#8C510A", "#5E3C99", "#808000")
+CLEAR_OF_OPTIMUM = 0.13
+"""Over the map's width: lines crowd there, so no label may."""
 _MARKS = ("", "o", "s", "^", "D", "v")
 
 
@@ -102,40 +105,47 @@ def map_chart(name: str, title: str, views: Sequence[Map]) -> Chart:
             "panels": [_probe(axes, view, found, f"{name}-{index}") for index, (axes, view, found) in enumerate(panels)]
         }
 
-    cases = " ".join(f"Rules {view.rules}. {view.verdict}" for view in views)
+    cases = " ".join(f"Rules {view.rules}. {view.verdict}" for view in views if view.stability_case)
     return Chart(title, name, draw, size, f"{views[0].held} The hatching points to the infeasible side. {cases}", probe)
 
 
 def _contours(view: Map) -> Iterator[Contour]:
-    """Stability is in colour, with a colour and a dash for each loading condition and a mark for each rule set."""
+    """Stability is in colour, with a colour for each criterion, a dash for each loading condition and a mark for each rule set."""
     from contourpy import contour_generator
 
     grid, roles = view.grid, view.roles
     conditions = list(dict.fromkeys(role.condition for role in roles.values() if role.condition))
-    rule_sets = list(dict.fromkeys(role.id.split(".")[1] for role in roles.values() if role.condition))
+    rule_sets = list(dict.fromkeys(_rule_set(role) for role in roles.values() if role.condition))
+    criteria: dict[str, int] = {}
     rows = sorted((row for row in grid.margins if row in roles), key=lambda row: roles[row].condition is not None)
     drawn = [
         (row, contour_generator(grid.x, grid.y, grid.margins[row], line_type="Separate").lines(0.0)) for row in rows
     ]
     for tag, (row, lines) in enumerate(((row, lines) for row, lines in drawn if len(lines)), start=1):
         role = roles[row]
+        heavy = role.boundary or role.active
         look: dict[str, Any] = {
-            "color": style.INK if role.boundary else style.GREY,
+            "color": style.INK if heavy else style.GREY,
             "linestyle": "-",
-            "linewidth": 1.3 if role.boundary else 0.7,
+            "linewidth": 1.3 if heavy else 0.7,
         }
         if role.condition:
             place = conditions.index(role.condition)
-            mark = _MARKS[rule_sets.index(role.id.split(".")[1]) % len(_MARKS)]
-            colour = (style.VERMILION, style.BLUE, style.PURPLE)[place % 3]
+            mark = _MARKS[rule_sets.index(_rule_set(role)) % len(_MARKS)]
+            colour = _COLOURS[criteria.setdefault(role.id.split(".", 2)[-1], len(criteria)) % len(_COLOURS)]
             look = {
                 "color": colour,
-                "linestyle": style.DASHES[1 + place],
-                "linewidth": 2.4 if role.boundary else 1.4,
+                "linestyle": style.DASHES[1 + place % (len(style.DASHES) - 1)],
+                "linewidth": 2.4 if heavy else 1.4,
                 "marker": mark,
                 "markersize": 4,
             }
         yield Contour(row, role, str(tag), [np.asarray(line) for line in lines], look)
+
+
+def _rule_set(role: ConstraintStatus) -> str:
+    """The middle of ``condition.rules.criterion``. A user's own constraint has none."""
+    return role.id.partition(".")[2].partition(".")[0]
 
 
 def _draw_map(axes: "Axes", view: Map, contours: list[Contour], prefix: str) -> None:
@@ -146,12 +156,17 @@ def _draw_map(axes: "Axes", view: Map, contours: list[Contour], prefix: str) -> 
     from fleetopt.plot.labels import Labeller
 
     grid = view.grid
-    frame(axes, view, grid.x, grid.y, f"Rules: {view.rules}. Stability case: {view.stability_case or 'none'}.")
-    if grid.feasible.any():
+    frame(axes, view, grid.x, grid.y, _title(view))
+    if view.feasible_fraction:
         minimum = np.min([*grid.margins.values(), np.where(np.isfinite(grid.objective), 1.0, -1.0)], axis=0)
         axes.contourf(grid.x, grid.y, minimum, [0.0, 2.0], colors=[FEASIBLE])
     labeller = Labeller(axes)
-    labeller.keep_clear(mark_optimum(axes, view), 12)
+    labeller.keep_clear(mark_optimum(axes, view), CLEAR_OF_OPTIMUM * axes.get_window_extent().width)
+    if view.lack_of_area:
+        plate = {"boxstyle": "round,pad=0.4", "facecolor": "white", "edgecolor": style.INK}
+        look: dict[str, Any] = {"ha": "center", "va": "bottom", "fontsize": 7.5, "zorder": 8, "bbox": plate}
+        notice = textwrap.fill(view.lack_of_area, 80, break_on_hyphens=False)
+        labeller.keep_clear_of(axes.text(0.5, 0.025, notice, transform=axes.transAxes, **look))
     for each in contours:
         labeller.avoid(each.lines)
         path = np.concatenate([part for line in each.lines for part in (line, [[np.nan, np.nan]])]).T
@@ -166,7 +181,7 @@ def _draw_map(axes: "Axes", view: Map, contours: list[Contour], prefix: str) -> 
             }
             axes.plot(*line.T, gid=f"{prefix}-line-{each.tag}-tufts-{index}", zorder=2, **hatching)
     for each in sorted(contours, key=lambda each: not each.role.boundary):
-        look: dict[str, Any] = {
+        look = {
             "color": each.look["color"] if each.role.condition else style.INK,
             "fontsize": 7.5,
             "gid": f"{prefix}-line-{each.tag}-label",
@@ -182,6 +197,12 @@ def _draw_map(axes: "Axes", view: Map, contours: list[Contour], prefix: str) -> 
             for line in lines:
                 axes.plot(*line.T, color=style.GREEN, linestyle=":", linewidth=0.9, zorder=1)
             labeller.place(lines, number(level), color=style.GREEN, fontsize=7)
+
+
+def _title(view: Map) -> str:
+    parts = [f"Rules: {view.rules}."] * view.study.has_stability
+    parts += [f"Stability case: {view.stability_case}."] * bool(view.stability_case)
+    return " ".join(parts + ["No feasible area."] * (not view.feasible_fraction))
 
 
 def frame(axes: "Axes", view: Map, x: Array, y: Array, title: str) -> None:
@@ -213,6 +234,8 @@ def _draw_key(figure: "Figure", corner: tuple[float, float], view: Map, contours
         ("feasible region", {"color": FEASIBLE, "linewidth": 9, "solid_capstyle": "butt"}, None),
         (f"{objective.label} ({objective.unit})".removesuffix(" ()"), {"color": style.GREEN, "linestyle": ":"}, None),
     ]
+    if not view.feasible_fraction:
+        del entries[1]
     for heading, of_stability in (("Constraints (bold: active)", False), ("Stability", True)):
         if members := [each for each in contours if bool(each.role.condition) == of_stability]:
             entries += [

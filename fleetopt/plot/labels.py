@@ -28,6 +28,9 @@ class Labeller:
     def keep_clear(self, point: Sequence[float], radius: float) -> None:
         self._taken.append(shapely.Point(self._axes.transData.transform(point)).buffer(radius))
 
+    def keep_clear_of(self, text: "Text") -> None:
+        self._taken.append(shapely.box(*text.get_window_extent().extents).buffer(8))
+
     def avoid(self, lines: Sequence[Array]) -> None:
         """Lines that labels should cover as little as they can."""
         self._lines += [shapely.LineString(self._axes.transData.transform(line)) for line in lines]

@@ -40,10 +40,10 @@ def page(result: MapResult) -> Page:
 
 
 def sentence(view: Map) -> str:
-    region = f"{view.feasible_fraction:.1%} of the window is feasible"
-    if not view.feasible_fraction:
-        region = "no area is feasible while the other variables are held (--reoptimise frees them)"
-    return f"In {view.title}, rules {view.rules}, {region}. {view.verdict}"
+    place = f"In {view.title}{f', rules {view.rules}' * view.study.has_stability}"
+    if lack := view.lack_of_area:
+        return f"{place}, {lack[0].lower()}{lack[1:]}"
+    return f"{place}, {view.feasible_fraction:.1%} of the window is feasible. {view.verdict if view.stability_case else ''}".strip()
 
 
 def charts(views: Sequence[Map]) -> Iterator[Chart]:

@@ -82,7 +82,8 @@ class _Scaled:
         self._first_loss = float(np.nan_to_num(self._here.loss))
         self.loss_scale = max(self.steepness, 1e-2 * self.scales.loss) or self.scales.loss_far or 1.0
         self.accuracy = max(ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4)
-        self.margin_scales = np.clip(np.abs(self._here.margins), self.scales.margins, 1.0)
+        least = np.maximum(self.scales.margins, 1e-4 * np.linalg.norm(self._slopes[:, 1:], axis=0))
+        self.margin_scales = np.minimum(np.maximum(np.abs(self._here.margins), least), 1.0)
 
     def point(self, steps: Array) -> Array:
         point = self._start.copy()
@@ -141,11 +142,11 @@ class _Scaled:
     def constraints(self) -> list[_Rows]:
         """SLSQP often fails on two opposed inequalities, and always on equations that are not independent."""
         pairs = np.array(self.scales.opposed, dtype=int).reshape(-1, 2)
+        others = np.setdiff1d(np.arange(len(self.margin_scales)), pairs)
         if len(pairs):
             triangle, order = qr(self.jacobian(self.origin)[pairs[:, 0]].T, mode="r", pivoting=True)
             pivots = np.abs(np.diag(triangle))
             pairs = pairs[order[: np.count_nonzero(pivots > 1e-6 * pivots[0])]]
-        others = np.setdiff1d(np.arange(len(self.margin_scales)), pairs)
 
         def taken(kind: str, rows: list[int]) -> _Rows:
             return kind, lambda steps: self.margins(steps)[rows], lambda steps: self.jacobian(steps)[rows]

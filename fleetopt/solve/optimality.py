@@ -14,6 +14,8 @@ from series60.arrays import Array
 
 ACTIVE = 2e-6
 """A margin over its variation, or a distance from a bound over the variable's size, below which it holds the point."""
+MAX_PULL = 1e6
+"""Over the loss's gradient. Without a limit, the rounding errors of two constraints that agree could balance anything."""
 STATIONARY = 1e-4
 """The most that may be left of the loss's gradient, over its size and curvature."""
 
@@ -72,7 +74,7 @@ def kkt_conditions(problem: Problem, point: Array) -> KktConditions:
 
     scaled_multipliers, unique = np.zeros(len(active)), np.ones(len(active), dtype=bool)
     if len(active_constraints):
-        scaled_multipliers[active_constraints] = size * lsq_linear(directions, gradient / size, (0, np.inf), "bvls").x
+        scaled_multipliers[active_constraints] = size * lsq_linear(directions, gradient / size, (0, MAX_PULL), "bvls").x
         # The two sides of an equation have one price between them.
         for pair in map(list, measured.opposed):
             scaled_multipliers[pair] -= scaled_multipliers[pair].min()
@@ -89,7 +91,7 @@ def kkt_conditions(problem: Problem, point: Array) -> KktConditions:
     corner = np.abs(bends @ weights) / 2
     if np.any(np.abs(left) > corner) and np.any(corner > STATIONARY * size):
         columns = np.hstack([directions, np.diag(corner / size)])
-        limits = np.array([(0, np.inf)] * len(active_constraints) + [(-1, 1)] * len(free)).T
+        limits = np.array([(0, MAX_PULL)] * len(active_constraints) + [(-1, 1)] * len(free)).T
         left = size * lsq_linear(columns, gradient / size, tuple(limits), "bvls").fun
     else:
         left = np.maximum(np.abs(left) - corner, 0.0)

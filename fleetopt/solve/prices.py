@@ -11,7 +11,7 @@ from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.solve.local import Candidate, solve_locally
 from fleetopt.solve.problem import FEASIBILITY, Problem, Quantity
 from fleetopt.solve.solution import Solution
-from series60.arrays import Value
+from series60.arrays import Array, Value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,14 +108,14 @@ def relaxation(solution: Solution, constraint: Constraint, row: int) -> Relaxati
     return Relaxation(constraint.id, step, gain if found.feasible else np.nan)
 
 
-def change_of_optimum(solution: Solution, before: Problem, after: Problem) -> float:
+def change_of_optimum(solution: Solution, before: tuple[Array, Array], after: Problem) -> float:
     """How the optimum's objective moves when the model changes a little, without solving again.
 
-    By the envelope theorem it is the change of the Lagrangian at the optimum. It is NaN if the change adds or
-    removes a constraint.
+    ``before`` is the unchanged model's score at the optimum. By the envelope theorem the answer is the change of the
+    Lagrangian there. It is NaN if the change adds or removes a constraint.
     """
-    (loss, margins), (new_loss, new_margins) = before.score(solution.point), after.score(solution.point)
+    (loss, margins), (new_loss, new_margins) = before, after.score(solution.point)
     if margins.shape != new_margins.shape:
         return np.nan
     multipliers = solution.kkt_conditions.multipliers[: margins.shape[1]]
-    return before.sign * float(new_loss[0] - loss[0] - multipliers @ (new_margins - margins)[0])
+    return after.sign * float(new_loss[0] - loss[0] - multipliers @ (new_margins - margins)[0])

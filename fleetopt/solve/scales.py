@@ -10,8 +10,6 @@ from series60.arrays import Array, Flags
 ROUNDING = float(np.finfo(float).eps)
 STEP = 1e-6
 """Of a difference, over the variable's size."""
-MIN_MARGIN_SCALE = 1e-6
-"""So that a margin that hardly varies is still allowed its rounding errors."""
 _NEAR, _FAR = 0.01, 0.1
 
 
@@ -46,19 +44,18 @@ class Scales:
         # Fixed variables count too, so that an optimum stays feasible when its figures are written in.
         near, far = _NEAR * np.diag(np.where(scales > 0, sizes, np.abs(point))), _FAR * np.diag(scales)
         low, high = np.where(scales > 0, problem.lower, -np.inf), np.where(scales > 0, problem.upper, np.inf)
-        loss, margins = problem.score(
-            np.vstack([point, np.clip(point + np.vstack([near, -near, far, -far]), low, high)])
-        )
+        nudged = np.clip(point + np.vstack([near, -near, far, -far]), low, high)
+        loss, margins = problem.score(np.vstack([point, nudged, (problem.lower + problem.upper) / 2]))
         values = np.column_stack([loss, np.where(margins == -UNDEFINED, np.nan, margins)])
-        changes = np.nan_to_num(np.abs(values[1:] - values[0])).reshape(2, 2, len(point), -1).max(axis=1)
+        changes = np.nan_to_num(np.abs(values[1:-1] - values[0])).reshape(2, 2, len(point), -1).max(axis=1)
         changes[0, scales == 0, 0] = 0.0
         close, wide = np.hypot.reduce(changes[0]) / _NEAR, float(np.hypot.reduce(changes[1, :, 0])) / _FAR
         # A loss that is large beside its changes needs longer steps, or its rounding errors would be the slopes.
         noise = ROUNDING * abs(loss[0]) / wide if wide else 0.0
         steps = np.maximum(STEP * sizes, min(1e7 * noise, noise ** (1 / 3), _NEAR) * scales)
-        return cls(
-            scales, sizes, steps, float(close[0]), wide, np.clip(close[1:], MIN_MARGIN_SCALE, 1.0), _opposed(margins)
-        )
+        # A margin that is the same everywhere is still allowed its rounding errors.
+        of_margins = np.where(np.ptp(margins, axis=0) > 0, np.clip(close[1:], ROUNDING**2, 1.0), 1e-6)
+        return cls(scales, sizes, steps, float(close[0]), wide, of_margins, _opposed(margins))
 
 
 def _opposed(margins: Array) -> list[tuple[int, int]]:
@@ -70,5 +67,5 @@ def _opposed(margins: Array) -> list[tuple[int, int]]:
 
 def unmet(problem: Problem, point: Array, margins: Array) -> Flags:
     """Which margins are short by more than their tolerance. The model is called only if one is in doubt."""
-    doubtful = (margins >= -FEASIBILITY) & (margins < -FEASIBILITY * MIN_MARGIN_SCALE)
+    doubtful = (margins >= -FEASIBILITY) & (margins < 0)
     return np.asarray(margins < -FEASIBILITY * (Scales.at(problem, point).margins if doubtful.any() else 1.0))

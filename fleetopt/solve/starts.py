@@ -21,7 +21,8 @@ ROUND = 12
 SAME_LOSS = 1e-5
 """Over the loss's own variation."""
 SAME_PLACE = 1e-2
-"""Over the variables' scales."""
+"""Over the variables' sizes."""
+_ALONG = np.concatenate([np.geomspace(1e-4, 0.05, 8), np.linspace(0.1, 0.9, 9)])
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def effort_for(problem: Problem) -> Effort:
     return Effort(8, 1, 48, 20_000) if problem.costly else Effort(30, 3, 240, 2_000_000)
 
 
-@dataclass
+@dataclass(eq=False)
 class Basin:
     """An optimum, or several that are equally good."""
 
@@ -81,16 +82,32 @@ class Survey:
             self.starts += 1
             return False
         known = next((each for each in self.basins if each.holds(found)), None)
-        basin = known or Basin(found, Scales.at(self.problem, found.point))
-        if basin is not origin:
-            self.starts, basin.reached = self.starts + 1, basin.reached + 1
+        if known is None or known is not origin:
+            self.starts += 1
         if known is None:
-            self.basins.append(basin)
-        elif not basin.lies_at(found):
-            basin.ties.append(max(found, basin.best, key=lambda each: each.loss))
-        basin.best = min(found, basin.best, key=lambda each: each.loss)
+            if any(self._slides(found, each.best) for each in self._nearest(found, better=True)):
+                return False
+            stalled = [each for each in self._nearest(found, better=False) if self._slides(each.best, found)]
+            self.basins = [each for each in self.basins if each not in stalled]
+            self.basins.append(Basin(found, Scales.at(self.problem, found.point), reached=1))
+        else:
+            known.reached += known is not origin
+            if not known.lies_at(found):
+                known.ties.append(max(found, known.best, key=lambda each: each.loss))
+            known.best = min(found, known.best, key=lambda each: each.loss)
         self.basins.sort(key=lambda each: each.best.loss)
         return known is None
+
+    def _nearest(self, found: Candidate, better: bool) -> list[Basin]:
+        """The nearest of the optima that are better, or of those that are not, if there is one."""
+        span = np.where(self.problem.upper > self.problem.lower, self.problem.upper - self.problem.lower, 1.0)
+        basins = [each for each in self.basins if (each.best.loss < found.loss) == better]
+        return sorted(basins, key=lambda each: float(np.linalg.norm((each.best.point - found.point) / span)))[:1]
+
+    def _slides(self, worse: Candidate, better: Candidate) -> bool:
+        """Whether a straight way leads from one to the other and never uphill. If so, a search had only stalled."""
+        way = Sample.at(self.problem, worse.point + _ALONG[:, None] * (better.point - worse.point))
+        return bool(np.all(way.violation == 0) and np.all(way.loss <= worse.loss))
 
     def explore(self, seed: int, first: Iterable[Array], effort: Effort) -> None:
         """Search from the ``first`` starts, then from the best of each basin of random designs, then round the best."""
@@ -118,7 +135,7 @@ class Survey:
 
         Starts that end infeasible tell nothing of that number, so they only wear out the patience.
         """
-        found, ended = len(self.basins), sum(each.reached for each in self.basins)
+        found, ended = len(self.basins), self.starts - len(self.failures)
         if ended > found + 2 and found * (ended - 1) / (ended - found - 2) <= found + 0.5:
             return True
         return idle >= (4 if found else 2) * effort.patience

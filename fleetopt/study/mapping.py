@@ -17,7 +17,7 @@ from fleetopt.solve.solution import Status
 from fleetopt.study import maps
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.options import RunOptions
-from fleetopt.study.outcome import Objective, Search, solve_study
+from fleetopt.study.outcome import Objective, OptimiseResult, Search, solve_study
 
 REOPTIMISED_POINTS = 15
 Ends = str | tuple[float, float] | None
@@ -64,12 +64,16 @@ def map_studies(
     if not 3 <= (size := size if points is None else points) <= maximum:
         raise InputError(f"--points is {size}, and must be from 3 to {maximum:,}.")
     window = np.array([_ends(x_range, "--x-range"), _ends(y_range, "--y-range")])
-    axes = _axes(base, x, y)[: 1 if reoptimise or not np.isnan(window).all() else None]
-    results, views, warnings = [], [], []
+    is_given = reoptimise or not np.isnan(window).all()
+    axes = _axes(base, x, y)[: 1 if is_given else None]
+    results: list[OptimiseResult] = []
+    views, warnings = [], []
     for each in studies:
         result = solve_study(each, options, explain=False)
         if result.optimum.interrupted:
             raise KeyboardInterrupt
+        if not (results or is_given or x or y):
+            axes = maps.default_views(each, result.optimum.best)
         results.append(result)
         warnings += result.warnings
         if result.status == "infeasible":
@@ -97,7 +101,7 @@ def map_studies(
 
 def _axes(study: StudyDefinition, x: str | None, y: str | None) -> list[tuple[str, str]]:
     problem = study.problem()
-    defaults = maps.default_views(problem)
+    defaults = maps.usual_views(problem)
     if x is None and y is None and defaults:
         return defaults
     if defaults:

@@ -4,15 +4,17 @@ import hashlib
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.progress import Progress
+from fleetopt.core.words import number
 from fleetopt.feasibility import reoptimised
 from fleetopt.feasibility.classification import MEANINGS, Case, ConstraintStatus, classify, stability_case
-from fleetopt.feasibility.grid import FIRST_REACH, Grid, Window, choose_window, window_around
+from fleetopt.feasibility.grid import FIRST_REACH, Grid, Window, choose_window, opening, window_around
 from fleetopt.feasibility.reoptimised import Cell
 from fleetopt.feasibility.view import Slice
 from fleetopt.solve.parallel import Failure, OpenStore, Task, Workers, run_tasks
@@ -24,6 +26,13 @@ from series60.arrays import Array, Value
 
 POINTS = 200
 PAPER_VIEWS = [("breadth", "depth"), ("breadth/draught", "depth/draught")]
+HULL_VARIABLES = ("length", "breadth", "draught", "depth", "block_coefficient")
+MIN_OPENING = 0.02
+"""The fraction of the directions from the optimum that must be feasible, for a view to be a default one."""
+MAX_AXES_TRIED = 8
+MAX_HELD_NAMED = 12
+OWN_CONDITION = "own"
+"""Stands for the loading condition of a user's own stability constraint."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +72,20 @@ class Map:
             f"Case {self.stability_case}: {self.meaning}." if self.stability_case else f"{self.meaning.capitalize()}."
         )
 
+    @property
+    def lack_of_area(self) -> str:
+        """Why no region is drawn, and what to do about it. It is empty if there is one."""
+        if self.feasible_fraction:
+            return ""
+        held = [f"{name} {number(value)}" for name, value in self.grid.view.held_values.items()]
+        if not held:
+            return "No area is feasible: at most a point or a line is."
+        named = [*held[:MAX_HELD_NAMED], *[f"{len(held) - MAX_HELD_NAMED} more"] * (len(held) > MAX_HELD_NAMED)]
+        return (
+            f"No area is feasible, at most a point or a line, while these are held fixed: {', '.join(named)}. "
+            f"To free them, run map with --x {self.x} --y {self.y} --reoptimise."
+        )
+
     def points(self) -> Iterator[dict[str, Any]]:
         """A row for each point of the grid, with the margins of the constraints that are broken somewhere."""
         grid = self.grid
@@ -78,7 +101,7 @@ def margin_column(name: str, taken: Container[str]) -> str:
     return f"{name}.margin" if name in taken or name == "feasible" else name
 
 
-def default_views(problem: Problem) -> list[tuple[str, str]]:
+def usual_views(problem: Problem) -> list[tuple[str, str]]:
     """The paper's two, where the study has their variables; otherwise its first two that are free."""
     if {"breadth", "depth", "draught"} <= set(problem.names):
         return PAPER_VIEWS
@@ -86,20 +109,51 @@ def default_views(problem: Problem) -> list[tuple[str, str]]:
     return [(free[0], free[1])] if len(free) > 1 else []
 
 
+def default_views(study: StudyDefinition, solution: Solution) -> list[tuple[str, str]]:
+    """The usual views if the design can move in them. Otherwise as many others in which it can, if there are any."""
+    posed = _posed(study, solution)
+    usual = usual_views(posed)
+
+    def room(axes: tuple[str, str]) -> float:
+        return opening(Slice.through(posed, solution.point, *axes))
+
+    if not usual or not solution.candidate.feasible or room(usual[0]) >= MIN_OPENING:
+        return usual
+    free = [each for each in posed.variables if each.upper > each.lower]
+    free.sort(key=lambda each: (each.integer, each.name not in HULL_VARIABLES))
+    ranks = {
+        (x.name, y.name): (x.integer + y.integer, -(x.name in HULL_VARIABLES) - (y.name in HULL_VARIABLES))
+        for x, y in combinations(free[:MAX_AXES_TRIED], 2)
+    }
+    rooms = {axes: room(axes) for axes in ranks}
+    ranked = sorted(
+        (axes for axes in ranks if rooms[axes] >= MIN_OPENING), key=lambda axes: (ranks[axes], -rooms[axes])
+    )
+    return ranked[: len(usual)] or usual
+
+
+def _posed(study: StudyDefinition, solution: Solution) -> Problem:
+    return replace(study.problem(), correction=solution.problem.correction)
+
+
 def map_of(
     study: StudyDefinition, solution: Solution, x: str, y: str, points: int = POINTS, window: Window | None = None
 ) -> Map:
     """Margins are the approximator's, corrected to the exact ones at the optimum. NaN in ``window`` is to be chosen."""
-    posed = replace(study.problem(), correction=solution.problem.correction)
+    posed = _posed(study, solution)
     view = Slice.through(posed, solution.point, x, y)
     if window is None or np.isnan(window).any():
         window = _completed(window, choose_window(view))
     grid = Grid.over(view, window, points)
-    roles = classify(grid, constraints_by_row(solution, posed, study.quantities), solution.exact.stability)
-    has_region = solution.candidate.feasible or grid.feasible.any()
-    case = stability_case(list(roles.values()), grid.region_is_cut) if has_region else None
-    if not has_region:
-        roles = {row: replace(role, boundary=False) for row, role in roles.items()}
+    stability = dict.fromkeys(study.settings.stability_constraints, OWN_CONDITION) | solution.exact.stability
+    roles = classify(grid, constraints_by_row(solution, posed, study.quantities), stability)
+    case = stability_case(list(roles.values()), grid.region_is_cut) if stability and grid.has_area else None
+    if case:
+        meaning = MEANINGS[case]
+    elif grid.has_area:
+        meaning = "the study has no stability constraints, and so no stability case"
+    else:
+        meaning = "there is no feasible region to classify"
     return Map(
         view.x.name,
         view.y.name,
@@ -107,8 +161,8 @@ def map_of(
         view.held,
         window,
         case,
-        MEANINGS[case] if case else "there is no feasible region to classify",
-        float(grid.feasible.mean()),
+        meaning,
+        float(grid.feasible.mean()) * grid.has_area,
         NamedList(roles.values()),
         grid,
         roles,

@@ -150,7 +150,7 @@ class OptimiseResult(Result):
         """The default feasibility maps round the design, computed when first asked for."""
         if self.optimum.interrupted:
             return []
-        return [map_of(self.source, self.optimum.best, *axes) for axes in default_views(self.source.problem())]
+        return [map_of(self.source, self.optimum.best, *axes) for axes in default_views(self.source, self.optimum.best)]
 
     def _headline(self) -> dict[str, Cell]:
         variables = list(self.design.items())[:MAX_VARIABLES_SHOWN]
@@ -241,10 +241,11 @@ def verify(solution: Solution) -> Verification:
 
 def _ranked_constants(study: StudyDefinition, problem: Problem, solution: Solution) -> list[Sensitivity]:
     ranked, variation = [], Scales.at(problem, solution.point).loss
+    before = problem.score(solution.point)
     noise = 4 * ROUNDING * abs(solution.candidate.loss) * SENSITIVITY_STEP / DIFFERENCE_STEP
     for key, value in study.constants().items():
         # Downwards, since many constants are fractions that may be at their greatest.
-        change = change_of_optimum(solution, problem, study.with_constant(key, value * (1 - DIFFERENCE_STEP)).problem())
+        change = change_of_optimum(solution, before, study.with_constant(key, value * (1 - DIFFERENCE_STEP)).problem())
         if abs(effect := -change * SENSITIVITY_STEP / DIFFERENCE_STEP) > max(1e-8 * variation, noise):
             ranked.append(Sensitivity(key, value, effect))
     return sorted(ranked, key=lambda each: -abs(each.effect))

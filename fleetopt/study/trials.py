@@ -15,7 +15,7 @@ from fleetopt.core.results import Records, Result
 from fleetopt.core.table import Cell
 from fleetopt.solve.prices import bound_constraints
 from fleetopt.solve.problem import CHUNK, FEASIBILITY, Problem, Quantities
-from fleetopt.solve.scales import MIN_MARGIN_SCALE, unmet
+from fleetopt.solve.scales import unmet
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.maps import margin_column
 from series60.arrays import Array, Flags, vector
@@ -98,7 +98,7 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
     met = [each >= (0.0 if name in first.stability else -FEASIBILITY) for name, each in by_id.items()]
     feasible = np.asarray(np.reshape(met, (-1, len(points))).all(axis=0))
     own = table[len(names) :]
-    for row in np.flatnonzero(feasible & (own < -FEASIBILITY * MIN_MARGIN_SCALE).any(axis=0)):
+    for row in np.flatnonzero(feasible & (own < 0).any(axis=0)):
         feasible[row] = not unmet(problem, points[row], own[:, row]).any()
     return Trials(
         feasible=feasible,
