@@ -110,7 +110,7 @@ def _ballast(concept: Concept, cargo: Array) -> Weights:
     spare = np.maximum(
         concept.displacement - concept.without_cargo.mass - cargo, -OVERLOAD_TOLERANCE * concept.displacement
     )
-    # No master ballasts her deeper than her ports allow. Volume goes with draught to the power CWP/CB (Schneekluth's CWP).
+    # No master ballasts her deeper than her ports allow. Volume goes as draught^(CWP/CB), with Schneekluth's CWP.
     block, immersion = concept.dimensions.block_coefficient, concept.deepest / concept.dimensions.draught
     allowed = concept.displacement * immersion ** ((1 + 2 * block) / (3 * block)) - concept.without_cargo.mass - cargo
     spare = np.minimum(spare, smooth_max(allowed, 0.0, 0.02 * concept.displacement))

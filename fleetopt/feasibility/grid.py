@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fleetopt.feasibility.view import Slice
-from fleetopt.solve.scales import variable_scales
 from fleetopt.solve.problem import CHUNK
+from fleetopt.solve.scales import variable_scales
 from series60.arrays import Array
 
 SCOUTING_POINTS = 41
@@ -136,7 +136,8 @@ def choose_window(view: Slice) -> Window:
     fractions = []
     for each in closer:
         # Scattered points, since a sliver can lie along a grid's diagonal, or between its points.
-        fractions.append(_feasible_fraction(view, *np.random.default_rng(0).uniform(*each.T, (CHUNK, 2)).T))
+        x, y = np.random.default_rng(0).uniform(each[:, 0], each[:, 1], (CHUNK, 2)).T
+        fractions.append(_feasible_fraction(view, x, y))
         if fractions[-1] >= WELL_SEEN:
             return each
     # A narrow wedge looks the same however near one comes, so the widest window that does about as well is taken.

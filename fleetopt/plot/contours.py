@@ -110,7 +110,7 @@ def map_chart(name: str, title: str, views: Sequence[Map]) -> Chart:
 
 
 def _contours(view: Map) -> Iterator[Contour]:
-    """Stability is in colour, with a colour for each criterion, a dash for each loading condition and a mark for each rule set."""
+    """Stability has a colour for each criterion, a dash for each loading condition and a mark for each rule set."""
     from contourpy import contour_generator
 
     grid, roles = view.grid, view.roles

@@ -43,7 +43,8 @@ def sentence(view: Map) -> str:
     place = f"In {view.title}{f', rules {view.rules}' * view.study.has_stability}"
     if lack := view.lack_of_area:
         return f"{place}, {lack[0].lower()}{lack[1:]}"
-    return f"{place}, {view.feasible_fraction:.1%} of the window is feasible. {view.verdict if view.stability_case else ''}".strip()
+    region = f"{place}, {view.feasible_fraction:.1%} of the window is feasible."
+    return f"{region} {view.verdict}" if view.stability_case else region
 
 
 def charts(views: Sequence[Map]) -> Iterator[Chart]:

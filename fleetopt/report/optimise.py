@@ -130,10 +130,10 @@ def _other_optima_table(result: OptimiseResult) -> Table:
     study, others, name = result.source, result.search.other_optima, result.objective.name
     columns = [Column("Variable"), *(Column(f"Optimum {index + 2}") for index in range(len(others))), Column("Unit")]
     rows: list[list[Cell]] = [
-        *([key, *(each.design[key] for each in others), study.quantity(key).unit] for key in result.design),
-        [name, *(each.objective for each in others), result.objective.unit],
-        ["starts that reached this value", *(each.reached for each in others), ""],
+        [key, *(each.design[key] for each in others), study.quantity(key).unit] for key in result.design
     ]
+    rows.append([name, *(each.objective for each in others), result.objective.unit])
+    rows.append(["starts that reached this value", *(each.reached for each in others), ""])
     note = "Each is feasible, and the best of the designs near it."
     if result.optimum.best is not result.optimum.relaxed:
         note += " They are not held to integers."

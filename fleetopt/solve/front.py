@@ -74,7 +74,7 @@ class Front:
         self._origin, self._spans = np.zeros(len(objectives)), np.ones(len(objectives))
 
     def candidates(self, count: int) -> Iterator[Solution]:
-        """Up to ``count`` designs, finished on exact geometry, the ends first. There are none if nothing is feasible."""
+        """Up to ``count`` designs, finished on exact geometry, the ends first. None, if nothing is feasible."""
         if not self._bests:
             return
         self._measure(self._bests)

@@ -1,15 +1,16 @@
-"""The best design in integers: by trying them all where they are few, and else by rounding, branching and neighbours."""
+"""The best design in integers: by trying all where they are few, and else by rounding, branching and neighbours."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fleetopt.core.progress import Progress
 from fleetopt.solve.branching import TooManyBranchesError, integer_leaves, solve_branch, with_integers_fixed
 from fleetopt.solve.local import Candidate, solve_locally
-from fleetopt.solve.problem import CHUNK, Problem
+from fleetopt.solve.problem import CHUNK
 from fleetopt.solve.sampling import Sample, spread_over
 from fleetopt.solve.scales import ROUNDING, Scales
 from fleetopt.solve.solution import Solution, refine_exactly
@@ -53,7 +54,7 @@ class IntegerSearch:
         if not self._mixed and scores <= MAX_SCORES / (COSTLY if costly else 1):
             self._score_all(count)
         elif self._mixed and count <= MAX_COMBINATIONS / (COSTLY if costly else 1):
-            points = np.where(self._integer, self._numbered(np.arange(count)), self._roots[0].point)
+            points = np.where(self._integer, self._numbered(np.arange(count, dtype=np.intp)), self._roots[0].point)
             self._offer(min(self._completed(points), key=lambda each: each.rank))
             self._branch()
         else:
@@ -84,7 +85,7 @@ class IntegerSearch:
             loss, variation = solution.candidate.loss, Scales.at(self._problem, solution.point).loss
             self.best, self._cutoff = solution, loss - GAP * variation - 4 * ROUNDING * abs(loss)
 
-    def _numbered(self, numbers: Array) -> Array:
+    def _numbered(self, numbers: NDArray[np.intp]) -> Array:
         """The combinations of integers that have these places in the list of all."""
         points = np.tile(self._low, (len(numbers), 1))
         for column, count in enumerate(self._counts):
@@ -97,7 +98,9 @@ class IntegerSearch:
         progress = Progress("Integers")
         for first in range(0, count, 10 * CHUNK):
             progress.update(f"{first:,} of {count:,} designs")
-            sample = Sample.at(self._problem, self._numbered(np.arange(first, min(first + 10 * CHUNK, count))))
+            sample = Sample.at(
+                self._problem, self._numbered(np.arange(first, min(first + 10 * CHUNK, count), dtype=np.intp))
+            )
             feasible = np.flatnonzero(sample.violation == 0)
             while len(feasible):  # The closer look at the best may fail it.
                 row = feasible[sample.loss[feasible].argmin()]

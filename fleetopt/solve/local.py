@@ -66,13 +66,15 @@ class _StalledError(Exception):
 class _Scaled:
     """The problem in steps of its free variables from a start, with the loss and each margin changing by about 1."""
 
-    def __init__(self, problem: Problem, start: Array, impatient: bool = False) -> None:
+    def __init__(self, problem: Problem, start: Array, impatient: bool = False, fine: bool = False) -> None:
+        """With ``fine``, a variable that is small beside its range takes steps of its own size."""
         self._impatient = impatient
         self._seen: list[Candidate] = []
         self._problem, self._start = problem, np.clip(start, problem.lower, problem.upper)
         self.scales = Scales.at(problem, self._start)
         self._free = np.flatnonzero(self.scales.variables)
-        self._units = self.scales.variables[self._free]
+        self._variables = self.scales.sizes if fine else self.scales.variables
+        self._units = self._variables[self._free]
         self.lower, self.upper = (
             (bound - self._start)[self._free] / self._units for bound in (problem.lower, problem.upper)
         )
@@ -80,7 +82,9 @@ class _Scaled:
         self._at = b"none"
         self._update(self.origin)
         self._first_loss = float(np.nan_to_num(self._here.loss))
-        self.loss_scale = max(self.steepness, 1e-2 * self.scales.loss) or self.scales.loss_far or 1.0
+        self.loss_scale = (
+            max(self.steepness, (1e-6 if fine else 1e-2) * self.scales.loss) or self.scales.loss_far or 1.0
+        )
         self.accuracy = max(ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4)
         least = np.maximum(self.scales.margins, 1e-4 * np.linalg.norm(self._slopes[:, 1:], axis=0))
         self.margin_scales = np.minimum(np.maximum(np.abs(self._here.margins), least), 1.0)
@@ -96,7 +100,7 @@ class _Scaled:
         if len(self._seen) >= EVALUATIONS or not np.isfinite(steps).all():
             raise _StalledError
         point, self._at = self.point(steps), steps.tobytes()
-        here = self._here = Differences.at(self._problem, point, self.scales.variables, self.scales.steps)
+        here = self._here = Differences.at(self._problem, point, self._variables, self.scales.steps)
         self._slopes = here.central
         short = here.margins < -FEASIBILITY * self.scales.margins
         self._seen.append(Candidate.scored(point, here.loss, here.margins, short))
@@ -158,7 +162,7 @@ def solve_locally(problem: Problem, start: Array) -> Candidate:
     """The local optimum near a start, or else an infeasible point. SLSQP's own verdict is not used."""
     best: Candidate | None = None
     for run in range(RUNS):
-        scaled = _Scaled(problem, start, impatient=not run)
+        scaled = _Scaled(problem, start, impatient=not run, fine=run % 2 == 1)
         found, settled = _slsqp(problem, scaled)
         if not found.feasible:
             found = restore_feasibility(problem, found.point if run or found.violation < NEARLY else scaled.best.point)
@@ -184,7 +188,14 @@ def _slsqp(problem: Problem, scaled: _Scaled) -> tuple[Candidate, bool]:
         last, ended = best, False
     found = Candidate.at(problem, last.point) if last.feasible and last is not scaled.first else last
     # Its accuracy was a fraction of the slope at the start, which may be far too coarse for the slope here.
-    return found, ended and found.feasible and scaled.steepness > 1e-3 * scaled.loss_scale
+    # So may the scale of a variable that has ended far below it.
+    inside = (found.point > problem.lower) & (found.point < problem.upper)
+    dwarfed = (
+        inside
+        & (np.abs(found.point) < 1e-3 * scaled.scales.variables)
+        & (np.abs(found.point) > 1e-9 * scaled.scales.variables)
+    )
+    return found, ended and found.feasible and scaled.steepness > 1e-3 * scaled.loss_scale and not dwarfed.any()
 
 
 def restore_feasibility(problem: Problem, start: Array, elastic: bool = False) -> Candidate:

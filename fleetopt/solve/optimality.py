@@ -15,7 +15,7 @@ from series60.arrays import Array
 ACTIVE = 2e-6
 """A margin over its variation, or a distance from a bound over the variable's size, below which it holds the point."""
 MAX_PULL = 1e6
-"""Over the loss's gradient. Without a limit, the rounding errors of two constraints that agree could balance anything."""
+"""Over the loss's gradient. Unlimited, the rounding errors of two like constraints could balance anything."""
 STATIONARY = 1e-4
 """The most that may be left of the loss's gradient, over its size and curvature."""
 

@@ -66,7 +66,9 @@ def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[s
         active = passed and (verdict.margin <= 0 or (conditions.active[index] and verdict.margin <= 1e-5))
         found.append(
             Constraint(
-                **asdict(replace(verdict, passed=bool(passed))),
+                **asdict(
+                    replace(verdict, passed=bool(passed), margin=item(solution.exact.stated.get(index, verdict.margin)))
+                ),
                 active=bool(active),
                 shadow_price=float(prices[index]) if solution.status == "optimal" else np.nan,
                 price_is_unique=bool(conditions.unique[index]),

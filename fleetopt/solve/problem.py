@@ -81,6 +81,8 @@ class Evaluation:
     """The ids of the constraints whose margins differ on exact geometry."""
     equations: set[str] = field(default_factory=set)
     """The ids that two constraints in a row share, one for each side of an equation."""
+    stated: dict[int, Value] = field(default_factory=dict)
+    """By row, the margins that results give as a fraction of the limit, where the search scales them otherwise."""
 
 
 class Model(Protocol):

@@ -11,7 +11,6 @@ from fleetopt.solve.branching import MAX_NODES, TooManyBranchesError, with_integ
 from fleetopt.solve.integers import IntegerSearch
 from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.problem import Problem
-from fleetopt.solve.scales import Scales
 from fleetopt.solve.solution import Solution, Status, refine_exactly
 from fleetopt.solve.starts import Basin, Survey, effort_for
 
@@ -96,7 +95,7 @@ def _rank(optimum: Optimum, integer: bool) -> tuple[bool, float, float]:
 
 
 def _basin_of(solution: Solution) -> Basin:
-    return Basin(solution.candidate, Scales.at(solution.problem, solution.point))
+    return Basin(solution.problem, solution.candidate)
 
 
 def _continuous_optimum(survey: Survey) -> Optimum:

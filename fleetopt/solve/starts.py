@@ -18,9 +18,9 @@ SAMPLES = 1_000
 """Designs in one round of sampling."""
 ROUND = 12
 """Starts that are taken from one sample, and searched from together."""
-SAME_LOSS = 1e-5
+SAME_LOSS = 1e-6
 """Over the loss's own variation."""
-SAME_PLACE = 1e-2
+SAME_PLACE = 1e-3
 """Over the variables' sizes."""
 _ALONG = np.concatenate([np.geomspace(1e-4, 0.05, 8), np.linspace(0.1, 0.9, 9)])
 
@@ -45,18 +45,31 @@ def effort_for(problem: Problem) -> Effort:
 class Basin:
     """An optimum, or several that are equally good."""
 
+    problem: Problem
     best: Candidate
-    scales: Scales
     reached: int = 0
     ties: list[Candidate] = field(default_factory=list)
     """Other designs with the same loss."""
 
-    def lies_at(self, found: Candidate) -> bool:
-        return bool(np.all(np.abs(found.point - self.best.point) <= SAME_PLACE * self.scales.sizes))
+    def __post_init__(self) -> None:
+        self._scales = Scales.at(self.problem, self.best.point)
 
     def holds(self, found: Candidate) -> bool:
-        slack = SAME_LOSS * self.scales.loss + 8 * ROUNDING * abs(found.loss)
-        return abs(found.loss - self.best.loss) <= slack or self.lies_at(found)
+        if self._lies_at(found):
+            return True
+        gap = abs(found.loss - self.best.loss) - 8 * ROUNDING * abs(self.best.loss)
+        return gap <= SAME_LOSS * self._scales.loss and gap <= SAME_LOSS * Scales.at(self.problem, found.point).loss
+
+    def take(self, found: Candidate) -> None:
+        better, worse = sorted((self.best, found), key=lambda each: each.loss)
+        if not self._lies_at(found):
+            self.ties.append(worse)
+            if better is found:
+                self._scales = Scales.at(self.problem, found.point)
+        self.best = better
+
+    def _lies_at(self, found: Candidate) -> bool:
+        return bool(np.all(np.abs(found.point - self.best.point) <= SAME_PLACE * self._scales.sizes))
 
 
 @dataclass
@@ -89,12 +102,10 @@ class Survey:
                 return False
             stalled = [each for each in self._nearest(found, better=False) if self._slides(each.best, found)]
             self.basins = [each for each in self.basins if each not in stalled]
-            self.basins.append(Basin(found, Scales.at(self.problem, found.point), reached=1))
+            self.basins.append(Basin(self.problem, found, reached=1))
         else:
             known.reached += known is not origin
-            if not known.lies_at(found):
-                known.ties.append(max(found, known.best, key=lambda each: each.loss))
-            known.best = min(found, known.best, key=lambda each: each.loss)
+            known.take(found)
         self.basins.sort(key=lambda each: each.best.loss)
         return known is None
 
@@ -138,7 +149,7 @@ class Survey:
         found, ended = len(self.basins), self.starts - len(self.failures)
         if ended > found + 2 and found * (ended - 1) / (ended - found - 2) <= found + 0.5:
             return True
-        return idle >= (4 if found else 2) * effort.patience
+        return idle >= (4 if found else 1.5) * effort.patience
 
     def _hop(self, random: np.random.Generator, effort: Effort) -> None:
         """Good optima tend to lie near each other, or to share the values of most variables."""
@@ -157,7 +168,7 @@ class Survey:
         basin = self.basins[0]
         kept = [basin.best]
         for tie in basin.ties:
-            far = variable_scales(self.problem, tie.point) * SAME_PLACE
+            far = variable_scales(self.problem, tie.point) * 10 * SAME_PLACE
             if all(
                 np.any(np.abs(tie.point - each.point) > far)
                 and not (
@@ -179,7 +190,7 @@ def _sampled_starts(problem: Problem, random: np.random.Generator, effort: Effor
 
 def _leaders(problem: Problem, sample: Sample, known: Array | None = None) -> Iterator[Array]:
     """The best of each basin, by the two orders in turn. A ``known`` optimum leads its own basin, and is left out."""
-    neighbours = min(2 * np.count_nonzero(problem.upper > problem.lower) + 2, 12)
+    neighbours = min(2 * int(np.count_nonzero(problem.upper > problem.lower)) + 2, 12)
     lists = []
     for order in (sample.order, sample.hopeful_order):
         ranked = sample.points[order]

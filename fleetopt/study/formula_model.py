@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from criteria import Criterion, RuleSet, at_least, at_most
+from criteria import RuleSet, at_least, at_most
 from fleetopt.core.errors import InputError
 from fleetopt.core.formulas import Formula, parse_comparison, parse_formula
 from fleetopt.design import constraints
@@ -74,21 +74,24 @@ class Formulas:
                 tainted.add(name)
         return bool(tainted.intersection(formula.names))
 
-    def constraints(self, quantities: Mapping[str, Value], scales: Mapping[str, float]) -> list[Criterion]:
+    def add_constraints(self, evaluation: Evaluation, scales: Mapping[str, float]) -> None:
         """A margin is the difference of the two sides over its scale. An equation is a limit each way."""
-        found = []
         for name, (left, relation, right) in self._constraints.items():
             limits = {"<=": [at_most], ">=": [at_least], "==": [at_least, at_most]}[relation]
             if self._study.constants.keys() >= set(left.names):  # "4 >= x" limits x.
                 left, right, limits = right, left, [at_least if each is at_most else at_most for each in limits]
-            value, limit, text = left(quantities), right(quantities), self._study.constraints[name]
-            unit = self._study.units.get(name, self._study.units.get(left.text, ""))
-            found += [each(name, value, limit, unit, text, text, scales[name]) for each in limits]
-        return found
-
-    @property
-    def equations(self) -> set[str]:
-        return {name for name, (_, relation, _) in self._constraints.items() if relation == "=="}
+            value, limit = left(evaluation.quantities), right(evaluation.quantities)
+            text, unit = (
+                self._study.constraints[name],
+                self._study.units.get(name, self._study.units.get(left.text, "")),
+            )
+            # A limit that is itself a formula may pass through zero.
+            of_limit = np.hypot(limit, 1.0) if right.names else None
+            for each in limits:
+                evaluation.stated[len(evaluation.constraints)] = each(name, value, limit, unit, scale=of_limit).margin
+                evaluation.constraints.append(each(name, value, limit, unit, text, text, scales[name]))
+            if relation == "==":
+                evaluation.equations.add(name)
 
     def scales(self, base: Model, variables: Sequence[Variable]) -> dict[str, float]:
         """How much the difference of each constraint's sides varies within the bounds: its median deviation.
@@ -142,8 +145,7 @@ class WithFormulas:
     def __call__(self, design: Design, exact: bool) -> Evaluation:
         evaluation = self.base(design, exact)
         self.formulas.compute(evaluation.quantities)
-        evaluation.constraints += self.formulas.constraints(evaluation.quantities, self.scales())
-        evaluation.equations |= self.formulas.equations
+        self.formulas.add_constraints(evaluation, self.scales())
         return evaluation
 
 

@@ -72,7 +72,7 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
     table = _table(problem, points, is_exact, names)
     if exact is None and first.approximated:
         approximated = np.isin(ids, list(first.approximated))
-        margins = table[len(names) :]
+        margins = table[len(names) : len(names) + len(ids)]
         nearest = margins[approximated].min(axis=0)
         doubtful = np.flatnonzero((np.abs(nearest) < DOUBT) & (margins[~approximated] >= -FEASIBILITY).all(axis=0))
         chosen = doubtful[np.argsort(np.abs(nearest[doubtful]), kind="stable")[:MAX_RECHECKED]]
@@ -86,20 +86,21 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
     bounds = zip(
         bound_constraints(problem, design, study.quantities), np.tile(problem.upper > problem.lower, 2), strict=True
     )
+    searched, stated = np.split(table[len(names) :], 2)
     by_id: dict[str, Array] = {}
-    for name, margin in zip(ids, table[len(names) :], strict=True):  # An equation has two sides.
+    for name, margin in zip(ids, stated, strict=True):  # An equation has two sides.
         by_id[name] = np.minimum(by_id.get(name, np.inf), margin)
+    met = [each >= (0.0 if name in first.stability else -FEASIBILITY) for name, each in zip(ids, searched, strict=True)]
     for bound in (each for each, is_free in bounds if is_free):  # A limit of the model may have the id of a bound.
         by_id[bound.id] = np.minimum(by_id.get(bound.id, np.inf), bound.margin)
+        met.append(np.asarray(bound.margin >= -FEASIBILITY))
     quantities = dict(zip(names, table, strict=False))
     if study.fleet:
         quantities["irr"] = np.where(quantities["irr"] > -1, quantities["irr"], np.nan)
     later = {name: partial(_quantity, problem, points, is_exact, name) for name in first.epigraphs}
-    met = [each >= (0.0 if name in first.stability else -FEASIBILITY) for name, each in by_id.items()]
     feasible = np.asarray(np.reshape(met, (-1, len(points))).all(axis=0))
-    own = table[len(names) :]
-    for row in np.flatnonzero(feasible & (own < 0).any(axis=0)):
-        feasible[row] = not unmet(problem, points[row], own[:, row]).any()
+    for row in np.flatnonzero(feasible & (searched < 0).any(axis=0)):
+        feasible[row] = not unmet(problem, points[row], searched[:, row]).any()
     return Trials(
         feasible=feasible,
         exact=is_exact,
@@ -135,7 +136,7 @@ def _points(problem: Problem, given: Mapping[str, ArrayLike]) -> Array:
 
 
 def _table(problem: Problem, points: Array, is_exact: Flags, names: list[str]) -> Array:
-    """A row for each quantity and then for each margin, and a column for each design."""
+    """A row for each quantity, each margin as searched and each as stated, and a column for each design."""
     quick = np.flatnonzero(~is_exact)
     batches = [*(quick[start : start + CHUNK] for start in range(0, len(quick), CHUNK)), *np.argwhere(is_exact)]
     parts = []
@@ -143,6 +144,7 @@ def _table(problem: Problem, points: Array, is_exact: Flags, names: list[str]) -
         evaluation = problem.evaluate(points[batch], exact=bool(is_exact[batch[0]]))
         with np.errstate(all="ignore"):
             rows = [*(evaluation.quantities[name] for name in names), *(each.margin for each in evaluation.constraints)]
+        rows += [evaluation.stated.get(row, each.margin) for row, each in enumerate(evaluation.constraints)]
         parts.append(np.reshape([vector(row, len(batch)) for row in rows], (-1, len(batch))))
     return np.hstack(parts)[:, np.argsort(np.concatenate(batches))]
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import fleetopt
 from fleetopt.feasibility.classification import classify, stability_case
@@ -58,6 +59,51 @@ def test_a_thin_sliver_fills_enough_of_its_window_to_be_seen(own_study):
 def test_a_region_of_one_point_is_said_to_have_no_area(own_study, cli):
     run = cli("map", own_study(SQUARE, "max:x", ["x >= 9", "y >= 9", "x + y <= 18"]))
     assert "no area is feasible" in run.out
+
+
+def test_a_line_has_no_area_and_its_picture_says_what_is_held(own_study):
+    study = own_study(
+        SQUARE | {"z": (1, 3)}, "max:x * y * z", {"line": "x + y == 4 * z"}, stability_constraints=["line"]
+    )
+    result = fleetopt.map(study, "x", "y", x_range="4:8", y_range="4:8", points=21)  # Grid points lie on the line.
+    assert (result.feasible_fraction, result.stability_case) == (0, None)
+    assert not any(each.boundary for each in result.constraints)
+    axes = fleetopt.plot.feasibility(result, ax=Figure().subplots())
+    words = " ".join(" ".join(text.get_text() for text in axes.texts).split())
+    assert "No feasible area" in axes.get_title()
+    assert "held fixed: z 3" in words
+    assert "--x x --y y --reoptimise" in words
+
+
+def test_the_default_view_is_one_in_which_the_design_can_move(own_study):
+    study = own_study({"w": (1, 9)} | SQUARE, "max:x * y - w", ["w == 2", "x + y <= 10"])
+    assert [(view.x, view.y) for view in fleetopt.map(study, points=20).views] == [("x", "y")]
+
+
+def test_the_default_window_holds_the_region_and_the_bounds_that_edge_it(own_study):
+    result = fleetopt.map(own_study({"x": (0, 10), "y": (0, 10)}, "max:x * y", {"sum": "x + y <= 4"}))
+    assert {each.id for each in result.constraints if each.boundary} == {"sum", "x.min", "y.min"}
+    assert result.feasible_fraction * np.ptp(result.views[0].window, axis=1).prod() == pytest.approx(8, rel=0.03)
+
+
+@pytest.mark.parametrize(("marked", "case"), [([], None), (["gm"], "c")])
+def test_a_stability_case_needs_a_stability_constraint(own_study, marked, case):
+    box, gm = {"b": (10, 20), "d": (6, 8)}, {"gm": "2.5 + b^2 / 60 - 0.6 * d >= 1"}
+    result = fleetopt.map(own_study(box, "min:b - d", gm, stability_constraints=marked), points=40)
+    assert result.stability_case == case
+    assert ("Stability case" in fleetopt.plot.feasibility(result, ax=Figure().subplots()).get_title()) == bool(case)
+
+
+def test_only_a_constraint_can_be_marked_as_stability(own_study):
+    with pytest.raises(fleetopt.InputError, match=r'own\.toml: stability_constraints: "slnt" .* Did you mean "slant"'):
+        fleetopt.map(own_study(SQUARE, "max:x", TRIANGLE, stability_constraints=["slnt"]))
+
+
+@pytest.mark.slow
+def test_the_default_views_of_the_feeder_hold_its_whole_region():
+    for view in fleetopt.map("feeder", points=60).views:
+        assert view.feasible_fraction > 0.03
+        assert not view.grid.region_is_cut
 
 
 def test_ratio_axes_move_what_they_say(own_study):

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import fleetopt
+from fleetopt.core.criterion_results import item
 from fleetopt.design import conditions
 from tests.inside import definition
 
@@ -137,3 +138,17 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data):
     intake = fleetopt.capacity(result.ship, types="20x12", min_gm=limits.min_gm, max_trim=-limits.trim[0], rules="imo")
     assert (intake.status, intake.nominal_teu) == ("optimal", design["teu"])
     assert limits.min_gm <= intake.verification.gm
+
+
+def test_a_draught_that_no_leg_allows_brings_no_ballast_and_no_larger_propeller():
+    def evaluated(limit):
+        problem = definition("feeder", settings={"route.sea.max_draught": limit}).problem()
+        design = problem.design(problem.start) | {"draught": 9.0, "teu": 300.0}
+        return problem.evaluate(np.array(list(design.values())), exact=True)
+
+    free, limited = evaluated(20.0), evaluated(7.5)
+    assert free.equilibria[0].position.draught > 8
+    assert limited.equilibria[0].position.draught == pytest.approx(7.5, rel=0.02)
+    smaller = definition("feeder", settings={"propulsion.diameter": 0.65 * 7.5 / 9}).problem()
+    point = np.array([item(limited.quantities[name]) for name in smaller.names])
+    assert limited.quantities["power"] == pytest.approx(smaller.evaluate(point).quantities["power"], rel=1e-3)

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from pymoo.problems import get_problem
 
 import fleetopt
 from fleetopt.solve.front import non_dominated
+from tests.solve.standard import standard_study
 
 
 def test_the_front_of_a_disc_is_its_quarter_circle(own_study):
@@ -46,3 +48,48 @@ def test_no_feasible_design_is_an_empty_front(own_study, cli):
         "pareto", own_study({"x": (0, 1), "y": (0, 1)}, "max:x", ["x >= 2"]), "--objectives", "max:x,max:y", "--json"
     )
     assert (run.status, run.json["front"]) == (1, [])
+
+
+def branches_of(name):
+    """The true front, in closed form."""
+    t = np.linspace(0, 1, 4001)
+    if name == "bnh":
+        problem, designs = get_problem(name), [(3 * t, 3 * t), (3 + 2 * t, 3)]
+    elif name == "osy":
+        x1 = 4.056 + 0.944 * t
+        problem, designs = (
+            get_problem(name),
+            [
+                (5, 1, 1 + 4 * t, 0, 5, 0),
+                (5, 1, 1 + 4 * t, 0, 1, 0),
+                (x1, (x1 - 2) / 3, 1, 0, 1, 0),
+                (0, 2, 1 + 2.732 * t, 0, 1, 0),
+                (t, 2 - t, 1, 0, 1, 0),
+            ],
+        )
+    else:
+        angle = np.pi / 2 * t
+        edge = np.sqrt(1 + 0.1 * np.cos(16 * angle))[:, None] * np.column_stack([np.sin(angle), np.cos(angle)])
+        edge = edge[np.hypot(*(edge - 0.5).T) ** 2 <= 0.5]
+        front = edge[[np.all(edge <= each, axis=1).sum() == 1 for each in edge]]
+        return np.split(front, np.flatnonzero(np.linalg.norm(np.diff(front, axis=0), axis=1) > 0.1) + 1)
+    return [problem.evaluate(np.column_stack(np.broadcast_arrays(*each)))[0] for each in designs]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("name", ["bnh", "tnk", "osy"])
+def test_a_standard_front_has_its_ends_and_every_branch_and_nothing_dominated(own_study, name, seed):
+    limits = ["x^2 + y^2 >= 1 + 0.1 * cos(16 * atan(x / y))", "(x - 0.5)^2 + (y - 0.5)^2 <= 0.5"]
+    study = own_study(dict.fromkeys("xy", (0, np.pi)), "min:x", limits, formulas={"f0": "x", "f1": "y"})
+    result = fleetopt.pareto(study if name == "tnk" else standard_study(name)[0], ["min:f0", "min:f1"], seed=seed)
+    branches = branches_of(name)
+    spans = np.ptp(np.vstack(branches), axis=0)
+    true, found = (
+        np.vstack(branches) / spans,
+        np.array([list(each.objectives.values()) for each in result.front]) / spans,
+    )
+    assert found[[0, -1]] == pytest.approx(true[true.argmin(axis=0)], abs=2e-3)
+    assert not any(np.all(true < each - 1e-4, axis=1).any() for each in found)
+    for branch in branches:
+        assert np.linalg.norm(branch[:, None] / spans - found, axis=2).min() < 1e-3

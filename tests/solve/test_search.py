@@ -1,13 +1,15 @@
 """The solvers, on problems whose answers are known in closed form."""
 
 import itertools
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import fleetopt
-from fleetopt.solve import branching, search
+from fleetopt.solve import integers, search, starts
+from fleetopt.solve.local import solve_locally
 from fleetopt.solve.optimality import kkt_conditions
 from fleetopt.solve.solution import refine_exactly
 from tests.inside import definition
@@ -77,7 +79,7 @@ def test_constants_are_ranked_by_the_change_of_the_optimum(own_study):
 
 
 def test_whole_numbers_come_from_branching_where_rounding_fails(own_study):
-    variables = {"x": (0, 10, True), "y": (0, 10, True)}
+    variables = {"x": (0, 10_000, True), "y": (0, 10_000, True)}  # Too many to try them all.
     result = fleetopt.optimise(own_study(variables, "max:5 * x + 8 * y", ["x + y <= 6", "5 * x + 9 * y <= 45"]))
     assert result.relaxed.design == pytest.approx({"x": 2.25, "y": 3.75})
     assert result.design == {"x": 0, "y": 5}
@@ -97,7 +99,7 @@ def test_the_whole_number_fleet_is_the_best_of_plain_enumeration():
     problem, best = result.source.problem(), []
     for counts in itertools.product(*(range(low, high + 1) for low, high in ranges.values())):
         fixed = problem.within({name: (count, count) for name, count in zip(ranges, counts, strict=True)})
-        found = search.solve_locally(fixed, problem.start)
+        found = solve_locally(fixed, problem.start)
         if found.feasible:
             best.append((found.loss, counts, fixed, found.point))
     _, counts, fixed, point = min(best, key=lambda each: each[0])
@@ -136,31 +138,32 @@ def test_the_finish_meets_the_exact_model_and_not_the_quick_one(own_study):
 
 
 def test_ctrl_c_keeps_the_best_design_so_far(own_study, monkeypatch):
-    study = own_study(
-        {"x": (0, 10, True), "y": (0, 10, True)}, "max:5 * x + 8 * y", ["x + y <= 6", "5 * x + 9 * y <= 45"]
-    )
+    variables = {"x": (0, 100, True), "y": (0, 100, True), "z": (0, 1)}
+    study = own_study(variables, "max:5 * x + 8 * y + z", ["x + y <= 6", "5 * x + 9 * y <= 45"])
 
-    def interrupted(root):
-        yield next(branching.better_integer_designs(root))
+    def interrupted(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(search, "better_integer_designs", interrupted)
+    monkeypatch.setattr(integers, "integer_leaves", interrupted)
     result = fleetopt.optimise(study)
-    assert (result.status, result.verification.passed, result.design) == ("not_converged", True, {"x": 0, "y": 5})
+    assert (result.status, result.verification.passed) == ("not_converged", True)
+    assert [type(result.design[name]) for name in "xy"] == [int, int]
     assert "Interrupted" in result.warnings[0]
 
 
 def test_ctrl_c_among_the_starts_keeps_the_first(own_study, monkeypatch):
-    solve_locally, calls = search.solve_locally, itertools.count()
+    finished, filters = itertools.count(), list(warnings.filters)
 
     def interrupted(problem, start):
-        if next(calls):
+        found = solve_locally(problem, start)
+        if next(finished) == starts.ROUND:
             raise KeyboardInterrupt
-        return solve_locally(problem, start)
+        return found
 
-    monkeypatch.setattr(search, "solve_locally", interrupted)
+    monkeypatch.setattr(starts, "solve_locally", interrupted)
     result = fleetopt.optimise(own_study(SQUARE, "max:x * y", ["x + 2 * y <= 8"]))
     assert (result.status, result.objective.value) == ("not_converged", pytest.approx(8))
+    assert warnings.filters == filters
 
 
 def test_whole_numbers_are_found_in_another_region_than_the_continuous_optimum(own_study):

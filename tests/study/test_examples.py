@@ -52,15 +52,29 @@ def test_rules_never_pay_and_a_gm_limit_alone_is_not_enough(compared):
 
 
 @pytest.mark.parametrize(
-    ("example", "rules"), [("sea-river", "imo"), ("sea-river", "prs"), ("sea-river", "hsmb"), ("feeder", "imo")]
+    ("example", "rules"),
+    [("sea-river", "imo"), ("sea-river", "prs"), ("sea-river", "hsmb"), ("feeder", "imo"), ("bulk-carrier", "none")],
 )
 @pytest.mark.slow
 def test_ten_seeds_and_the_global_solver_agree(example, rules):
     problem = definition(example, rules=[rules]).problem()
-    optima = [search(problem, seed) for seed in range(10)] + [search(problem, solver="global")] * (rules == "imo")
+    optima = [search(problem, seed) for seed in range(10)] + [search(problem, solver="global")] * (
+        rules in ("imo", "none")
+    )
     assert {each.status for each in optima} == {"optimal"}
     for losses in ([each.best.candidate.loss for each in optima], [each.relaxed.candidate.loss for each in optima]):
         assert np.ptp(losses) < 1e-5 * abs(losses[0])
+
+
+@pytest.mark.parametrize("name", ["study", "pacific"])
+@pytest.mark.slow
+def test_ten_seeds_agree_on_fleets_whose_every_leg_limits_the_draught(validation_data, name):
+    problem = definition(validation_data.parent / "cases" / "search" / "fleet-local-optimum" / f"{name}.toml").problem()
+    optima = [search(problem, seed) for seed in range(10)]
+    losses = [each.best.candidate.loss for each in optima]
+    assert {each.status for each in optima} == {"optimal"}
+    assert np.ptp(losses) < 1e-3 * abs(losses[0])
+    assert all(problem.design(each.best.point)["draught"] < 13.51 and not each.others for each in optima)
 
 
 @pytest.mark.parametrize("solver", ["local", "global"])
