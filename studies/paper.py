@@ -67,7 +67,7 @@ def feasibility(runs):
     for (kind, name), result in runs.items():
         view = result.maps[0]
         boundary = ", ".join(role.id + " (active)" * role.active for role in view.constraints if role.boundary)
-        cases = ", ".join(each.stability_case for each in result.maps)
+        cases = ", ".join(each.stability_case or "none" for each in result.maps)
         rows.append([f"{name}, {kind}", boundary, cases, PAPER_CASES[name]])
     headings = ["Optimum", "Boundary constraints, B against D", "Cases in the two views", "The paper's"]
     table("Tab. 5.4 and 5.5: the feasible region", headings, rows)

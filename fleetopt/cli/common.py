@@ -62,7 +62,7 @@ Seed = Annotated[
     int | None, typer.Option("--seed", metavar="N", help="The same seed gives the same result. By default 0.")
 ]
 Solver = Annotated[
-    str | None, typer.Option("--solver", metavar="local|global", help="SLSQP from several starts, or evolution first.")
+    str | None, typer.Option("--solver", metavar="local|global", help="SLSQP from many starts, or evolution as well.")
 ]
 Continuous = Annotated[bool, typer.Option("--continuous", help="Do not go on to integers.")]
 Workers = Annotated[

@@ -51,6 +51,7 @@ def _designs(result: CompareResult) -> Table:
     results = list(result.results.values())
     study, objective = results[0].source, results[0].objective.name
     rows: list[list[Cell]] = [["status", "", *(each.status for each in results)]]
+    rows.append(["starts that agreed", "", *(f"{each.search.reached} of {each.search.starts}" for each in results)])
     values = [{**each.design, **each.quantities, **each.economics, objective: each.objective.value} for each in results]
     merits = ["npv", "npvi", "irr", "rfr", "investment"] if study.fleet else []
     for name in dict.fromkeys(

@@ -20,7 +20,11 @@ def page(result: MapResult) -> Page:
     names = ["map" if index == 0 else f"map-{index + 1}" for index in range(len(views))]
     where = "The optimum" if result.affirmative else "The centre of the maps is not an optimum. It"
     label = first.study.quantity(result.objective.name).label
-    summary = [f"{where} has {label} {amount(result.objective.value, result.objective.unit)}.", *map(sentence, views)]
+    summary = [
+        f"{where} has {label} {amount(result.objective.value, result.objective.unit)}.",
+        *[result.search.in_words()] * result.affirmative,
+        *map(sentence, views),
+    ]
     blocks: list[Block] = []
     for name, view in zip(names, views, strict=True):
         if view.reoptimised:

@@ -18,7 +18,7 @@ from fleetopt.report.page import Block, Page, Text
 from fleetopt.report.verdicts import verdict_table
 from fleetopt.solve.prices import Constraint
 from fleetopt.study.definition import StudyDefinition
-from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult, Search
+from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult
 
 PER_CENT = ("npvi", "irr")
 
@@ -109,21 +109,10 @@ def _summary(result: OptimiseResult) -> list[str]:
         sentences.append(
             f"On exact geometry it meets every stability criterion; the search's GZ erred by at most {error:.1f} mm."
         )
-    return [*sentences, _search_in_words(result.search, result.optimum.best is not result.optimum.relaxed)]
-
-
-def _search_in_words(search: Search, in_integers: bool) -> str:
-    if search.exhaustive:
-        return "Every design in integers was tried, so none is better."
-    count, what = len(search.other_optima), "the continuous optimum" if in_integers else "it"
-    others = (
-        "No other optimum was found."
-        if not count
-        else "One other optimum is listed."
-        if count == 1
-        else f"{count} other optima are listed."
-    )
-    return f"{search.reached} of {search.starts} start{'s' * (search.starts != 1)} reached {what}. {others}"
+    return [
+        *sentences,
+        result.search.in_words("it" if result.optimum.best is result.optimum.relaxed else "the continuous optimum"),
+    ]
 
 
 def _other_optima_table(result: OptimiseResult) -> Table:

@@ -28,12 +28,7 @@ def page(result: ParetoResult) -> Page:
         values = [
             f"{headings[key].heading} {quantity_text(study, key, value)}" for key, value in best.objectives.items()
         ]
-        search = result.searches[name]
-        sure = (
-            "Every design in integers was tried."
-            if search.exhaustive
-            else f"{search.reached} of {search.starts} starts agreed."
-        )
+        sure = result.searches[name].in_words("that end")
         summary.append(
             f"Design {front.index(best) + 1} has the best {headings[name].heading}: {listed(values)}. {sure}"
         )

@@ -86,7 +86,10 @@ class _Scaled:
             max(self.steepness, (1e-6 if fine else 1e-2) * self.scales.loss) or self.scales.loss_far or 1.0
         )
         self.accuracy = max(ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4)
-        least = np.maximum(self.scales.margins, 1e-4 * np.linalg.norm(self._slopes[:, 1:], axis=0))
+        lengths = np.linalg.norm(self._slopes[:, 1:], axis=0)
+        # Fixed variables may hold a margin a hair short for good. The others are allowed only their rounding errors.
+        self._slack = FEASIBILITY * self.scales.margins * np.where((lengths == 0) & (self._here.margins < 0), 0.9, 1e-6)
+        least = np.maximum(self.scales.margins, 1e-4 * lengths)
         self.margin_scales = np.minimum(np.maximum(np.abs(self._here.margins), least), 1.0)
 
     def point(self, steps: Array) -> Array:
@@ -135,9 +138,8 @@ class _Scaled:
         return np.asarray(self._slopes[:, 0] / self.loss_scale)
 
     def margins(self, steps: Array) -> Array:
-        """Within the tolerance counts as met: two fixed variables may hold a margin at −1e-16 for good."""
         self._update(steps)
-        return np.asarray((self._here.margins + 1e-3 * FEASIBILITY * self.scales.margins) / self.margin_scales)
+        return np.asarray((self._here.margins + self._slack) / self.margin_scales)
 
     def jacobian(self, steps: Array) -> Array:
         self._update(steps)

@@ -95,6 +95,15 @@ class Search:
         others = [OtherOptimum(objective_of(study, each).value, design_of(each), n) for each, n in optimum.others]
         return cls(optimum.starts, optimum.reached, others, optimum.exhaustive)
 
+    def in_words(self, optimum: str = "the optimum") -> str:
+        if self.exhaustive:
+            return "Every design in integers was tried, so none is better."
+        count = len(self.other_optima)
+        others = {0: "No other optimum was", 1: "One other optimum was"}.get(
+            count, f"At least {count} other optima were"
+        )
+        return f"{self.reached} of {self.starts} start{'s' * (self.starts != 1)} reached {optimum}. {others} found."
+
 
 @dataclass(frozen=True)
 class Sensitivity:

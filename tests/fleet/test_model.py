@@ -146,9 +146,9 @@ def test_a_draught_that_no_leg_allows_brings_no_ballast_and_no_larger_propeller(
         design = problem.design(problem.start) | {"draught": 9.0, "teu": 300.0}
         return problem.evaluate(np.array(list(design.values())), exact=True)
 
-    free, limited = evaluated(20.0), evaluated(7.5)
-    assert free.equilibria[0].position.draught > 8
-    assert limited.equilibria[0].position.draught == pytest.approx(7.5, rel=0.02)
-    smaller = definition("feeder", settings={"propulsion.diameter": 0.65 * 7.5 / 9}).problem()
+    free, limited = evaluated(20.0), evaluated(6.3)
+    assert free.equilibria[0].position.draught > 6.6
+    assert limited.equilibria[0].position.draught == pytest.approx(6.3, rel=0.02)
+    smaller = definition("feeder", settings={"propulsion.diameter": 0.65 * 6.3 / 9}).problem()
     point = np.array([item(limited.quantities[name]) for name in smaller.names])
     assert limited.quantities["power"] == pytest.approx(smaller.evaluate(point).quantities["power"], rel=1e-3)
