@@ -15,8 +15,8 @@ FIRST_REACH = 0.12
 """How far the first window reaches each way, over the size of the optimum's coordinates."""
 MIN_REACH = 0.02
 ZOOMS = 12
-ROOM = 0.25
-"""Left round the region on each side, over its size."""
+WIDE_ROOM, ROOM = 0.6, 0.15
+"""Left round the region on each side, over its size: as a rule, and where it would otherwise be too small to see."""
 SHORT_STEP, DIRECTIONS = 0.003, 180
 WELL_SEEN = 0.03
 """The fraction of a window that a feasible region should fill."""
@@ -128,11 +128,12 @@ def choose_window(view: Slice) -> Window:
     ends = np.array(
         [[*grid.x[[columns.min(), columns.max()]], centre[0, 0]], [*grid.y[[rows.min(), rows.max()]], centre[1, 0]]]
     )
-    room = ROOM * np.ptp(ends, axis=1) + [grid.x[1] - grid.x[0], grid.y[1] - grid.y[0]]
-    minimum = window_around(view, MIN_REACH)
-    low = np.clip(ends.min(axis=1) - room, outermost[:, 0], minimum[:, 0])
-    window = np.column_stack([low, np.clip(ends.max(axis=1) + room, minimum[:, 1], outermost[:, 1])])
-    closer: list[Window] = [centre + (window - centre) / 1.6**step for step in range(ZOOMS)]
+    minimum, closer = window_around(view, MIN_REACH), []
+    for fraction in (WIDE_ROOM, ROOM):
+        room = fraction * np.ptp(ends, axis=1) + [grid.x[1] - grid.x[0], grid.y[1] - grid.y[0]]
+        low = np.clip(ends.min(axis=1) - room, outermost[:, 0], minimum[:, 0])
+        closer.append(np.column_stack([low, np.clip(ends.max(axis=1) + room, minimum[:, 1], outermost[:, 1])]))
+    closer += [centre + (closer[-1] - centre) / 1.6**step for step in range(1, ZOOMS)]
     fractions = []
     for each in closer:
         # Scattered points, since a sliver can lie along a grid's diagonal, or between its points.

@@ -114,10 +114,15 @@ class Front:
         lead = next((each for each in self._leads if each != index), None)
         if lead is None:
             return best
-        found = self._finished(self._blended(lead, {index: best.candidate.loss}), best.point)
+        blended = self._blended(lead, {index: best.candidate.loss})
+        if blended.costly:  # Branching again, along the very edge of what is feasible, would take most of the time.
+            blended = replace(blended, variables=best.problem.variables)
+        found = self._finished(blended, best.point)
         before, after = (losses(each.exact.quantities, self._objectives, 1)[0] for each in (best, found))
-        # At a smooth end, the tolerance of the ceiling alone buys a little of the others.
-        gains = np.any((before - after) / self._spans > TIE_BREAK) or not np.isfinite(before).all()
+        changes = (before - after) / self._spans
+        # At a smooth end, the tolerance of the ceiling alone buys about its square root in the others.
+        least = min(max(np.sqrt(10 * abs(changes[index])), SAME), TIE_BREAK)
+        gains = np.any(changes > least) or not np.isfinite(before).all()
         return found if gains and found.candidate.feasible and found.in_integers >= best.in_integers else best
 
     def _rough_front(self, corners: Array, count: int) -> Array:
@@ -160,7 +165,9 @@ class Front:
             survey.explore(self._seed, [start], _EFFORT)
             point = survey.ranked[0].point
         relaxed = refine_exactly(blended, point)
-        return _uninterrupted(integer_optimum(Optimum(relaxed, relaxed), self._seed)).best if self._integer else relaxed
+        if not (self._integer and any(each.integer and each.upper > each.lower for each in blended.variables)):
+            return relaxed
+        return _uninterrupted(integer_optimum(Optimum(relaxed, relaxed), self._seed)).best
 
 
 def _uninterrupted(optimum: Optimum) -> Optimum:

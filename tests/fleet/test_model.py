@@ -142,7 +142,8 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data):
 
 def test_a_draught_that_no_leg_allows_brings_no_ballast_and_no_larger_propeller():
     def evaluated(limit):
-        problem = definition("feeder", settings={"route.sea.max_draught": limit}).problem()
+        legs = [leg | {"max_draught": limit} for leg in definition("feeder").to_dict()["route"]["legs"]]
+        problem = definition("feeder", settings={"route.legs": legs}).problem()
         design = problem.design(problem.start) | {"draught": 9.0, "teu": 300.0}
         return problem.evaluate(np.array(list(design.values())), exact=True)
 
