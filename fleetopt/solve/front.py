@@ -120,8 +120,8 @@ class Front:
         found = self._finished(blended, best.point)
         before, after = (losses(each.exact.quantities, self._objectives, 1)[0] for each in (best, found))
         changes = (before - after) / self._spans
-        # At a smooth end, the tolerance of the ceiling alone buys about its square root in the others.
-        least = min(max(np.sqrt(10 * abs(changes[index])), SAME), TIE_BREAK)
+        # At a smooth end, a limit that is missed by a hair buys about the square root of that in the others.
+        least = min(max(np.sqrt(10 * np.maximum(-found.margins, 0.0).sum()), SAME), TIE_BREAK)
         gains = np.any(changes > least) or not np.isfinite(before).all()
         return found if gains and found.candidate.feasible and found.in_integers >= best.in_integers else best
 

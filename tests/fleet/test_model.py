@@ -10,6 +10,7 @@ import pytest
 import fleetopt
 from fleetopt.core.criterion_results import item
 from fleetopt.design import conditions
+from fleetopt.design.concept import DRAUGHT_ROUNDING
 from tests.inside import definition
 
 
@@ -150,6 +151,6 @@ def test_a_draught_that_no_leg_allows_brings_no_ballast_and_no_larger_propeller(
     free, limited = evaluated(20.0), evaluated(6.3)
     assert free.equilibria[0].position.draught > 6.6
     assert limited.equilibria[0].position.draught == pytest.approx(6.3, rel=0.02)
-    smaller = definition("feeder", settings={"propulsion.diameter": 0.65 * 6.3 / 9}).problem()
+    smaller = definition("feeder", settings={"propulsion.diameter": 0.65 * (6.3 + DRAUGHT_ROUNDING) / 9}).problem()
     point = np.array([item(limited.quantities[name]) for name in smaller.names])
-    assert limited.quantities["power"] == pytest.approx(smaller.evaluate(point).quantities["power"], rel=1e-3)
+    assert limited.quantities["power"] == pytest.approx(smaller.evaluate(point).quantities["power"])
