@@ -20,7 +20,11 @@ def page(result: MapResult) -> Page:
     names = ["map" if index == 0 else f"map-{index + 1}" for index in range(len(views))]
     where = "The optimum" if result.affirmative else "The centre of the maps is not an optimum. It"
     label = first.study.quantity(result.objective.name).label
-    summary = [f"{where} has {label} {amount(result.objective.value, result.objective.unit)}.", *map(sentence, views)]
+    summary = [
+        f"{where} has {label} {amount(result.objective.value, result.objective.unit)}.",
+        *[result.search.in_words()] * result.affirmative,
+        *map(sentence, views),
+    ]
     blocks: list[Block] = []
     for name, view in zip(names, views, strict=True):
         if view.reoptimised:
@@ -40,10 +44,11 @@ def page(result: MapResult) -> Page:
 
 
 def sentence(view: Map) -> str:
-    region = f"{view.feasible_fraction:.1%} of the window is feasible"
-    if not view.feasible_fraction:
-        region = "no area is feasible while the other variables are held (--reoptimise frees them)"
-    return f"In {view.title}, rules {view.rules}, {region}. {view.verdict}"
+    place = f"In {view.title}{f', rules {view.rules}' * view.study.has_stability}"
+    if lack := view.lack_of_area:
+        return f"{place}, {lack[0].lower()}{lack[1:]}"
+    region = f"{place}, {view.feasible_fraction:.1%} of the window is feasible."
+    return f"{region} {view.verdict}" if view.stability_case else region
 
 
 def charts(views: Sequence[Map]) -> Iterator[Chart]:

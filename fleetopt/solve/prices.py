@@ -11,7 +11,7 @@ from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.solve.local import Candidate, solve_locally
 from fleetopt.solve.problem import FEASIBILITY, Problem, Quantity
 from fleetopt.solve.solution import Solution
-from series60.arrays import Value
+from series60.arrays import Array, Value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +47,8 @@ def bound_constraints(
 def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[str, Quantity]) -> dict[int, Constraint]:
     """Every constraint on exact geometry, and the bounds that the problem was ``posed`` with.
 
-    Rows count the constraints, the lower bounds and the upper bounds. A fixed variable's are left out.
+    Rows count the constraints, the lower bounds and the upper bounds. A fixed variable's are left out, and so is one
+    side of an equation.
     """
     conditions, own = solution.kkt_conditions, solution.exact.constraints
     bounds = bound_constraints(posed, posed.design(solution.point), quantities)
@@ -61,17 +62,27 @@ def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[s
     found = []
     for index, criterion in enumerate([*own, *bounds]):
         verdict = CriterionResult.from_criterion(criterion)
-        passed = verdict.margin >= (0.0 if criterion.id in solution.exact.stability else -FEASIBILITY)
-        active = passed and (verdict.margin <= FEASIBILITY or (conditions.active[index] and verdict.margin <= 1e-5))
+        passed = not solution.unmet[index] if index < len(own) else verdict.margin >= -FEASIBILITY
+        active = passed and (verdict.margin <= 0 or (conditions.active[index] and verdict.margin <= 1e-5))
         found.append(
             Constraint(
-                **asdict(replace(verdict, passed=bool(passed))),
+                **asdict(
+                    replace(verdict, passed=bool(passed), margin=item(solution.exact.stated.get(index, verdict.margin)))
+                ),
                 active=bool(active),
                 shadow_price=float(prices[index]) if solution.status == "optimal" else np.nan,
                 price_is_unique=bool(conditions.unique[index]),
             )
         )
-    return {row: constraint for row, constraint in enumerate(found) if listed[row]}
+    by_row = {row: constraint for row, constraint in enumerate(found) if listed[row]}
+    for row in (
+        row for row in range(1, len(own)) if own[row].id in solution.exact.equations and own[row].id == own[row - 1].id
+    ):
+        # Of an equation's two sides, the one that fails or pulls stands for it.
+        kept, dropped = sorted((row - 1, row), key=lambda side: (found[side].passed, -conditions.multipliers[side]))
+        by_row[kept] = replace(found[kept], sense="equal", margin=-abs(found[kept].margin) + 0.0)
+        del by_row[dropped]
+    return by_row
 
 
 @dataclass(frozen=True)
@@ -86,7 +97,8 @@ class Relaxation:
 def relaxation(solution: Solution, constraint: Constraint, row: int) -> Relaxation:
     """For a step of up to 5 % of the limit. Any integers stay as they are."""
     size = 10.0 ** math.floor(math.log10(abs(constraint.limit) / 20)) if abs(constraint.limit) > 1e-9 else 0.001
-    step, problem, own = size if constraint.sense == "max" else -size, solution.problem, solution.exact.constraints
+    problem, own = solution.problem, solution.exact.constraints
+    step = size if (own[row].sense if row < len(own) else constraint.sense) == "max" else -size
     if row < len(own):
         shift = np.where(np.arange(len(own)) == row, step * item(own[row].margin_per_limit), 0.0)
         eased = replace(problem, correction=problem.correction + shift)
@@ -98,14 +110,14 @@ def relaxation(solution: Solution, constraint: Constraint, row: int) -> Relaxati
     return Relaxation(constraint.id, step, gain if found.feasible else np.nan)
 
 
-def change_of_optimum(solution: Solution, before: Problem, after: Problem) -> float:
+def change_of_optimum(solution: Solution, before: tuple[Array, Array], after: Problem) -> float:
     """How the optimum's objective moves when the model changes a little, without solving again.
 
-    By the envelope theorem it is the change of the Lagrangian at the optimum. It is NaN if the change adds or
-    removes a constraint.
+    ``before`` is the unchanged model's score at the optimum. By the envelope theorem the answer is the change of the
+    Lagrangian there. It is NaN if the change adds or removes a constraint.
     """
-    (loss, margins), (new_loss, new_margins) = before.score(solution.point), after.score(solution.point)
+    (loss, margins), (new_loss, new_margins) = before, after.score(solution.point)
     if margins.shape != new_margins.shape:
         return np.nan
     multipliers = solution.kkt_conditions.multipliers[: margins.shape[1]]
-    return before.sign * float(new_loss[0] - loss[0] - multipliers @ (new_margins - margins)[0])
+    return after.sign * float(new_loss[0] - loss[0] - multipliers @ (new_margins - margins)[0])
