@@ -122,10 +122,10 @@ def _fitted_out(ship: Ship, file: ShipFile, document: Document) -> Ship:
         changes["propeller"] = Propeller(**file.propeller.model_dump())
     for key, point in (("bridge", file.bridge), ("propeller", file.propeller)):
         if point and not (body.ends[0] - 0.1 * body.length < point.x < body.ends[1]):
-            raise document.error(f"{key}.x is {point.x:g} m, which is off the ship. Is it from the hull's origin?")
-    if file.bridge and file.bridge.z <= body.baseline + body.depth:
+            raise document.error(f"{key}.x is {point.x:g} m, outside the ship. Is it from the hull's origin?")
+    if file.bridge and file.bridge.z <= np.fmax(body.baseline + body.depth, ship.limits.max_draught or -np.inf):
         raise document.error(
-            f"bridge.z is {file.bridge.z:g} m, which is under her deck. Give the eye's height from z = 0."
+            f"bridge.z is {file.bridge.z:g} m, which is under water or deck. Give the eye's height from z = 0."
         )
     if file.exposed_decks:
         changes["exposed_decks"] = read_exposed_decks(

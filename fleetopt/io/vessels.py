@@ -13,7 +13,7 @@ from fleetopt.io.documents import Document
 from fleetopt.io.ship_schema import LimitsSection, ShipFile, TablesSection
 from fleetopt.io.tables import Records
 from fleetopt.ship.limits import Limits
-from fleetopt.ship.model import Bridge, Ship
+from fleetopt.ship.model import Ship
 
 TABLES_AGREE = 0.01
 """The fraction of the maximum displacement by which the Bonjean areas may differ from the hydrostatic table."""
@@ -71,18 +71,7 @@ def with_vessel_tables(ship: Ship, tables: TablesSection, given: LimitsSection, 
             f"the limits and the hydrostatic table allow displacements from {low:,.0f} t up to {high:,.0f} t, "
             f"which leaves nothing above the lightship's {lightship.mass:,.0f} t."
         )
-    if ship.bridge:
-        _check_bridge(ship, ship.bridge, given.max_draught, document)
     return ship
-
-
-def _check_bridge(ship: Ship, bridge: Bridge, draught: float, document: Document) -> None:
-    """Catch an eye that is measured from midships, or from the deck."""
-    stern, bow = ship.ends
-    if not stern <= bridge.x <= bow:
-        raise document.error(f"bridge.x is {bridge.x:g} m, outside the ship, which runs from {stern:g} to {bow:g} m.")
-    if bridge.z <= draught:
-        raise document.error(f"bridge.z is {bridge.z:g} m, which is under water. Give the eye's height above the keel.")
 
 
 def _at_load_line(ship: Ship, draught: float) -> float:
