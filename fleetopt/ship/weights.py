@@ -94,4 +94,6 @@ class Weights:
     @cached_property
     def distribution(self) -> Distribution:
         """Along the ship."""
-        return Distribution.joined(each.distribution for each in self if each.mass or each.ends)
+        return Distribution.joined(
+            each.distribution for each in self if each.mass or (each.ends and each.lcg is not None)
+        )

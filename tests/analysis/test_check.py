@@ -127,6 +127,7 @@ def test_the_limiting_curve_passes_through_a_condition_at_even_keel(ship_file):
     assert result.limiting_kg[0].criteria == [result.conditions[0].max_kg_criterion] == ["imo.weather"]
 
 
+@pytest.mark.slow
 @settings(max_examples=10, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     draught=st.floats(4, 6.9),
@@ -179,6 +180,7 @@ def test_bad_ships(ship_file, condition, hull, cause):
         fleetopt.check(ship_file(condition, hull=BOX | hull))
 
 
+@pytest.mark.slow
 def test_the_example_and_its_report(cli, tmp_path):
     run = cli("check", "cargo-ship", "--rules", "imo,prs", "--set", "conditions[1].kg=9", "--out", tmp_path)
     assert run.status == 1

@@ -155,6 +155,7 @@ def test_boxes_a_mesh_and_soundings_describe_one_tank(loaded, ship_file, tmp_pat
             assert each.free_surface == ("actual" if "soundings" in source else "shift")
 
 
+@pytest.mark.slow
 def test_many_spaces_from_one_table_and_their_capacity_tables_read_back(cli, capacities, ship_file, tmp_path):
     rows = ["Tank,Type,Aft,Fore,Y min,Y max,Bottom,Top", "L,Water ballast,10,30,0,10,0,2", "L,,10,30,8,10,2,12"]
     (tmp_path / "spaces.csv").write_text("\n".join([*rows, "ER,Engine room,0,10,,,,"]))

@@ -17,6 +17,8 @@ JOBS = {
     "map": lambda: fleetopt.map("bulk-carrier", points=5),
     "sweep": lambda: fleetopt.sweep("bulk-carrier", {"variables.speed": [14, 1]}, workers=1),
     "hydro": lambda: fleetopt.hydro("cargo-ship"),
+    "index": lambda: fleetopt.damage("cargo-ship"),
+    "flood": lambda: fleetopt.damage("cargo-ship", flood="DB1", condition="light"),
     "check": lambda: fleetopt.check("cargo-ship"),
     "load": lambda: fleetopt.load("paper-loading"),
     "capacity": lambda: fleetopt.capacity("container-vessel", sections=2),
@@ -26,6 +28,7 @@ JOBS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("job", JOBS)
 def test_every_result_has_a_short_repr_a_notebook_table_frames_and_a_page(job):
     result = JOBS[job]()

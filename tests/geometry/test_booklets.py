@@ -48,6 +48,7 @@ def test_hydro_from_tables(booklet, ship_file, cli):
     )
 
 
+@pytest.mark.slow
 def test_the_tables_that_hydro_writes_are_a_booklet(tmp_path, cli, ship_file):
     cli("hydro", "cargo-ship", "--draughts", "3:8:0.25", "--angles", "0:90:2.5", "--out", tmp_path)
     hull = TABLES | {"cross_curves": "cross_curves.csv", "length": 121.92, "breadth": 17.42, "depth": 9.75}

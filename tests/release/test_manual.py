@@ -71,6 +71,7 @@ def test_help_loads_no_heavy_library():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["ascii", "cp437"])
 def test_output_reads_well_on_a_console_that_is_not_utf_8(encoding):
     run = subprocess.run(

@@ -33,6 +33,7 @@ def lever_errors(family, kind, dimensions, load):
     return np.abs(np.column_stack([fitted.lever(angle) for angle in EXACT_ANGLES]) - exact.levers).max(axis=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", [FLUSH, DECKED], ids=["flush", "decked"])
 @pytest.mark.parametrize("part_load", [False, True])
 def test_levers_are_within_two_thousandths_of_the_draught(family, part_load):

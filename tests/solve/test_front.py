@@ -18,6 +18,7 @@ def test_the_front_of_a_disc_is_its_quarter_circle(own_study):
     assert np.linalg.norm(np.diff(points, axis=0), axis=1).max() < 2.2
 
 
+@pytest.mark.slow
 def test_three_objectives_of_the_bulk_carrier_reach_their_known_ends(cli, tmp_path):
     run = cli(
         "pareto", "bulk-carrier", "--objectives", "transport_cost,lightship,annual_cargo", "--json", "--out", tmp_path

@@ -116,6 +116,7 @@ def test_with_nothing_feasible_the_nearest_design_is_reported(own_study, cli, so
     assert ("found nothing feasible" in run.err) == (solver == "global")
 
 
+@pytest.mark.slow
 def test_evolution_finds_the_deepest_of_many_hollows(own_study):
     ripples = "min:20 + (x - 7)^2 + (y - 2)^2 - 10 * cos(2 * pi * (x - 7)) - 10 * cos(2 * pi * (y - 2))"
     assert fleetopt.optimise(own_study(SQUARE, ripples), solver="global").design == pytest.approx(
@@ -178,5 +179,6 @@ def test_a_limit_on_the_left_is_still_the_limit(own_study):
     )
 
 
+@pytest.mark.slow
 def test_an_objective_without_a_bottom_has_no_optimum(own_study):
     assert fleetopt.optimise(own_study({"x": (-1, 1.3)}, "min:1 / x")).objective.value < -100

@@ -116,6 +116,7 @@ def test_shadow_prices_agree_with_solving_again(sea_river, rules, settings, cons
     assert held.shadow_price == pytest.approx((after.objective.value - before.objective.value) / step, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_result_file_repeats_its_run(sea_river_folder, cli):
     assert cli("optimize", sea_river_folder / "result.json", "--json").json == json.loads(
         (sea_river_folder / "result.json").read_text()
@@ -130,6 +131,7 @@ def test_a_river_too_shallow_gives_the_nearest_fleet(cli):
     )
 
 
+@pytest.mark.slow
 def test_the_papers_approximator_still_ends_on_exact_geometry(sea_river):
     result = fleetopt.optimise("sea-river", settings={"approximator": "paper"})
     assert result.verification.passed
@@ -196,6 +198,7 @@ def test_further_rule_sets_serve_as_constraints(settings):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "missed"),
     [

@@ -16,6 +16,7 @@ def test_a_formula_constraint_and_objective_join_the_fleet_model():
     assert result.objective.value == pytest.approx(result.economics["npv"] - 0.1 * result.economics["investment"])
 
 
+@pytest.mark.slow
 def test_a_model_of_ones_own_is_held_to_real_rules_in_every_command(tmp_path):
     settings = {"stability": STABILITY | {"kg": "kg + 3"}, "rules": ["imo"]}
     compared = fleetopt.compare("bulk-carrier", rules=["imo"], settings=settings)

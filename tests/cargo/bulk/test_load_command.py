@@ -16,6 +16,7 @@ def test_the_json_keys(cli):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "figures"), [("paper-loading", set()), ("ship-loading --gm-range 0.5,1", {"levers.png"})]
 )

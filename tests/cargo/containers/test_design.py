@@ -39,6 +39,7 @@ def read(ship, folder):
     return arrays(folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", ["sea-river", "feeder"])
 def test_a_design_s_vessel_floats_as_its_hull_does_and_can_be_stowed(size, tmp_path, load_list):
     ship = design(size)

@@ -62,6 +62,7 @@ def test_a_benchmark_vessel_cut_short_at_any_line_is_refused(small_benchmark, tm
             vessel_and_boxes(*write(tmp_path, "".join(lines[:count]), small_benchmark[1]))
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @example(which=0, place=64, word="1e9")  # The solver fails.
 @given(
