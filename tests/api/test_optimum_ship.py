@@ -5,6 +5,7 @@ import pytest
 import fleetopt
 
 
+@pytest.mark.slow
 def test_check_finds_what_the_optimiser_verified_in_the_object_and_in_the_export(sea_river, sea_river_folder):
     for ship in (sea_river.ship, sea_river_folder):
         checked = fleetopt.check(ship)
@@ -21,6 +22,7 @@ def test_her_hull_floats_her_design_displacement(sea_river):
     assert row.volume == pytest.approx(box * design["block_coefficient"], rel=1e-6)
 
 
+@pytest.mark.slow
 def test_the_cargo_jobs_agree_on_the_object_and_the_export(sea_river, sea_river_folder, tmp_path):
     (cargo := tmp_path / "cargo.csv").write_text("name,density,freight\nOre,2,1\n")
     design = sea_river.design

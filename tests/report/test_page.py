@@ -44,6 +44,7 @@ def point_at(page, figure, across, up):
     return page.locator(f"{figure} .readout").inner_text()
 
 
+@pytest.mark.slow
 def test_pointing_at_the_map_reads_the_design_and_what_it_breaks(sea_river, sea_river_folder, opened):
     page, grid = opened(sea_river_folder), sea_river.maps[0].grid
     row, column = np.argwhere(grid.feasible).mean(axis=0).round().astype(int)
@@ -56,6 +57,7 @@ def test_pointing_at_the_map_reads_the_design_and_what_it_breaks(sea_river, sea_
     assert page.locator("#figure-map .readout").is_hidden()
 
 
+@pytest.mark.slow
 def test_the_key_switches_one_constraint_off_and_on(sea_river_folder, opened):
     page = opened(sea_river_folder)
     line, other, key = (page.locator(f"#map-0-{name}") for name in ("line-1", "line-10", "key-1"))
@@ -65,6 +67,7 @@ def test_the_key_switches_one_constraint_off_and_on(sea_river_folder, opened):
     assert line.is_visible()
 
 
+@pytest.mark.slow
 def test_the_report_leads_with_the_answer_and_has_every_part(sea_river_folder, opened):
     page = opened(sea_river_folder)
     assert page.locator(".summary p").first.inner_text().startswith("The best fleet under imo is")
@@ -114,6 +117,7 @@ def test_labels_on_a_map_do_not_touch_and_tufts_point_to_the_infeasible_side(sea
     assert below < 0.5
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(own_study, cli, opened, tmp_path):
     study = own_study(
         {"x": (1, 9), "y": (1, 9)}, "max:x * y", {"=1+1": "x + y <= 8", NAME: "x <= 3"}, name=NAME, units={"x": NAME}
@@ -140,6 +144,7 @@ def test_a_port_named_like_a_formula_stays_text_in_a_sweep(tmp_path):
     assert (result.runs[0].status, cell.value, cell.data_type) == ("optimal", "=1+1", "s")
 
 
+@pytest.mark.slow
 def test_a_reoptimised_map_reads_out_what_governs(own_study, opened, tmp_path):
     study = own_study({"x": (1, 9), "y": (1, 9), "z": (1, 20)}, "max:z", {"sum": "x + z <= 10", "cap": "z <= 2 * y"})
     fleetopt.save(fleetopt.map(study, reoptimise=True, points=5, x_range="1:5", y_range="1.2:5.2", workers=1), tmp_path)

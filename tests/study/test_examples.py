@@ -145,6 +145,7 @@ def margins_by_check(path):
     }
 
 
+@pytest.mark.slow
 def test_check_repeats_the_optimisers_margins(sea_river, sea_river_folder):
     checked = margins_by_check(sea_river_folder / "ship.toml")
     assert len(checked) == 17
@@ -153,6 +154,7 @@ def test_check_repeats_the_optimisers_margins(sea_river, sea_river_folder):
     )
 
 
+@pytest.mark.slow
 def test_the_exported_mesh_and_formula_give_the_same_levers(sea_river, sea_river_folder):
     mesh = trimesh.load(sea_river_folder / "hull.stl")
     assert mesh.is_watertight
@@ -165,6 +167,7 @@ def test_the_exported_mesh_and_formula_give_the_same_levers(sea_river, sea_river
     assert eval(formula[1:].replace("^", "**"), {"A1": angles}) == pytest.approx(expected, abs=0.001)
 
 
+@pytest.mark.slow
 def test_the_exported_vessel_has_the_designs_slots(sea_river, sea_river_folder):
     assert (
         0.8 * sea_river.design["teu"]
