@@ -83,7 +83,8 @@ def test_the_chances_of_all_runs_sum_to_one(lengths):
     assert (sum(found), min(found) > -1e-12) == (pytest.approx(1), True)
 
 
-def test_the_required_index_is_continuous_at_100_metres():
+def test_the_required_index_either_side_of_100_metres():
+    assert required_index(80) == pytest.approx(13 / 33)
     assert (required_index(100), required_index(120)) == pytest.approx((1 - 128 / 252, 0.52941), abs=1e-5)
 
 

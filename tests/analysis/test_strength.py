@@ -101,6 +101,10 @@ def test_without_her_own_limits_the_rules_is_used_and_marked(checked):
     (bending,) = result.conditions[0].criteria
     amidships = result.conditions[0].strength.limits.bending[0].min()
     assert (amidships, bending.passed) == (pytest.approx(-210_643 * 1.7 / 1.5 / G, rel=1e-5), False)
+    rule = result.conditions[0].strength.limits
+    assert np.interp([12, 24, 36, 84, 108], rule.x, rule.bending[0]) / amidships == pytest.approx(
+        [0.15, 0.575, 1, 1, 0.15]
+    )
     assert "concept stage" in bending.source
     assert "concept-stage limit" in result.warnings[0]
 

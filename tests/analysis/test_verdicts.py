@@ -76,5 +76,8 @@ def test_a_list_counts_against_an_inland_vessel_and_is_named(ship_file):
 
     upright, listed = checked(0.0), checked(0.14)
     assert (upright.passed, listed.passed) == (True, False)
+    # At the allowed heel of 1/11.5 rad, the list's lever is made up by GM and by a smaller lever in the turn.
+    lost = upright.conditions[0].criteria["rhine.kg"].limit - listed.conditions[0].criteria["rhine.kg"].limit
+    assert lost == pytest.approx(0.14 / (1 / 11.5 + 0.04 * (10 * 1852 / 3600) ** 2 / 110))
     assert "heels 6.5° at rest, but rhine assumes an upright ship" in listed.warnings[0]
     assert not any("upright" in each for each in upright.warnings)
