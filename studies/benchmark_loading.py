@@ -32,8 +32,8 @@ def random_voyage(count: int, seed: int, whole: bool) -> CargoProblem:
             Cargo("", density, freight, maximum=maximum, unit_mass=whole * CONTAINER * density)
             for density, freight, maximum in zip(densities, freights, mosts, strict=True)
         ],
-        lightship=15_000.0,
-        lightship_kg=2.0,
+        non_cargo_mass=15_000.0,
+        non_cargo_kg=2.0,
         deadweight=45_000.0,
         cargo_volume=120_000.0,
         hold=CapacityTable.prism(0.0, 5_000.0, 120_000.0),
