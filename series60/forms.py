@@ -105,7 +105,7 @@ class MeasuredForm:
         aft, fore = (x - overhang).min(), (x + overhang).max()
         block = float(hull.hydrostatics(draught).volume[0]) / (hull.length * hull.breadth * draught)
         half_breadths = breadths.T[order] / hull.breadth
-        midship = np.interp(0.5, x[order], _section_areas(half_breadths, waterlines))
+        midship = np.interp(0.5, x[order], section_areas(half_breadths, waterlines))
         block_range = (round(block - 0.05, 2), round(block + 0.5 * (midship - block), 2))
         panels = aft + (fore - aft) * Series60.panels
         return cls(x[order], waterlines, half_breadths, panels, block_range, (block, block))
@@ -133,7 +133,7 @@ def shifted(form: Form, block_coefficient: float, stations: Array, weights: Arra
         return parent(np.where(out < 1, 0.5 + np.copysign(source, x - 0.5) / 2, x))
 
     def excess(shift: float) -> float:
-        return float(weights @ _section_areas(offsets(stations, shift), form.waterlines)) - block_coefficient
+        return float(weights @ section_areas(offsets(stations, shift), form.waterlines)) - block_coefficient
 
     low, high = form.block_range
     if not low - 1e-6 <= block_coefficient <= high + 1e-6:
@@ -145,7 +145,7 @@ def shifted(form: Form, block_coefficient: float, stations: Array, weights: Arra
     return partial(offsets, shift=brentq(excess, -1.0, 0.95, xtol=1e-12))
 
 
-def _section_areas(half_breadths: Array, waterlines: Array) -> Array:
+def section_areas(half_breadths: Array, waterlines: Array) -> Array:
     """Immersed area over B·T."""
     under = waterlines <= 1
     return np.asarray(np.trapezoid(half_breadths[:, under], waterlines[under]))

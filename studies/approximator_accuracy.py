@@ -15,6 +15,7 @@ from fleetopt.geometry.fitted import approximator_of
 from fleetopt.io.parents import read_parent
 from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.family import BREADTH_RANGE, DEPTH_RANGE, HullFamily
+from series60.modern import Modern
 
 HULLS = 1000
 
@@ -40,6 +41,11 @@ def main(parents):
     report("Series 60, with the default erections", decked)
     report("The same, at 40 to 100 % of the design displacement", decked, loads=(0.4, 1))
     report("The same, at 20 to 40 %", decked, loads=(0.2, 0.4))
+    modern = HullFamily(Modern(), *fittings)
+    report("The modern form, flush deck", HullFamily(Modern()))
+    report("The modern form, with the default erections", modern)
+    report("The same, at 40 to 100 % of the design displacement", modern, loads=(0.4, 1))
+    report("The same, at 20 to 40 %", modern, loads=(0.2, 0.4))
     for path, draught in zip(parents[::2], parents[1::2], strict=True):
         form = read_parent(Path(path), ParentHull(draught=float(draught)), [])
         report(
