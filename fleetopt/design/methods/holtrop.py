@@ -32,10 +32,15 @@ class Underwater:
     stern_shape: float = 0.0
     appendage_area: Value = 0.0
     appendage_factor: float = 1.5
-    bulb_area: float = 0.0
-    bulb_height: float = 0.0
-    transom_area: float = 0.0
+    bulb_area: Value = 0.0
+    """Of its section at the forward perpendicular."""
+    bulb_height: Value = 0.0
+    """Of that section's centre, above the keel."""
+    transom_area: Value = 0.0
+    """Immersed, at rest."""
     entrance_angle: float | None = None
+    measured_surface: Value | None = None
+    """The wetted surface of the bare hull, where its lines are known. Otherwise that is estimated."""
 
     @property
     def block(self) -> Value:
@@ -48,6 +53,8 @@ class Underwater:
 
     @property
     def wetted_surface(self) -> Value:
+        if self.measured_surface is not None:
+            return self.measured_surface
         shape = 0.453 + 0.4425 * self.block - 0.2862 * self.midship + 0.3696 * self.waterplane
         shape = shape - 0.003467 * np.minimum(self.breadth / self.draught, 30.0)
         girth = (2 * self.draught + self.breadth) * self.midship**0.5
@@ -160,21 +167,24 @@ def _waves(hull: Underwater, run: Value, froude: Value, edition: int) -> Value:
 
 def _bulb(hull: Underwater, speed: Value) -> tuple[Value, Value]:
     """c2, and the bulb's own resistance."""
-    if not hull.bulb_area:
+    if not np.any(hull.bulb_area):
         return 1.0, 0.0
-    forward, root = hull.draught + hull.trim / 2, hull.bulb_area**0.5
-    c3 = 0.56 * root**3 / (hull.breadth * hull.draught * (0.31 * root + forward - hull.bulb_height))
-    emergence = 0.56 * root / (forward - 1.5 * hull.bulb_height)
-    froude = speed / np.sqrt(GRAVITY * (forward - hull.bulb_height - 0.25 * root) + 0.15 * speed**2)
+    forward, root = hull.draught + hull.trim / 2, np.sqrt(hull.bulb_area)
+    height = smooth_min(hull.bulb_height, 0.6 * forward, 0.05 * forward)  # The limit of 1984.
+    c3 = 0.56 * root**3 / (hull.breadth * hull.draught * (0.31 * root + forward - height))
+    emergence = np.maximum(0.56 * root / (forward - 1.5 * height), 0.01)
+    cover = np.maximum(forward - height - 0.25 * root, 0.0)
+    froude = speed / np.sqrt(GRAVITY * cover + 0.15 * speed**2)
     force = 0.11 * np.exp(-3 / emergence**2) * froude**3 * root**3 * DENSITY * GRAVITY / (1 + froude**2)
     return np.exp(-1.89 * np.sqrt(c3)), force
 
 
 def _transom(hull: Underwater, speed: Value) -> tuple[Value, Value]:
     """c5, and the transom's own resistance over the dynamic pressure."""
-    if not hull.transom_area:
+    if not np.any(hull.transom_area):
         return 1.0, 0.0
-    froude = speed / np.sqrt(2 * GRAVITY * hull.transom_area / (hull.breadth * (1 + hull.waterplane)))
+    immersion = np.maximum(hull.transom_area / (hull.breadth * (1 + hull.waterplane)), 1e-12)
+    froude = speed / np.sqrt(2 * GRAVITY * immersion)
     c5 = 1 - 0.8 * hull.transom_area / (hull.breadth * hull.draught * hull.midship)
     return c5, hull.transom_area * np.maximum(0.2 * (1 - 0.2 * froude), 0.0)
 

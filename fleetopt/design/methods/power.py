@@ -6,31 +6,68 @@ import numpy as np
 
 from criteria.condition import GRAVITY, KNOT
 from fleetopt.design.methods import holtrop
-from fleetopt.design.methods.smooth import smooth_max, smooth_min
+from fleetopt.design.methods.smooth import smooth_max, smooth_min, smooth_step
 from fleetopt.design.settings import Propulsion
 from series60.arrays import Array, Value
 from series60.cross_curves import MainDimensions
+from series60.forms import Form, Series60
+from series60.immersed_body import immersed_body
 
 WATERLINE_OVER_LPP = 1.02
 BLADES = 4
 """Assumed."""
 
 
-def underwater(dimensions: MainDimensions, displacement_ratio: Value, settings: Propulsion) -> holtrop.Underwater:
-    """The hull at a fraction of its design displacement, by Kerlen's CM and Schneekluth's CWP."""
+def underwater(
+    dimensions: MainDimensions, displacement_ratio: Value, settings: Propulsion, form: Form | None = None
+) -> holtrop.Underwater:
+    """The hull at a fraction of its design displacement.
+
+    A ``form`` is measured, with its bulb, its transom and its own LCB. Series 60, the default, is estimated instead.
+    """
+    if form is None or isinstance(form, Series60):
+        hull = _estimated(dimensions, displacement_ratio, settings.lcb)
+    else:
+        hull = _measured(dimensions, displacement_ratio, form)
+    return replace(hull, appendage_area=settings.appendage_area * hull.wetted_surface)
+
+
+def _estimated(dimensions: MainDimensions, displacement_ratio: Value, lcb: float) -> holtrop.Underwater:
+    """By Kerlen's CM and Schneekluth's CWP."""
     block = dimensions.block_coefficient
     waterplane = (1 + 2 * block) / 3
     immersion = displacement_ratio ** (block / waterplane)
-    hull = holtrop.Underwater(
+    return holtrop.Underwater(
         length=dimensions.length * WATERLINE_OVER_LPP,
         breadth=dimensions.breadth,
         draught=dimensions.draught * immersion,
         volume=dimensions.volume * displacement_ratio,
         midship=1 - (0.0056 * block**-3.56 - 0.006) / immersion,
         waterplane=waterplane * displacement_ratio / immersion / WATERLINE_OVER_LPP,
-        lcb=settings.lcb,
+        lcb=lcb,
     )
-    return replace(hull, appendage_area=settings.appendage_area * hull.wetted_surface)
+
+
+def _measured(dimensions: MainDimensions, displacement_ratio: Value, form: Form) -> holtrop.Underwater:
+    """The length is that of the design waterline at every load."""
+    body = immersed_body(form, dimensions, displacement_ratio)
+    # Holtrop's terms are for a bulb under water, and his measure of its emergence has a pole at a draught of 1.5 times
+    # its height. It is assumed to count for less as she rises, and for nothing from there.
+    bare = np.minimum(1.5 * body.bulb_height / dimensions.draught, 0.9)
+    submergence = smooth_step((body.draught / dimensions.draught - bare) / (1 - bare), 0.0, 1.0)
+    return holtrop.Underwater(
+        length=body.waterline_length,
+        breadth=dimensions.breadth,
+        draught=body.draught,
+        volume=dimensions.volume * displacement_ratio,
+        midship=body.midship_area / (dimensions.breadth * body.draught),
+        waterplane=body.waterplane_area / (body.waterline_length * dimensions.breadth),
+        lcb=100 * (body.lcb - body.waterline_middle) / body.waterline_length,
+        bulb_area=submergence * body.bulb_area,
+        bulb_height=body.bulb_height,
+        transom_area=body.transom_area,
+        measured_surface=body.wetted_surface,
+    )
 
 
 def resistance_in_waves(dimensions: MainDimensions, wave_height: float) -> Array:
