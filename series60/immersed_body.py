@@ -22,10 +22,13 @@ BREADTH_OVER_DRAUGHT = np.geomspace(1.2, 12.0, 5)
 BREADTH_OVER_LENGTH = np.linspace(0.03, 0.4, 4)
 """The wetted surface alone does not stretch with the hull, so it is measured at each of these proportions."""
 BLOCKS = 13
+"""How many block coefficients are measured."""
 STRIPS = 8
 """To each of the form's panels."""
 LEVELS = np.linspace(0.0, 2.0, 101)
 """The z/T at which sections are cut, beside the form's own waterlines."""
+LEAST_BULB = 1.005
+"""A bow that reaches this x/L under water has a bulb."""
 
 
 class ImmersedBody(NamedTuple):
@@ -101,11 +104,8 @@ def _measure(form: Form, block: float) -> tuple[Array, Array]:
     x, z, y = _grid(form, min(block, form.block_range[1]))
     areas = cumulative_trapezoid(y, z, initial=0)
     volumes, design = np.trapezoid(areas, x, axis=0), int(np.searchsorted(z, 1.0))
-    bow = np.array([np.interp(1.0, x, line) for line in y.T[: design + 1]])
-    # Series 60 has a cruiser stern, which its table cuts off at the perpendicular, and a plain stem.
-    transom, bow = (0 * areas[0], 0 * bow) if isinstance(form, Series60) else (areas[0], bow)
-    bulb = np.trapezoid(bow, z[: design + 1])
-    bulb_height = np.trapezoid(bow * z[: design + 1], z[: design + 1]) / bulb if bulb else 0.0
+    # Series 60 has a cruiser stern, which its table cuts off at the perpendicular.
+    transom = np.zeros_like(z) if isinstance(form, Series60) else areas[0]
     wet = np.flatnonzero(y[:, design] > 1e-9)
     aft, fore = x[max(wet[0] - 1, 0)], x[min(wet[-1] + 1, len(x) - 1)]
 
@@ -116,7 +116,7 @@ def _measure(form: Form, block: float) -> tuple[Array, Array]:
         make_interp_spline(volumes[afloat] / volumes[design], each[afloat], k=1)(LOADS)
         for each in (columns, _wetted_surfaces(x, z, y))
     )
-    fixed = np.tile([bulb, bulb_height, fore - aft, (aft + fore) / 2], (len(LOADS), 1))
+    fixed = np.tile([*_bulb(x, z[: design + 1], y[:, : design + 1]), fore - aft, (aft + fore) / 2], (len(LOADS), 1))
     return np.hstack([ratios, fixed]), surfaces
 
 
@@ -126,6 +126,15 @@ def _grid(form: Form, block: float) -> tuple[Array, Array, Array]:
     x = np.interp(np.linspace(0, count, STRIPS * count + 1), np.arange(count + 1), form.panels)
     z = np.unique(np.concatenate([form.waterlines, LEVELS]).round(9))
     return x, z, np.array([np.interp(z, form.waterlines, row) for row in HullFamily(form).lines(block).offsets(x)])
+
+
+def _bulb(x: Array, z: Array, y: Array) -> tuple[float, float]:
+    """The area and the centre's height of the section at the forward perpendicular, if a bulb stands ahead of it."""
+    if not np.any(y[x > LEAST_BULB] > 1e-9):
+        return 0.0, 0.0
+    section = np.array([np.interp(1.0, x, waterline) for waterline in y.T])
+    area = np.trapezoid(section, z)
+    return float(area), float(np.trapezoid(section * z, z) / area)
 
 
 def _wetted_surfaces(x: Array, z: Array, y: Array) -> Array:

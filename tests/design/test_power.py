@@ -8,6 +8,8 @@ import pytest
 from fleetopt.design.methods import holtrop, power
 from fleetopt.design.settings import Propulsion
 from series60.cross_curves import MainDimensions
+from series60.forms import Series60
+from series60.modern import Modern
 
 KNOT = 1852 / 3600
 # fmt: off
@@ -62,6 +64,53 @@ def test_the_formulas_of_1984_on_the_ship_of_1982():
     assert (drag.form_factor, drag.waves) == pytest.approx((1.18508, 553_790), rel=2e-5)
     bare = replace(drag, wetted_surface=SHIP_1982.wetted_surface)
     assert holtrop.single_screw(SHIP_1982, bare, 8.0) == pytest.approx((0.27493, 0.19838), rel=1e-4)
+
+
+def test_a_batch_may_mix_hulls_with_and_without_bulb_and_transom():
+    """The paper prints c2 = 0.7595 and c5 = 0.9592 for its ship."""
+    batch = replace(SHIP_1982, bulb_area=np.array([20.0, 0, 0]), transom_area=np.array([0, 16.0, 0]))
+    drag = holtrop.resistance(batch, 25 * KNOT, 1982)
+    assert drag.waves[:2] / drag.waves[2] == pytest.approx([0.7595, 0.9592], abs=1e-4)
+    assert drag.bulb == pytest.approx([49, 0, 0], abs=0.5)
+    assert np.all(np.isfinite(drag.total))
+
+
+def test_a_bulb_counts_as_no_higher_than_six_tenths_of_the_draught():
+    """c3 = 0.56 · 20^1.5/(320 · (0.31·√20 + 10 − 6)) = 0.029059."""
+    high, none = (replace(SHIP_1982, bulb_height=9.0, bulb_area=area) for area in (20.0, 0.0))
+    ratio = holtrop.resistance(high, 12.0).waves / holtrop.resistance(none, 12.0).waves
+    assert ratio == pytest.approx(np.exp(-1.89 * 0.029059**0.5), rel=1e-5)
+
+
+def test_series_60_keeps_its_estimates():
+    dimensions = hulls_of(120, 17, 7, 10, 0.7)
+    assert power.underwater(dimensions, 0.8, Propulsion(), Series60()) == power.underwater(
+        dimensions, 0.8, Propulsion()
+    )
+
+
+def test_the_modern_form_brings_its_bulb_transom_and_lines():
+    """The KCS has an LCB 1.48 % of L abaft amidships, where the form's waterline has its middle 1.25 % abaft."""
+    hull = power.underwater(hulls_of(230, 32.2, 10.8, 19, 0.6505), np.array([1.0, 0.5]), Propulsion(), Modern())
+    assert hull.lcb[0] == pytest.approx(-0.22, abs=0.1)
+    assert hull.midship[0] == pytest.approx(0.985, abs=0.005)
+    assert hull.wetted_surface[0] == pytest.approx(9424, rel=0.01)
+    assert 0.06 < hull.bulb_area[0] / (32.2 * 10.8) < 0.12
+    assert hull.transom_area[0] > 0.5
+    assert (hull.bulb_area[1], hull.transom_area[1]) == pytest.approx((0, 0), abs=0.01)
+    plain = replace(hull, bulb_area=0.0, transom_area=0.0)
+    assert holtrop.resistance(hull, 24 * KNOT).waves[0] < 0.75 * holtrop.resistance(plain, 24 * KNOT).waves[0]
+
+
+@pytest.mark.parametrize("breadth", [20, 60])
+def test_resistance_on_the_modern_form_has_no_step_in_load_or_fullness(breadth):
+    def steepest(count):
+        blocks, loads = np.linspace(0.54, 0.93, count), np.linspace(0.1, 1.5, count)[:, None]
+        hull = power.underwater(hulls_of(250, breadth, 10, 15, blocks), loads, Propulsion(), Modern())
+        logarithm = np.log(holtrop.resistance(hull, 8.0).total)
+        return np.array([np.abs(np.diff(logarithm, axis=axis)).max() for axis in (0, 1)])
+
+    assert np.all(steepest(241) < 0.6 * steepest(121))
 
 
 def test_twin_screws_by_hand():

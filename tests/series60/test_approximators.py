@@ -10,6 +10,7 @@ from series60.evaluation import stretched_cross_curves
 from series60.family import HullFamily
 from series60.fitting import LeastSquares
 from series60.levers import EXACT_ANGLES
+from series60.modern import Modern
 
 FLUSH = HullFamily()
 DECKED = HullFamily(erections=HullSettings().erections, openings=HullSettings().downflooding)
@@ -39,6 +40,12 @@ def lever_errors(family, kind, dimensions, load):
 def test_levers_are_within_two_thousandths_of_the_draught(family, part_load):
     load = np.random.default_rng(2).uniform(0.4, 1.0, 100) if part_load else np.ones(100)
     assert lever_errors(family, "spline", random_hulls(100, (0.55, 0.90)), load).max() < 0.002
+
+
+@pytest.mark.slow
+def test_the_modern_form_gets_an_approximator_as_good():
+    family, load = HullFamily(Modern(), DECKED.erections, DECKED.openings), np.linspace(1.0, 0.4, 80)
+    assert lever_errors(family, "spline", random_hulls(80, Modern.block_range), load).max() < 0.002
 
 
 @pytest.mark.parametrize(("name", "draught"), [("dtmb5415.stl", 6.15), ("s175_offsets.csv", 9.5)])
