@@ -1,7 +1,7 @@
 """Hull forms without size: half-breadth over B/2, as a function of x/L and z/T."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
@@ -18,7 +18,7 @@ Offsets = Callable[[Array], Array]
 """Half-breadths at stations x/L, with a row for each station and a column for each of the form's waterlines."""
 
 
-class Form(Protocol):
+class Form(Hashable, Protocol):
     @property
     def name(self) -> str:
         """Differs whenever the shape does."""

@@ -53,13 +53,10 @@ class ImmersedBody(NamedTuple):
 def immersed_body(form: Form, dimensions: MainDimensions, displacement_ratio: Value) -> ImmersedBody:
     """A form's hulls at a fraction of their design displacement. Outside the grid, its nearest edge stands in."""
     length, breadth, draught = dimensions.length, dimensions.breadth, dimensions.draught
-    *ratios, surface = _splines(form).at(
-        dimensions.block_coefficient, displacement_ratio, breadth / draught, breadth / length
-    )
-    section = breadth * draught
-    units = draught, length, section, length * breadth, section, section, draught, length, length
-    sized = (ratio * unit for ratio, unit in zip(ratios, units, strict=True))
-    body = ImmersedBody(*sized, surface * length * (breadth + 2 * draught))
+    ratios = _splines(form).at(dimensions.block_coefficient, displacement_ratio, breadth / draught, breadth / length)
+    section, girth = breadth * draught, breadth + 2 * draught
+    units = draught, length, section, length * breadth, section, section, draught, length, length, length * girth
+    body = ImmersedBody(*(ratio * unit for ratio, unit in zip(ratios, units, strict=True)))
     # A spline ripples about zero where the transom is dry.
     return body._replace(transom_area=np.maximum(body.transom_area, 0.0), bulb_area=np.maximum(body.bulb_area, 0.0))
 
