@@ -1,20 +1,21 @@
 """The default approximator: Oleksiewicz's scheme with a cubic-spline basis, fitted from the exact kernel.
 
 Cross curves at B/T = 2.5 are fitted over heel, CB, D/T and load, with the slope upright held to KM. The affine
-transform then gives any other breadth exactly.
+transform then gives any other breadth exactly. What trim changes, and what erections of a fixed height change as the
+hull grows, are small beside that, so they are fitted as differences at fewer block coefficients.
 """
 
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from importlib import resources
 from math import factorial
 
 import numpy as np
 from scipy.interpolate import BSpline
 
-from series60.arrays import Array
+from series60.arrays import Array, Value
 from series60.cross_curves import CrossCurves, MainDimensions, UprightHydrostatics, measure_upright
 from series60.evaluation import stretched_cross_curves, tensor_spline
 from series60.family import HullFamily
@@ -40,7 +41,13 @@ LOAD_BREAKS = np.array([LOAD_RANGE[0], 0.24, 0.3, 0.38, 0.47, 0.57, 0.67, 0.77, 
 LEVER_ANGLES = _graded((0, 3, 6), (3, 8, 5), (8, 26, 12), (26, 50, 10), (50, 74, 6), (74, 90, 8))
 """The heels through which a GZ curve is drawn."""
 
+FITTED_TRIM = -0.25
+"""Over T. Other trims change the hull's figures in proportion."""
+FITTED_DEPTHS = (6.0, 3.5, 12.0, 36.0)
+"""m. The first has the full fit. A cubic in 1/D joins them."""
+
 _PARTICULARS = len(fields(UprightHydrostatics))
+_LAGRANGE = np.linalg.inv(np.vander(1 / np.array(FITTED_DEPTHS)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,62 +55,71 @@ class SplineApproximator:
     block_breaks: Array
     net: Array
     """Spline coefficients over CB, D/T and load: of the base hull's particulars, then of its height of B."""
+    changes: Array
+    """The same for what trim and each further depth change, with an axis for those before the last."""
 
     @classmethod
     def fit(cls, family: HullFamily) -> "SplineApproximator":
-        block_breaks = _block_breaks(family.form)
-        all_breaks = (block_breaks, DEPTH_BREAKS, LOAD_BREAKS)
+        block_breaks, depths = _block_breaks(family.form), FITTED_DEPTHS[: 1 if family.is_proportional else None]
+        base, *others = (family.at_depth(each) for each in depths)
         # Greville's points make each fit well posed; as many again would double the time for little gain.
-        sites = [_greville(breaks) for breaks in all_breaks]
+        blocks, few = _greville(block_breaks), _greville(block_breaks[[0, -1]])
+        variants = [(base, 0.0), (base, FITTED_TRIM), *((each, 0.0) for each in others)]
+        tasks = [*((base, 0.0, each) for each in blocks), *((*variant, each) for variant in variants for each in few)]
         with ThreadPoolExecutor(2) as pool:
-            net = np.array(list(pool.map(partial(_sample_hulls, family, sites[1], sites[2]), sites[0])))
-        for axis, (breaks, points) in enumerate(zip(all_breaks, sites, strict=True)):
-            inverse = np.linalg.inv(_basis(breaks)(points))
-            net = np.moveaxis(np.tensordot(inverse, net, (1, axis)), 0, axis)
-        return cls(block_breaks, np.ascontiguousarray(net))
+            full, coarse = np.split(np.array(list(pool.map(_sample_hulls, *zip(*tasks, strict=True)))), [len(blocks)])
+        coarse = coarse.reshape(len(variants), len(few), *coarse.shape[1:])
+        changes = np.moveaxis(coarse[1:] - coarse[0], 0, -2)
+        return cls(block_breaks, _through(block_breaks, full), _through(block_breaks[[0, -1]], changes))
 
-    def upright(self, dimensions: MainDimensions, displacement_ratio: Array) -> UprightHydrostatics:
-        return scale_upright(
-            self._evaluate(self._upright_net, dimensions, displacement_ratio).T, dimensions.breadth, dimensions.draught
-        )
+    def upright(self, dimensions: MainDimensions, displacement_ratio: Array, trim: Value = 0.0) -> UprightHydrostatics:
+        """``trim`` is in metres, negative by the stern."""
+        base = self._evaluate(self._upright_nets, dimensions, displacement_ratio, trim)
+        return scale_upright(base.T, dimensions.breadth, dimensions.draught)
 
     def cross_curves(
-        self, dimensions: MainDimensions, displacement_ratio: Array, angles: Array = LEVER_ANGLES
+        self, dimensions: MainDimensions, displacement_ratio: Array, angles: Array = LEVER_ANGLES, trim: Value = 0.0
     ) -> CrossCurves:
         """KN at heels that rise from 0° to at most 90°."""
-        heights = self._evaluate(self._heel_net, dimensions, displacement_ratio)
+        heights = self._evaluate(self._heel_nets, dimensions, displacement_ratio, trim)
         kn, stretch = np.empty((len(heights), len(angles))), dimensions.breadth / dimensions.draught / BASE_BREADTH
         stretched_cross_curves(HEEL_BREAKS, _heel_powers(), heights, stretch, np.radians(angles), kn)
         kn *= dimensions.draught[:, None]
-        return CrossCurves(self.upright(dimensions, displacement_ratio), angles, kn)
+        return CrossCurves(self.upright(dimensions, displacement_ratio, trim), angles, kn)
 
     def curves(
-        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array
+        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array, trim: Value = 0.0
     ) -> tuple[UprightHydrostatics, LeverCurve]:
-        cross_curves = self.cross_curves(dimensions, displacement_ratio)
+        cross_curves = self.cross_curves(dimensions, displacement_ratio, trim=trim)
         return cross_curves.upright, cross_curves.levers(kg)
 
     @cached_property
-    def _knots(self) -> tuple[Array, Array, Array]:
-        return _knots(self.block_breaks), _knots(DEPTH_BREAKS), _knots(LOAD_BREAKS)
+    def _knots(self) -> list[tuple[Array, Array, Array]]:
+        ends = self.block_breaks[[0, -1]]
+        return [(_knots(each), _knots(DEPTH_BREAKS), _knots(LOAD_BREAKS)) for each in (self.block_breaks, ends)]
 
     @cached_property
-    def _upright_net(self) -> Array:
-        return np.ascontiguousarray(self.net[..., :_PARTICULARS])
+    def _upright_nets(self) -> list[Array]:
+        return self._nets(slice(_PARTICULARS))
 
     @cached_property
-    def _heel_net(self) -> Array:
-        return np.ascontiguousarray(self.net[..., _PARTICULARS:])
+    def _heel_nets(self) -> list[Array]:
+        return self._nets(slice(_PARTICULARS, None))
 
-    def _evaluate(self, net: Array, dimensions: MainDimensions, displacement_ratio: Array) -> Array:
-        found = np.empty((len(displacement_ratio), net.shape[-1]))
-        tensor_spline(
-            self._knots,
-            net,
-            np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught, displacement_ratio]),
-            found,
-        )
-        return found
+    def _nets(self, values: slice) -> list[Array]:
+        return [np.ascontiguousarray(each[..., values].reshape(*each.shape[:3], -1)) for each in (self.net, self.changes)]
+
+    def _evaluate(self, nets: list[Array], dimensions: MainDimensions, displacement_ratio: Array, trim: Value) -> Array:
+        points = np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught, displacement_ratio])
+        found, changes = (np.empty((len(displacement_ratio), each.shape[-1])) for each in nets)
+        for knots, net, values in zip(self._knots, nets, (found, changes), strict=True):
+            tensor_spline(knots, net, points, values)
+        shares = np.empty((len(found), 1, self.changes.shape[-2]))
+        shares[:, 0, 0] = trim / dimensions.draught / FITTED_TRIM
+        if shares.shape[-1] > 1:
+            powers = np.vander(1 / np.maximum(dimensions.depth, 0.8 * min(FITTED_DEPTHS)), len(FITTED_DEPTHS))
+            shares[:, 0, 1:] = powers @ _LAGRANGE[:, 1:]
+        return np.asarray(found + (shares @ changes.reshape(len(found), shares.shape[-1], -1))[:, 0])
 
 
 def fingerprint(family: HullFamily) -> str:
@@ -117,9 +133,9 @@ def fingerprint(family: HullFamily) -> str:
 
 def scale_upright(base: Array, breadth: Array, draught: Array) -> UprightHydrostatics:
     """The particulars of hulls, from those of their bases, which have a draught of 1 and B/T = 2.5."""
-    level, kb, km, waterplane, lcb, half_draught_breadth = base[:6]
+    level, kb, km, waterplane, lcb, lcf, half_draught_breadth = base[:7]
     stretch = breadth / draught / BASE_BREADTH
-    heel = np.radians(base[6:])
+    heel = np.radians(base[7:])
     deck_edge_angle, flooding_angle = np.minimum(np.degrees(np.arctan2(np.sin(heel), stretch * np.cos(heel))), 90.0)
     return UprightHydrostatics(
         draught=level * draught,
@@ -127,30 +143,39 @@ def scale_upright(base: Array, breadth: Array, draught: Array) -> UprightHydrost
         km=(kb + stretch**2 * (km - kb)) * draught,
         waterplane_coefficient=waterplane,
         lcb=lcb,
+        lcf=lcf,
         half_draught_breadth=half_draught_breadth * stretch * draught,
         deck_edge_angle=deck_edge_angle,
         flooding_angle=flooding_angle,
     )
 
 
-def _sample_hulls(family: HullFamily, depths: Array, loads: Array, block: float) -> Array:
+def _sample_hulls(family: HullFamily, trim: float, block: float) -> Array:
     """For each depth and load of the base hull: its particulars, then the spline in heel of its height of B."""
     heels = np.unique(np.linspace(HEEL_BREAKS[:-1], HEEL_BREAKS[1:], 3))
     basis, lines = _basis(HEEL_BREAKS), family.lines(block)
     fit = LeastSquares(basis(heels), np.array([basis(0.0), basis(0.0, nu=1)]))
     integral = basis.antiderivative().c[: len(HEEL_BREAKS) + 3]
-    samples = []
+    samples, depths, loads = [], _greville(DEPTH_BREAKS), _greville(LOAD_BREAKS)
     for depth in depths:
         hull = lines.hull(BASE_LENGTH, BASE_BREADTH, 1.0, depth)
         for displacement_ratio in loads:
-            afloat = hull.floating(
-                displacement_ratio * block * BASE_LENGTH * BASE_BREADTH, np.degrees(heels), density=1.0
-            )
+            volume = displacement_ratio * block * BASE_LENGTH * BASE_BREADTH
+            lcg = hull.at_slope(volume, trim / BASE_LENGTH)[1]
+            afloat = hull.floating(volume, np.degrees(heels), lcg=lcg, density=1.0)
             particulars = measure_upright(family, hull, afloat)
             _, kb, km, *_ = particulars
             # The height of B falls from KB at the rate KN (4.30 d).
             samples.append([*particulars, *(kb - integral @ fit(afloat.kn, np.array([0.0, km])))])
     return np.array(samples).reshape(len(depths), len(loads), -1)
+
+
+def _through(block_breaks: Array, samples: Array) -> Array:
+    """The spline's coefficients, from its values at Greville's points."""
+    for axis, breaks in enumerate((block_breaks, DEPTH_BREAKS, LOAD_BREAKS)):
+        inverse = np.linalg.inv(_basis(breaks)(_greville(breaks)))
+        samples = np.moveaxis(np.tensordot(inverse, samples, (1, axis)), 0, axis)
+    return np.ascontiguousarray(samples)
 
 
 def _block_breaks(form: Form) -> Array:

@@ -28,14 +28,16 @@ class MainDimensions:
 
 @dataclass(frozen=True)
 class UprightHydrostatics:
-    """A batch of hulls at even keel, each at its own load. Metres and degrees."""
+    """A batch of hulls, each at its own load and trim. Metres and degrees."""
 
     draught: Array
+    """Amidships."""
     kb: Array
     km: Array
     waterplane_coefficient: Array
     lcb: Array
-    """Over L, from the aft perpendicular."""
+    """Over L, from the aft perpendicular, like the next."""
+    lcf: Array
     half_draught_breadth: Array
     deck_edge_angle: Array
     flooding_angle: Array
@@ -92,16 +94,17 @@ def _member(family: HullFamily, length: float, breadth: float, draught: float, d
 
 
 def measure_upright(family: HullFamily, hull: Hull, afloat: Floating) -> tuple[float, ...]:
-    """The fields of ``UprightHydrostatics`` for one hull, floated from upright at even keel."""
+    """The fields of ``UprightHydrostatics`` for one hull, floated from upright. The waterplane is that at even keel."""
     draught = float(afloat.level[0] + afloat.slope[0] * hull.length / 2)
-    water = hull.hydrostatics(draught)
+    water, (_, lcb, kb) = hull.hydrostatics(draught), hull.displaced(afloat.level[0], afloat.slope[0])
     openings = family.opening_points(hull.length, hull.breadth, hull.depth)
     return (
         draught,
-        water.kb[0],
-        water.km[0],
+        kb,
+        afloat.km[0],
         water.waterplane_area[0] / (hull.length * hull.breadth),
-        water.lcb[0] / hull.length,
+        lcb / hull.length,
+        water.lcf[0] / hull.length,
         hull.immersed_sections(draught / 2)[1].max(),
         min(immersion_angle(afloat, hull.deck_edge[hull.deck_edge[:, 1] < 0]), 90.0),
         min(immersion_angle(afloat, openings), 90.0),

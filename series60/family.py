@@ -25,6 +25,8 @@ class Erection:
     fore: float
     height: float
     breadth: float = 1.0
+    metres: float = 0.0
+    """Further height, which does not grow with the hull."""
 
 
 @dataclass(frozen=True)
@@ -34,11 +36,13 @@ class Opening:
     x: float
     y: float
     height: float
+    metres: float = 0.0
+    """Further height, which does not grow with the hull."""
 
 
 @dataclass(frozen=True)
 class HullFamily:
-    """Everything is in proportion to the main dimensions, so stretching a member gives another member."""
+    """But for heights in metres, stretching a member gives another member."""
 
     form: Form = field(default_factory=Series60)
     erections: tuple[Erection, ...] = ()
@@ -48,6 +52,16 @@ class HullFamily:
         for first, second in pairwise(sorted(self.erections, key=lambda each: each.aft)):
             if second.aft < first.fore - 1e-9:
                 raise ValueError(f"Two erections overlap between {second.aft:g} L and {first.fore:g} L.")
+
+    @property
+    def is_proportional(self) -> bool:
+        return not any(each.metres for each in self.erections) and not any(each.metres for each in self.openings)
+
+    def at_depth(self, depth: float) -> "HullFamily":
+        """The family that is all in proportion, and whose members of this depth (m) are this one's."""
+        erections = (replace(each, height=each.height + each.metres / depth, metres=0.0) for each in self.erections)
+        openings = (replace(each, height=each.height + each.metres / depth, metres=0.0) for each in self.openings)
+        return HullFamily(self.form, tuple(erections), tuple(openings))
 
     def lines(self, block_coefficient: float) -> "Lines":
         steps = np.array([end for each in self.erections for end in (each.aft, each.fore) if 0 < end < 1])
@@ -60,7 +74,8 @@ class HullFamily:
 
     def opening_points(self, length: float, breadth: float, depth: float) -> Array:
         """Rows of x, y, z, on the starboard side."""
-        points = [(each.x * length, -each.y * breadth / 2, (1 + each.height) * depth) for each in self.openings]
+        openings = self.at_depth(depth).openings
+        points = [(each.x * length, -each.y * breadth / 2, (1 + each.height) * depth) for each in openings]
         return np.array(points).reshape(-1, 3)
 
 
@@ -75,13 +90,13 @@ class Lines:
     weights: Array
 
     def hull(self, length: float, breadth: float, draught: float, depth: float) -> Hull:
-        outlines = self._outlines(self.stations, self.stations, depth / draught) * [breadth / 2, draught]
+        outlines = self._outlines(self.stations, self.stations, depth, draught) * [breadth / 2, draught]
         sections = [
             Section(x * length, weight * length, [outline])
             for x, weight, outline in zip(self.stations, self.weights, outlines, strict=True)
         ]
         deck = outlines[:, outlines.shape[1] // 2 - 3]
-        deck_edge = np.column_stack([self.stations * length, deck])[self._erections(self.stations)[1] < 1]
+        deck_edge = np.column_stack([self.stations * length, deck])[self._erections(self.stations, depth)[1] < 1]
         both_sides = np.concatenate([deck_edge, deck_edge * [1, -1, 1]])
         return Hull(sections, length=length, breadth=breadth, depth=depth, deck_edge=both_sides)
 
@@ -99,7 +114,7 @@ class Lines:
         x = (self.panels[:-1, None] * (1 - fraction) + self.panels[1:, None] * fraction).ravel()
         # Each panel has both its ends, with its own erection, so a step in the deck is a vertical wall.
         middles = np.repeat((self.panels[:-1] + self.panels[1:]) / 2, len(fraction))
-        outlines = self._outlines(x, middles, depth / draught, _THINNEST) * [breadth / 2, draught]
+        outlines = self._outlines(x, middles, depth, draught, _THINNEST) * [breadth / 2, draught]
         rings = np.dstack([np.broadcast_to(x[:, None] * length, outlines.shape[:2]), outlines])
         # A ring folded flat on the centreplane closes each end.
         rings = np.concatenate([rings[:1] * [1, 0, 1], rings, rings[-1:] * [1, 0, 1]]) + 0.0
@@ -110,20 +125,21 @@ class Lines:
         triangles = np.concatenate([port, starboard], axis=1).reshape(-1, 3, 3)
         return np.asarray(triangles[(triangles != np.roll(triangles, 1, axis=1)).any(axis=2).all(axis=1)])
 
-    def _erections(self, x: Array) -> tuple[Array, Array]:
+    def _erections(self, x: Array, depth: float) -> tuple[Array, Array]:
         """The height over D and the breadth over B of whatever stands on deck at each x/L."""
         height, breadth = np.zeros((2, len(x)))
-        for each in self.family.erections:
+        for each in self.family.at_depth(depth).erections:
             covered = ((x > each.aft) | (each.aft <= 0)) & ((x < each.fore) | (each.fore >= 1))
             height[covered], breadth[covered] = each.height, each.breadth
         return height, breadth
 
-    def _outlines(self, x: Array, erections_at: Array, depth: float, thinnest: float = 0.0) -> Array:
+    def _outlines(self, x: Array, erections_at: Array, metres_deep: float, draught: float, thinnest: float = 0.0) -> Array:
         """Whole sections (station, point, y over B/2 and z/T), up the port side and down the starboard."""
         waterlines, half_breadths = self.family.form.waterlines, np.maximum(self.offsets(x), thinnest)
+        depth = metres_deep / draught
         under = waterlines < depth - 1e-9
         at_deck = half_breadths @ [np.interp(depth, waterlines, unit) for unit in np.eye(len(waterlines))]
-        height, breadth = self._erections(erections_at)
+        height, breadth = self._erections(erections_at, metres_deep)
         side, deck = np.where(height > 0, np.minimum(breadth, at_deck), at_deck), np.full(len(x), depth)
         y = np.column_stack([half_breadths[:, under], at_deck, side, side])
         z = np.column_stack([np.tile(waterlines[under], (len(x), 1)), deck, deck, deck * (1 + height)])

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from series60.arrays import Array, vector
 
 SEA_WATER = 1.025
 """t/m³."""
+LEVEL_STEPS = 80
 LIQUID_STEPS = 50
 LIQUID_SLOPE = 1e-5
 """A smaller change of slope ends the search for the trim. The liquids follow it to first order."""
@@ -178,6 +179,19 @@ class Hull:
         if not water.volume > 0:
             raise FlotationError("At this draught the hull is clear of the water.")
         return water.volume, self._middle + water.volume_x / water.volume, water.volume_t / water.volume
+
+    def at_slope(self, volume: float, slope: float) -> tuple[float, float, float]:
+        """The level, LCB and KB at which she displaces a volume, upright, where the water is at ``level + slope·x``."""
+        low, high = -2 * self._outlines.reach - abs(slope) * self._half_length, 2 * self._outlines.reach
+        level, high = self.depth / 2, high + abs(slope) * self._half_length
+        for _ in range(LEVEL_STEPS):  # Newton's method, kept within a bracket.
+            water = flotation.cut(self._outlines, 0.0, 1.0, level, slope)
+            if abs(excess := water.volume - volume) <= 1e-12 * volume:
+                return level - slope * self._middle, self._middle + water.volume_x / volume, water.volume_t / volume
+            low, high = (low, level) if excess > 0 else (level, high)
+            step = level - excess / water.area if water.area > 0 else math.nan
+            level = step if low < step < high else (low + high) / 2
+        raise FlotationError(f"The hull cannot displace {volume:,.6g} m³.")
 
     def flooded(self, rooms: Sequence[tuple["Hull", float]]) -> "Hull":
         """With rooms open to the sea, each losing that fraction of its buoyancy. Her ``sections`` stay whole."""
@@ -354,13 +368,16 @@ def _joined(parts: Sequence[flotation.Outlines]) -> flotation.Outlines:
     return flotation.Outlines(*along, np.concatenate(points), np.concatenate(runs), max(reaches))
 
 
+_legendre = cache(np.polynomial.legendre.leggauss)
+
+
 def gauss_stations(ends: ArrayLike, order: int = 2) -> tuple[Array, Array]:
     """Stations and weights of Gauss-Legendre integration over the panels between rising ``ends``.
 
     No station falls on an end, so a step in the hull that lies on one is integrated exactly.
     """
     edges = vector(ends)
-    nodes, weights = np.polynomial.legendre.leggauss(order)
+    nodes, weights = _legendre(order)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
 

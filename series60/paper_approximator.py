@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from series60.approximator import BASE_BREADTH, BASE_LENGTH, LEVER_ANGLES, SplineApproximator
-from series60.arrays import Array
+from series60.arrays import Array, Value
 from series60.cross_curves import CrossCurves, MainDimensions, UprightHydrostatics
 from series60.evaluation import stretched_cross_curves
 from series60.family import HullFamily
@@ -18,6 +18,8 @@ from series60.levers import LeverCurve
 BLOCKS = (0.60, 0.70, 0.80)
 DEPTHS = (1.610, 1.726, 1.813, 1.900)
 ANCHOR_DEPTH = 1.239
+SHIP_DEPTH = 7.0
+"""m: that of the paper's optimum. Erections keep the proportion that they have there."""
 ANGLES = np.array([0.0, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90])
 """The paper has eleven ordinates and does not list them: these are assumed."""
 WEIGHTS = np.where(ANGLES == 0, 1000.0, 1.0)
@@ -41,10 +43,11 @@ class PaperApproximator:
 
     @classmethod
     def fit(cls, family: HullFamily, particulars: SplineApproximator) -> "PaperApproximator":
+        family = family.at_depth(SHIP_DEPTH)
         return cls(_fit(family, DEPTHS, DEGREES), _fit(family, (ANCHOR_DEPTH,), (5, 0, 2))[:, 0], particulars)
 
-    def upright(self, dimensions: MainDimensions, displacement_ratio: Array) -> UprightHydrostatics:
-        return self.particulars.upright(dimensions, displacement_ratio)
+    def upright(self, dimensions: MainDimensions, displacement_ratio: Array, trim: Value = 0.0) -> UprightHydrostatics:
+        return self.particulars.upright(dimensions, displacement_ratio, trim)
 
     def cross_curves(
         self, dimensions: MainDimensions, displacement_ratio: Array, angles: Array = ANGLES
@@ -69,8 +72,9 @@ class PaperApproximator:
         return CrossCurves(upright, angles, kn * draught[:, None])
 
     def curves(
-        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array
+        self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array, trim: Value = 0.0
     ) -> tuple[UprightHydrostatics, LeverCurve]:
+        """The paper has no trim, so that is passed over."""
         cross_curves = self.cross_curves(dimensions, displacement_ratio)
         gm = cross_curves.upright.km - kg
         quintic = _lever_fit()(righting_levers(ANGLES, cross_curves.kn, kg), gm[:, None]).T

@@ -51,7 +51,7 @@ class Load:
     density: float
     """Of the water, t/m³."""
     kg: Number = 0.0
-    lcg: float | None = None
+    lcg: Number | None = None
     """None puts G over the centre of buoyancy: at ``trim`` if that is given, or else at even keel."""
     trim: float | None = None
     tcg: float = 0.0
@@ -80,7 +80,7 @@ class FloatingPosition:
 
     draught: Number
     """Midway between the perpendiculars."""
-    trim: float
+    trim: Number
     """The draught forward less the draught aft, m."""
     km: Number
     waterplane_area: Number = math.nan
@@ -90,6 +90,16 @@ class FloatingPosition:
     def draughts(self) -> tuple[float, float] | None:
         """At the aft and fore perpendiculars, if the tables have them."""
         return None if math.isnan(self.draught) else (self.draught - self.trim / 2, self.draught + self.trim / 2)
+
+
+class Trimmed(NamedTuple):
+    """A body that is held upright at a trim. Its waterplane is that at even keel."""
+
+    draught: Number
+    lcb: Number
+    kb: Number
+    lcf: Number
+    waterplane_area: Number
 
 
 @dataclass(frozen=True)
@@ -164,6 +174,9 @@ class Body(ABC):
 
     def hydrostatics(self, draughts: Array) -> Hydrostatics:
         raise MissingDataError("her tables have no draughts, so there are no hydrostatics by draught.")
+
+    def at_trim(self, load: Load, trim: Number) -> Trimmed:
+        raise MissingDataError("holding her at a trim needs her lines.")
 
     def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
         """KN at any heels, and NaN beyond ``max_heel``. The angles of immersion need ``±self.heels``."""

@@ -8,20 +8,22 @@ import numpy as np
 from fleetopt.core.cache import cached_arrays
 from fleetopt.core.criterion_results import item
 from fleetopt.core.progress import LOGGER
-from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Load, Opening
+from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Load, Number, Opening, Trimmed
 from fleetopt.geometry.hull_body import HullBody
-from series60.approximator import LOAD_RANGE, SplineApproximator, fingerprint
+from series60.approximator import FITTED_TRIM, LOAD_RANGE, SplineApproximator, fingerprint
 from series60.arrays import Array
-from series60.cross_curves import MainDimensions
+from series60.cross_curves import MainDimensions, UprightHydrostatics
 from series60.family import HullFamily
 from series60.paper_approximator import PaperApproximator
 
 OVERLOAD_TOLERANCE = 0.005
 """Over displacement. An optimum lies at her load line, so the model stays smooth this far past it for its gradient."""
+MAX_TRIM = 0.5
+"""Over L."""
 
 
 class FittedBody(Body):
-    """At even keel, with the family's own openings. A load outside the fit is taken at its nearest end."""
+    """With the family's own openings. A load outside the fit is taken at its nearest end."""
 
     max_heel = 90.0
 
@@ -30,13 +32,35 @@ class FittedBody(Body):
         self.length, self.breadth, self.depth = dimensions.length, dimensions.breadth, dimensions.depth
 
     def position(self, load: Load) -> FloatingPosition:
-        upright = approximator_of(self.family, self._kind).upright(self.dimensions, self._ratio(load))
+        trim = 0.0 if load.trim is None else load.trim
+        if load.lcg is not None:
+            level, trimmed = (self._upright(load, each * self.dimensions.draught) for each in (0.0, FITTED_TRIM))
+            radius = (trimmed.lcb - level.lcb) * self.length**2 / (FITTED_TRIM * self.dimensions.draught)
+            # Far beyond any limit on trim, the straight line would give no ship at all.
+            trim = (load.lcg - level.lcb * self.length) * self.length / np.maximum(radius + level.kb - load.kg, 1.0)
+            trim = np.clip(trim, -MAX_TRIM * self.length, MAX_TRIM * self.length)
+        upright = self._upright(load, self._within(trim))
         area = upright.waterplane_coefficient * self.length * self.breadth
-        return FloatingPosition(upright.draught, 0.0, upright.km, area, upright.half_draught_breadth)
+        return FloatingPosition(upright.draught, trim, upright.km, area, upright.half_draught_breadth)
+
+    def at_trim(self, load: Load, trim: Number) -> Trimmed:
+        upright, area = self._upright(load, trim), self.length * self.breadth
+        lcb, lcf = upright.lcb * self.length, upright.lcf * self.length
+        return Trimmed(upright.draught, lcb, upright.kb, lcf, upright.waterplane_coefficient * area)
 
     def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
-        upright, curve = approximator_of(self.family, self._kind).curves(self.dimensions, self._ratio(load), load.kg)
+        approximator, trim = approximator_of(self.family, self._kind), self._within(position.trim)
+        upright, curve = approximator.curves(self.dimensions, self._ratio(load), load.kg, trim)
         return [GzCurve(curve, upright.deck_edge_angle, upright.flooding_angle)]
+
+    @property
+    def ends(self) -> tuple[Number, Number]:
+        return self.family.form.panels[0] * self.length, self.family.form.panels[-1] * self.length
+
+    def repeated(self, times: int) -> "FittedBody":
+        """The batch several times over, so that one call serves as many conditions."""
+        sizes = (np.tile(each, times) for each in vars(self.dimensions).values())
+        return FittedBody(self.family, MainDimensions(*sizes), self._kind)
 
     @cached_property
     def exact(self) -> HullBody:
@@ -51,6 +75,13 @@ class FittedBody(Body):
         """The first hull's."""
         points = self.family.opening_points(item(self.length), item(self.breadth), item(self.depth))
         return [Opening(x, -y, z) for x, y, z in points.tolist()]
+
+    def _upright(self, load: Load, trim: Number) -> UprightHydrostatics:
+        return approximator_of(self.family, "spline").upright(self.dimensions, self._ratio(load), trim)
+
+    def _within(self, trim: Number) -> Number:
+        reach = -2 * FITTED_TRIM * self.dimensions.draught
+        return np.minimum(np.maximum(trim, -reach), reach)
 
     def _ratio(self, load: Load) -> Array:
         return within_fit(load.displacement / (load.density * self.dimensions.volume))
@@ -67,7 +98,7 @@ def approximator_of(family: HullFamily, kind: str) -> SplineApproximator | Paper
     def fit() -> dict[str, Array]:
         LOGGER.info("Fitting the cross curves of this hull family. This happens once.")
         fitted = SplineApproximator.fit(family)
-        return {"block_breaks": fitted.block_breaks, "net": fitted.net}
+        return {"block_breaks": fitted.block_breaks, "net": fitted.net, "changes": fitted.changes}
 
     splines = SplineApproximator(**cached_arrays(fingerprint(family), fit))
     return PaperApproximator.fit(family, splines) if kind == "paper" else splines

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fleetopt.core.criterion_results import item
-from fleetopt.geometry.body import Body, FloatingPosition, Heeled, Hydrostatics, Load, Opening
+from fleetopt.geometry.body import Body, FloatingPosition, Heeled, Hydrostatics, Load, Number, Opening, Trimmed
 from fleetopt.geometry.bonjean import BonjeanCurves
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.geometry.meshes import surface
@@ -94,6 +94,14 @@ class HullBody(Body):
             half_draught_breadth=half_draught_breadth or self.breadth,
         )
 
+    def at_trim(self, load: Load, trim: Number) -> Trimmed:
+        found, amidships = [], self.aft_perpendicular + self.length / 2
+        for volume, slope in np.broadcast(load.volume, trim / self.length):
+            level, lcb, kb = self.hull.at_slope(volume, slope)
+            water = self.hull.hydrostatics(draught := level + slope * amidships)
+            found.append((draught, lcb, kb, water.lcf[0], water.waterplane_area[0]))
+        return Trimmed(*np.array(found).T)
+
     def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
         afloat, radians = self._floating(load, heels, free_trim), np.radians(heels)
         kn = afloat.kn + self.centreplane * np.cos(radians) + afloat.liquid_lever + load.liquid_rise * np.sin(radians)
@@ -161,7 +169,7 @@ class HullBody(Body):
             item(load.displacement),
             heels,
             kg=item(load.kg) - load.liquid_rise,
-            lcg=load.lcg,
+            lcg=None if load.lcg is None else item(load.lcg),
             tcg=self.centreplane + load.tcg,
             free_trim=free_trim,
             density=load.density,
@@ -173,7 +181,8 @@ class HullBody(Body):
         return float(self.hull.floating(item(load.volume), [0.0], free_trim=False, density=1.0).level[0])
 
     def _waterline_extent(self, draught: float) -> Array:
-        points = surface.waterline(self.surface_mesh[0], draught)
+        triangles, areas = self.surface_mesh
+        points = surface.waterline(triangles[areas > 0], draught)
         return np.asarray(np.ptp(points, axis=0)) if len(points) else np.zeros(3)
 
 

@@ -21,7 +21,7 @@ class Weight:
     mass: Number
     """Negative for one that is taken off."""
     kg: Number
-    lcg: float | None = None
+    lcg: Number | None = None
     tcg: float = 0.0
     """To port of the centreplane."""
     free_surface_moment: Number = 0.0
@@ -77,11 +77,11 @@ class Weights:
         return sum(each.mass / self.mass * each.kg for each in self)
 
     @cached_property
-    def lcg(self) -> float | None:
+    def lcg(self) -> Number | None:
         """None unless every mass has one."""
         if any(each.lcg is None and np.any(each.mass) for each in self):
             return None
-        return float(sum(each.mass / self.mass * each.lcg for each in self if each.lcg is not None))
+        return sum(each.mass / self.mass * each.lcg for each in self if each.lcg is not None)
 
     @cached_property
     def tcg(self) -> float:
