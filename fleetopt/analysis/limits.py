@@ -2,14 +2,19 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from criteria import Criterion, at_least, at_most
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.strength import check_strength
 from fleetopt.analysis.visibility import obstacles_of, visibility
-from fleetopt.core.criterion_results import CriterionResult
+from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.geometry.body import Load
 from fleetopt.ship.limits import Limits
 from series60.hull import SEA_WATER
+
+BRACKISH = 1.01
+"""t/m³: in lighter water she is taken not to be at sea."""
 
 
 def check_limits(afloat: Equilibrium, limits: Limits, tolerance: float = 0.0) -> list[CriterionResult]:
@@ -39,21 +44,39 @@ def check_limits(afloat: Equilibrium, limits: Limits, tolerance: float = 0.0) ->
 
 
 def check_fittings(afloat: Equilibrium) -> list[Criterion]:
-    """Her load line, her propeller and the view from her bridge, as far as she has them."""
-    ship, position, found = afloat.ship, afloat.position, []
+    """Her load line, her trim and draughts, and the view from her bridge, as far as she has limits on them."""
+    ship, found = afloat.ship, []
     if (summer := ship.limits.load_line) is not None:
         # In lighter water she may float as deep as the same displacement takes her.
         with ship.explaining("the load line"):
             at_sea = Load(ship.displacement(summer) * SEA_WATER / ship.density, afloat.condition.density)
             limit = summer if afloat.condition.density == SEA_WATER else ship.body.position(at_sea).draught
-        found.append(at_most("load_line", position.draught, limit, "m", "draught amidships", "Load Line art. 12"))
+        found.append(at_most("load_line", afloat.position.draught, limit, "m", "draught amidships", "Load Line art. 12"))
+    return [*found, *check_draughts(afloat), *check_view(afloat)]
+
+
+def check_draughts(afloat: Equilibrium) -> list[Criterion]:
+    """Her trim, her propeller and her draught forward, for one ship or a batch."""
+    ship, position, found = afloat.ship, afloat.position, []
+    if ship.limits.trim and afloat.load.lcg is not None:
+        (low, high), trim = ship.limits.trim, position.trim
+        ends = [limit("trim", trim, end, "m", clause="limits", scale=high - low) for limit, end in ((at_least, low), (at_most, high))]
+        nearer = min(ends, key=lambda each: item(each.margin))
+        found.append(nearer.measured_by(np.minimum(ends[0].margin, ends[1].margin), nearer.margin_per_limit))
     if propeller := ship.propeller:
         immersion = 0.5 + (ship.body.draught_at(position, propeller.x) - propeller.z) / propeller.diameter
         label, source = "propeller immersion over its diameter", "propeller.min_immersion"
         found.append(at_least("propeller_immersion", immersion, propeller.min_immersion, "", label, source, 1.0))
-    if ship.bridge:
-        found.append(visibility(ship, ship.bridge, position, obstacles_of(ship, ship.bridge, afloat.condition.weights)))
+    if (least := ship.limits.min_draught_fore) is not None and afloat.condition.density > BRACKISH:
+        fore = position.draught + position.trim / 2
+        found.append(at_least("forward_draught", fore, least, "m", "draught forward", "limits", np.maximum(least, 1.0)))
     return found
+
+
+def check_view(afloat: Equilibrium) -> list[Criterion]:
+    if (bridge := afloat.ship.bridge) is None:
+        return []
+    return [visibility(afloat.ship, bridge, afloat.position, *obstacles_of(afloat.ship, bridge, afloat.condition.weights).T)]
 
 
 def check_balance(afloat: Equilibrium, limits: Limits) -> list[Criterion]:

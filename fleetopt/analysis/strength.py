@@ -43,6 +43,13 @@ def why_no_strength(afloat: Equilibrium) -> str:
 
 
 def strength_of(afloat: Equilibrium) -> Strength:
+    x, limits = limits_along(afloat)
+    shear, bending = shear_and_bending(afloat, x)
+    return Strength(x, -shear, bending, limits)
+
+
+def limits_along(afloat: Equilibrium) -> tuple[Array, StrengthLimits]:
+    """The places at which her curves are computed, and her limits, at those places too if they hold between their own."""
     limits = _limits(afloat).summed_from_stern()
     stern, bow = afloat.ship.ends
     spans = np.reshape([each.ends for each in afloat.weights if each.ends], (-1, 2))
@@ -50,8 +57,7 @@ def strength_of(afloat: Equilibrium) -> Strength:
     ends = np.unique(np.append(spans, spans[spans[:, 0] == spans[:, 1], 1] + 1e-6))
     even = np.linspace(min(stern, ends[0]), max(bow, ends[-1]), POINTS)
     x = np.unique(np.concatenate([even, ends if len(ends) <= MAX_ENDS else [], np.clip(limits.x, *even[[0, -1]])]))
-    shear, bending = shear_and_bending(afloat, x)
-    return Strength(x, -shear, bending, limits.at(x) if limits.between else limits)
+    return x, limits.at(x) if limits.between else limits
 
 
 def check_strength(afloat: Equilibrium, limits: StrengthLimits) -> list[Criterion]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from criteria import Criterion, at_most
-from fleetopt.geometry.body import FloatingPosition
+from fleetopt.geometry.body import FloatingPosition, Number
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.model import Bridge, Ship
 from fleetopt.ship.weights import Weight, Weights
@@ -21,16 +21,16 @@ def line_of_sight(ship: Ship, bridge: Bridge, position: FloatingPosition, x: Arr
     return np.asarray(bridge.z + (ship.body.draught_at(position, seen) - bridge.z) * (x - bridge.x) / (seen - bridge.x))
 
 
-def visibility(ship: Ship, bridge: Bridge, position: FloatingPosition, obstacles: Array) -> Criterion:
-    """The length of sea hidden ahead of the bow, by points with an x and a z in each row.
+def visibility(ship: Ship, bridge: Bridge, position: FloatingPosition, x: Array, z: Array) -> Criterion:
+    """The length of sea hidden ahead of the bow, by obstacles that run along the first axis of ``x`` and ``z``.
 
     It is infinite once an obstacle reaches the eye's height, so the margin is the height to spare, over the eye's.
     """
-    x, z = obstacles[obstacles[:, 0] > bridge.x].T
     eye, heights = bridge.z - ship.body.draught_at(position, bridge.x), z - ship.body.draught_at(position, x)
-    reach = np.divide((x - bridge.x) * eye, eye - heights, out=np.full(len(x), np.inf), where=heights < eye)
-    blind = float(np.max(bridge.x + reach - ship.ends[1], initial=0.0))
-    spare = np.min(line_of_sight(ship, bridge, position, x) - z, initial=abs(eye)) / max(abs(eye), 1.0)
+    reach = np.divide((x - bridge.x) * eye, eye - heights, out=np.full(x.shape, np.inf), where=heights < eye)
+    blind = np.max(bridge.x + reach - ship.ends[1], axis=0, initial=0.0, where=x > bridge.x)
+    spare = np.min(line_of_sight(ship, bridge, position, x) - z, axis=0, initial=np.inf, where=x > bridge.x)
+    spare = np.minimum(spare, abs(eye)) / np.maximum(abs(eye), 1.0)
     return at_most("visibility", blind, _allowed(ship), "m", "sea hidden ahead", "SOLAS V/22").measured_by(spare, 0.0)
 
 
@@ -62,6 +62,6 @@ def _fore(weight: Weight, unknown: float) -> float:
     return weight.ends[1] if weight.ends else unknown if weight.lcg is None else weight.lcg
 
 
-def _allowed(ship: Ship) -> float:
+def _allowed(ship: Ship) -> Number:
     stern, bow = ship.ends
-    return min(2 * (bow - stern), 500.0)
+    return np.minimum(2 * (bow - stern), 500.0)

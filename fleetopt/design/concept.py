@@ -1,4 +1,4 @@
-"""What the concept-design methods estimate for a batch of designs: power, weights, price and hold."""
+"""What the concept-design methods estimate for a batch of designs: arrangement, power, weights and price."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,23 +7,32 @@ from functools import cached_property, partial
 import numpy as np
 
 from fleetopt.core.errors import InputError
-from fleetopt.design.methods import holtrop, load_line, power, weights
+from fleetopt.design.blocks import Blocks, Places
+from fleetopt.design.bridge import House
+from fleetopt.design.capacities import Bunkers, Capacities, estimate_capacities
+from fleetopt.design.layout import Layout
+from fleetopt.design.methods import weights
 from fleetopt.design.methods.replaceable import Methods
-from fleetopt.design.methods.smooth import smooth_min
+from fleetopt.design.methods.smooth import smooth_max, smooth_min
+from fleetopt.design.propulsion import Plant
+from fleetopt.design.service import Service
 from fleetopt.design.settings import ShipSettings
-from fleetopt.ship.weights import Weight, Weights
+from fleetopt.design.stowage import Grid
+from fleetopt.design.types.ship_type import ShipType
+from fleetopt.geometry.fitted_lines import FittedLines
 from series60.arrays import Array, Value
 from series60.cross_curves import MainDimensions
+from series60.forms import Form
 from series60.hull import SEA_WATER
 
-TRIAL_STEPS = 4
-DRAUGHT_ROUNDING = 0.01
-"""Metres: the width over which a limit on draught takes hold."""
-BUNKERS = 2.3e-8
-"""Tonnes a mile over (L·V)²: 190 g/kWh, an Admiralty coefficient of 300 and a displacement of 0.007·L³, all assumed.
-
-It only sizes the tanks. The fuel bill comes from the power on each leg.
-"""
+DIMENSIONS = ("length", "breadth", "draught", "depth", "block_coefficient")
+STEEL_BLOCKS = 12
+OUTFIT = (0.25, 0.375, 0.375)
+"""Its parts in the engine room, in the house and along the holds (recalled)."""
+FUEL_RESERVE = 1.1
+"""Assumed."""
+DEADWEIGHT_STEPS = 30
+"""For a user's own weights that depend on the deadweight, which depends on them."""
 
 
 @dataclass(frozen=True)
@@ -37,213 +46,181 @@ class Calibration:
 
 
 @dataclass(frozen=True)
-class Hold:
-    """One box-shaped hold with its container grid, and the tanks round it. Metres and tonnes."""
+class Brief:
+    """All that a study says of its ship, but the variables."""
 
-    aft: Array
-    length: Array
-    floor: Array
-    top: Array
-    volume: Array
-    grid_length: Array
-    """How much of the ship's length is broad enough for the grid: 0.8 B at half draught."""
-    bays: Array
-    rows: Array
-    tiers: Array
-    deck_bays: Array
-    deck_rows: Array
-    bottom_ballast: Array
-    wing_ballast: Array
+    settings: ShipSettings
+    ship_type: ShipType
+    form: Form
+    service: Service
+    methods: Methods
+    calibration: Calibration = Calibration()  # noqa: RUF009 - it is frozen.
 
-    @property
-    def slots(self) -> Array:
-        return self.bays * self.rows * self.tiers
+    def calibrated(self) -> "Brief":
+        """With the factors by which the model gives the reference ship's own figures."""
+        if (real := self.settings.reference_ship) is None:
+            return self
+        design = {name: np.array([value]) for name, value in real if value is not None}
+        brief = replace(self, service=Service(cargoes=self.service.cargoes - {"container"}))
+        # In this order, since each estimate rests on those before it.
+        for name in ("power", "lightship", "lightship_kg", "price"):
+            if (known := getattr(real, name)) is not None:
+                concept = Concept.from_design(design, brief)
+                estimate = float((concept.plant.installed if name == "power" else getattr(concept, name))[0])
+                if not estimate > 0:
+                    raise InputError(f"The methods give no {name} for reference_ship.")
+                brief = replace(brief, calibration=replace(brief.calibration, **{name: known / estimate}))
+        return replace(self, calibration=brief.calibration)
 
 
 @dataclass(frozen=True)
 class Concept:
     """Metres, tonnes, knots and kW."""
 
-    settings: ShipSettings
-    calibration: Calibration
-    methods: Methods
-    dimensions: MainDimensions
-    deepest: Array
-    """The deepest draught at which she sails: her design draught, unless no leg allows that."""
-    speed: Array
-    deadweight: Array
+    brief: Brief
+    lines: FittedLines
+    layout: Layout
+    grid: Grid | None
+    """None if she carries no containers."""
+    house: House
+    plant: Plant
+    light: weights.Lightship
     teu: Array
-    displacement: Array
-    installed_power: Array
-    lightship: Array
-    lightship_kg: Array
-    consumables: Array
+    stated_holds: Array | None
     price: Array
-    hold: Hold
 
     @classmethod
-    def from_design(
-        cls,
-        design: Mapping[str, Array],
-        settings: ShipSettings,
-        calibration: Calibration,
-        methods: Methods,
-        max_draught: float | None = None,
-    ) -> "Concept":
-        """``max_draught`` is the most that any leg of her route allows."""
-        dimensions = MainDimensions(
-            *(design[name] for name in ("length", "breadth", "draught", "depth", "block_coefficient"))
-        )
-        speed, engine = design["speed"], settings.propulsion
-        deepest = dimensions.draught
-        if max_draught is not None:  # The corner is rounded above the limit.
-            deepest = smooth_min(deepest, max_draught + DRAUGHT_ROUNDING, DRAUGHT_ROUNDING)
-        hull = power.underwater(dimensions, 1.0, engine)
-        installed = (
-            calibration.power
-            * _brake_power(dimensions, deepest, hull, speed, 1.0, settings, methods)
-            / engine.service_rating
-        )
-        known = {**design, "displacement": SEA_WATER * dimensions.volume, "power": installed}
-        light = weights.lightship(dimensions, installed, settings, partial(methods.estimate, known))
-        light = replace(
-            light,
-            steel=light.steel * calibration.lightship,
-            outfit=light.outfit * calibration.lightship,
-            machinery=light.machinery * calibration.lightship,
-        )
-        price = weights.building_price(light, installed, design["teu"], settings.prices)
-        return cls(
-            settings=settings,
-            calibration=calibration,
-            methods=methods,
-            dimensions=dimensions,
-            deepest=deepest,
-            speed=speed,
-            deadweight=design["deadweight"],
-            teu=design["teu"],
-            displacement=SEA_WATER * dimensions.volume,
-            installed_power=installed,
-            lightship=light.mass,
-            lightship_kg=calibration.lightship_kg * light.kg,
-            consumables=BUNKERS * settings.weights.bunker_range * (dimensions.length * speed) ** 2
-            + settings.weights.stores,
-            price=calibration.price * methods.estimate(known | vars(light), "price", price),
-            hold=_hold(dimensions, design, settings),
-        )
+    def from_design(cls, design: Mapping[str, Array], brief: Brief) -> "Concept":
+        settings, methods, calibration = brief.settings, brief.methods, brief.calibration
+        size = MainDimensions(*(design[name] for name in DIMENSIONS))
+        lines, layout = FittedLines(brief.form, size), Layout.from_dimensions(size, settings, brief.ship_type)
+        grid = Grid.from_design(design, layout, lines, settings) if "container" in brief.service.cargoes else None
+        house = House.planned(layout, lines, grid, design["teu"], settings, brief.ship_type)
+        diameter = brief.service.propeller_diameter(size, settings)
+        margin = design.get("engine_margin", 1.0)
+        plant = Plant(size, design["speed"], diameter, margin, settings.propulsion, brief.form, methods, calibration.power)
+        displacement = SEA_WATER * size.volume
+        known = {**design, "displacement": displacement, "power": plant.installed, "deadweight": 0.7 * displacement}
+        for _ in range(DEADWEIGHT_STEPS if methods.need("deadweight") else 1):
+            light = weights.lightship(size, plant.installed, house.height, settings, partial(methods.estimate, known))
+            light = light.scaled(calibration.lightship, calibration.lightship_kg)
+            if holds_cost := "holds" in design:
+                light = replace(light, steel=light.steel + _bulkheads(design["holds"], lines, brief.ship_type))
+            known["deadweight"] = _deadweight(displacement, light.mass, settings)
+        price = weights.building_price(light, plant.installed, design["teu"], settings.prices)
+        price = calibration.price * methods.estimate(known | vars(light), "price", price)
+        holds = design["holds"] if holds_cost else None
+        return cls(brief, lines, layout, grid, house, plant, light, design["teu"], holds, price)
+
+    @property
+    def settings(self) -> ShipSettings:
+        return self.brief.settings
+
+    @property
+    def dimensions(self) -> MainDimensions:
+        return self.lines.dimensions
+
+    @cached_property
+    def displacement(self) -> Array:
+        return SEA_WATER * self.dimensions.volume
+
+    @cached_property
+    def lightship(self) -> Array:
+        return self.light.mass
+
+    @property
+    def lightship_kg(self) -> Array:
+        return self.light.kg
+
+    @cached_property
+    def deadweight(self) -> Array:
+        return _deadweight(self.displacement, self.lightship, self.settings)
+
+    @property
+    def holds(self) -> Value:
+        return self.brief.ship_type.holds(self.dimensions) if self.stated_holds is None else self.stated_holds
+
+    @property
+    def range(self) -> Value:
+        """Nautical miles between bunkerings."""
+        stated = self.settings.weights.bunker_range
+        return self.brief.ship_type.bunker_range(self.dimensions) if stated is None else stated
+
+    @cached_property
+    def fuel(self) -> Array:
+        return np.asarray(FUEL_RESERVE * self.range / self.plant.speed * self.plant.fuel_rate)
+
+    @cached_property
+    def without_cargo(self) -> Array:
+        """Her lightship with full consumables."""
+        return self.lightship + self.fuel + self.settings.weights.stores
 
     @property
     def payload(self) -> Array:
-        return self.deadweight - self.consumables
+        return self.deadweight - self.fuel - self.settings.weights.stores
 
     @cached_property
-    def without_cargo(self) -> Weights:
-        consumables_kg = self.settings.weights.consumables_kg * self.dimensions.depth
-        lightship = Weight("Lightship", self.lightship, self.lightship_kg)
-        return Weights([lightship, Weight("Consumables", self.consumables, consumables_kg)])
+    def bunkers(self) -> Bunkers:
+        return Bunkers.for_volume(self.fuel / self.settings.weights.fuel_density, self.layout, self.lines, self.settings)
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        given, length, kind = self.settings.arrangement, self.dimensions.length, self.brief.ship_type
+        # The search needs a smooth count, and takes her type's for one size. The verification has her own.
+        holds = kind.usual_holds if self.stated_holds is None else self.stated_holds
+        tank = smooth_min(self.layout.hold_length / holds, max(given.slack_tank_length, 0.03) * length, 0.02 * length)
+        return estimate_capacities(self.layout, self.bunkers, self.lines, tank, given.ballast_share)
+
+    @cached_property
+    def engine_room(self) -> Places:
+        return Places(self.layout.after_peak[None], self.layout.hold_aft[None], self.dimensions.length)
+
+    @cached_property
+    def lightship_blocks(self) -> Blocks:
+        """The steel goes with the girth."""
+        size, layout, light = self.dimensions, self.layout, self.light
+        stern, bow = (each * size.length for each in self.lines.form.panels[[0, -1]])
+        hull = Places.between(stern, bow, STEEL_BLOCKS, size.length)
+        girth = size.depth + 2 * self.lines.cut(hull.middles, size.draught).half_breadth
+        aft = [*hull.aft, layout.after_peak, layout.house_aft, layout.hold_aft]
+        fore = [*hull.fore, layout.hold_aft, np.maximum(layout.house_fore, layout.house_aft + 1), layout.hold_fore]
+        outfit = [each * light.outfit for each in OUTFIT]
+        masses = [*(light.steel * girth / girth.sum(axis=0)), light.machinery + outfit[0], *outfit[1:]]
+        return Blocks.spread(Places(np.array(aft), np.array(fore), size.length), np.array(masses), light.kg)
 
     @property
     def height(self) -> Array:
         """Of her highest fixed point above the keel."""
-        arrangement, depth = self.settings.arrangement, self.dimensions.depth
-        if arrangement.air_height is not None:
-            return depth + arrangement.air_height
-        return (1 + self.settings.hull.poop.height) * depth + arrangement.house_height
+        if (stated := self.settings.arrangement.air_height) is not None:
+            return self.dimensions.depth + stated
+        return self.layout.poop_top + self.house.height
 
-    def brake_power(self, hull: holtrop.Underwater, knots: Value, at_sea: Value) -> Array:
-        """kW in deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1."""
-        return self.calibration.power * _brake_power(
-            self.dimensions, self.deepest, hull, knots, at_sea, self.settings, self.methods
-        )
-
-    def trial_speed(self, power_fraction: float) -> Array:
-        """Knots in calm deep water at the design draught, at a fraction of the installed power."""
-        engine, knots = self.settings.propulsion, self.speed
-        hull = power.underwater(self.dimensions, 1.0, engine)
-        for _ in range(TRIAL_STEPS):  # Newton's method on the logarithms, where the curve is nearly straight.
-            needed, faster = self.brake_power(hull, knots * np.array([[1.0], [1.001]]), 0.0)
-            exponent = np.maximum(np.log(faster / needed) / np.log(1.001), 1.5)
-            knots = knots * (power_fraction * self.installed_power / needed) ** (1 / exponent)
-        return knots
-
-    @property
+    @cached_property
     def gross_tonnage(self) -> Array:
         """By the Tonnage Convention of 1969, from the enclosed volume."""
-        dimensions, arrangement = self.dimensions, self.settings.arrangement
-        on_deck = sum((each.fore - each.aft) * each.breadth * each.height for each in self.settings.hull.erections)
-        house = 0.8 * arrangement.house_length * arrangement.house_height
-        volume = (
-            dimensions.length
-            * dimensions.breadth
-            * (dimensions.depth * (weights.block_at(dimensions, 1.0) + on_deck) + house)
-        )
+        size, erections = self.dimensions, self.settings.hull.erections
+        on_deck = sum((each.fore - each.aft) * each.breadth * (each.height * size.depth + each.metres) for each in erections)
+        house = 0.8 * self.settings.arrangement.house_length * self.house.height
+        volume = size.length * size.breadth * (size.depth * weights.block_at(size, 1.0) + on_deck + house)
         return np.asarray(volume * (0.2 + 0.02 * np.log10(volume)))
 
-
-def calibrate(settings: ShipSettings, methods: Methods) -> Calibration:
-    """The factors with which the model gives the reference ship's own figures."""
-    calibration, real = Calibration(), settings.reference_ship
-    if real is None:
-        return calibration
-    design = dict.fromkeys(("hold_bays", "hold_rows", "hold_tiers"), np.ones(1))
-    displacement = SEA_WATER * real.length * real.breadth * real.draught * real.block_coefficient
-    design["deadweight"] = np.array([displacement - (real.lightship or np.nan)])
-    design |= {name: np.array([value]) for name, value in real if value is not None}
-    # In this order, since each estimate rests on those before it.
-    for name in ("power", "lightship", "lightship_kg", "price"):
-        if (known := getattr(real, name)) is not None:
-            estimate = getattr(
-                Concept.from_design(design, settings, calibration, methods),
-                "installed_power" if name == "power" else name,
-            )
-            if not estimate[0] > 0:
-                raise InputError(f"The methods give no {name} for reference_ship. If they need it, give her lightship.")
-            calibration = replace(calibration, **{name: known / float(estimate[0])})
-    return calibration
+    def teu_nominal(self) -> Array:
+        """Her slots up to the line of sight and the most tiers, whatever the boxes weigh."""
+        if "container" not in self.brief.ship_type.cargoes:
+            return 0 * self.teu
+        if self.grid and self.house.in_view is not None:  # Whole tiers lose a half, on average.
+            return self.grid.slots(self.house.in_view + 0.5, self.house.deck_tiers)
+        grid = Grid.largest(self.layout, self.lines, self.settings)
+        return np.asarray(grid.in_hold + grid.deck_layer.sum(axis=0) * self.house.deck_tiers)
 
 
-def _brake_power(
-    dimensions: MainDimensions,
-    deepest: Array,
-    hull: holtrop.Underwater,
-    knots: Value,
-    at_sea: Value,
-    settings: ShipSettings,
-    methods: Methods,
-) -> Array:
-    """A user's function gives the power in calm water, and the weather adds the fraction that it would anyway."""
-    built_in = power.brake_power(dimensions, hull, knots, at_sea, settings.propulsion, deepest)
-    if "power" not in methods.own:
-        return built_in
-    calm = power.brake_power(dimensions, hull, knots, 0.0, settings.propulsion, deepest)
-    known = vars(dimensions) | {"draught": hull.draught, "displacement": SEA_WATER * hull.volume, "speed": knots}
-    return methods.estimate(known, "power", calm) * (built_in / calm)
+def _deadweight(displacement: Array, lightship: Array, settings: ShipSettings) -> Array:
+    """What she can carry beside any weight margin. One that cannot float herself keeps a trace, for the formulas."""
+    left = (1 - (settings.limits.mass_reserve.min or 0.0)) * displacement - lightship
+    return smooth_max(left, 1e-3 * displacement, 1e-3 * displacement)
 
 
-def _hold(dimensions: MainDimensions, design: Mapping[str, Array], settings: ShipSettings) -> Hold:
-    arrangement, block = settings.arrangement, dimensions.block_coefficient
-    aft = max(arrangement.aft_length, settings.hull.poop.length) * dimensions.length
-    length = (
-        dimensions.length
-        - aft
-        - np.maximum(load_line.min_forepeak(dimensions.length), settings.hull.forecastle.length * dimensions.length)
-    )
-    floor, top = weights.double_bottom_height(dimensions), (1 + settings.hull.hatch.height) * dimensions.depth
-    # Both fractions are fitted to the Series 60 form, and tested against it.
-    full_length = length * (1 - 1.3 * (1 - block) ** 2)
-    ballast = SEA_WATER * arrangement.ballast_share * full_length
-    return Hold(
-        aft=aft,
-        length=length,
-        floor=floor,
-        top=top,
-        volume=full_length * (dimensions.breadth - 2 * arrangement.side_width) * (top - floor),
-        grid_length=dimensions.length * (1.38 * block - 0.39),
-        bays=design["hold_bays"],
-        rows=design["hold_rows"],
-        tiers=design["hold_tiers"],
-        deck_bays=design["hold_bays"] + arrangement.deck_extra_bays,
-        deck_rows=design["hold_rows"] + arrangement.deck_extra_rows,
-        bottom_ballast=ballast * dimensions.breadth * floor,
-        wing_ballast=ballast * 2 * arrangement.side_width * np.maximum(dimensions.depth - floor, 0.0),
-    )
+def _bulkheads(holds: Array, lines: FittedLines, kind: ShipType) -> Array:
+    """The steel of those that she has beyond her type's usual number, which Watson's formula covers."""
+    size = lines.dimensions
+    return np.asarray((holds - kind.usual_holds) * weights.bulkhead(size))

@@ -1,36 +1,75 @@
 """The constants of the ship model, as a study file gives them. docs/study-file.md says where each comes from."""
 
-from typing import Annotated, Literal, Self
+from fleetopt.design.methods.canals import Canal
+from fleetopt.design.limits import Limits
+from typing import Annotated, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from fleetopt.core.schema import Fraction, NonNegative, Positive, Schema
+from series60.arrays import Array, Value
 from series60.family import Erection, Opening
 from series60.hull import SEA_WATER
 
 NonZeroFraction = Annotated[float, Field(gt=0, le=1)]
+TANK_FILLING = 0.98
+NARROWEST_TRIM = 0.001
+"""Over L."""
 
 
-class Superstructure(Schema):
-    """Length over L, and height over D."""
+class Raised(Schema):
+    """Its height above deck is given over D, or in metres."""
 
+    height: NonNegative | None = None
+    height_m: Annotated[float, Field(ge=0, le=50)] | None = None
+
+    usual_height: ClassVar[float]
+    """m."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_one_height(cls, given: object) -> object:
+        if not isinstance(given, dict):
+            return given
+        stated = [key for key in ("height", "height_m") if given.get(key) is not None]
+        if len(stated) > 1:
+            raise ValueError("give height, over the depth, or height_m, in metres, and not both")
+        return given if stated else given | {"height_m": cls.usual_height}
+
+    @property
+    def stands(self) -> bool:
+        return bool(self.height or self.height_m)
+
+    def metres(self, depth: Value) -> Array:
+        return np.asarray((self.height or 0.0) * depth + (self.height_m or 0.0))
+
+
+class Superstructure(Raised):
     length: Annotated[float, Field(ge=0, le=0.45)]
-    height: Fraction = 0.33
+    """Over L."""
+    height: Fraction | None = None
+
+    usual_height = 2.5
 
 
-class Hatch(Schema):
-    """It runs from the poop to the forecastle. Breadth over B, and the coaming's height over D."""
+class Hatch(Raised):
+    """The coaming runs from the poop to the forecastle."""
 
     breadth: NonZeroFraction = 0.85
-    height: Fraction = 0.20
+    """Over B."""
+    height: Fraction | None = None
+
+    usual_height = 1.5
 
 
-class DownfloodingPoint(Schema):
-    """x over L, y over B/2, and the height above deck over D."""
+class DownfloodingPoint(Raised):
+    """x over L, and y over B/2."""
 
     x: Fraction
     y: Fraction
-    height: NonNegative
+
+    usual_height = 4.5
 
 
 class ParentHull(Schema):
@@ -47,10 +86,13 @@ class ParentHull(Schema):
 
 
 class HullSettings(ParentHull):
+    form: Literal["series60", "modern"] = "series60"
+    """Unless there is a ``file``."""
+    freeboard: Literal["A", "B", "B-60", "inland"] = "B"
     forecastle: Superstructure = Superstructure(length=0.07)
     poop: Superstructure = Superstructure(length=0.15)
     hatch: Hatch = Hatch()
-    openings: list[DownfloodingPoint] = Field(default=[DownfloodingPoint(x=0.12, y=0.6, height=0.7)], max_length=50)
+    openings: list[DownfloodingPoint] = Field(default=[DownfloodingPoint(x=0.12, y=0.6)], max_length=50)
 
     @model_validator(mode="before")
     @classmethod
@@ -59,7 +101,7 @@ class HullSettings(ParentHull):
         if not isinstance(given, dict):
             return given
         ends = [name for name in ("forecastle", "poop") if isinstance(given.get(name), dict)]
-        return given | {name: dict(cls.model_fields[name].default) | given[name] for name in ends}
+        return given | {name: {"length": cls.model_fields[name].default.length} | given[name] for name in ends}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -77,23 +119,28 @@ class HullSettings(ParentHull):
     @property
     def erections(self) -> tuple[Erection, ...]:
         every = (
-            Erection(0.0, self.poop.length, self.poop.height),
-            Erection(*self.hatch_ends, self.hatch.height, self.hatch.breadth),
-            Erection(1 - self.forecastle.length, 1.0, self.forecastle.height),
+            (0.0, self.poop.length, 1.0, self.poop),
+            (*self.hatch_ends, self.hatch.breadth, self.hatch),
+            (1 - self.forecastle.length, 1.0, 1.0, self.forecastle),
         )
-        return tuple(each for each in every if each.fore > each.aft and each.height > 0)
+        return tuple(
+            Erection(aft, fore, each.height or 0.0, breadth, each.height_m or 0.0)
+            for aft, fore, breadth, each in every
+            if fore > aft and each.stands
+        )
 
     @property
     def downflooding(self) -> tuple[Opening, ...]:
-        return tuple(Opening(each.x, each.y, each.height) for each in self.openings)
+        return tuple(Opening(each.x, each.y, each.height or 0.0, each.height_m or 0.0) for each in self.openings)
 
 
 class Arrangement(Schema):
-    """Metres, unless a fraction."""
+    """Metres, unless a fraction. What is None follows from her type and size."""
 
     aft_length: Annotated[float, Field(ge=0, le=0.45)] = 0.15
     """Over L: the aft peak and the engine room. The hold starts here, or at the poop's end if that is further."""
-    side_width: NonNegative = 1.1
+    side_width: NonNegative | None = None
+    double_bottom: Positive | None = None
     bay_pitch: Positive = 6.3
     row_pitch: Positive = 2.5
     tier_pitch: Positive = 2.6
@@ -101,24 +148,28 @@ class Arrangement(Schema):
     hatch_cover: NonNegative = 0.5
     deck_extra_bays: Annotated[int, Field(ge=0)] = 0
     deck_extra_rows: Annotated[int, Field(ge=0)] = 0
-    deck_tiers: NonNegative = 3.0
+    deck_tiers: NonNegative | None = None
     house_length: Fraction = 0.10
-    house_height: NonNegative = 7.5
+    house_height: NonNegative | None = None
     air_height: NonNegative | None = None
     """The highest point above the main deck, with all that can be lowered down. By default the top of the house."""
     bilge_keel_area: Annotated[float, Field(ge=0, le=0.1)] = 0.012
     """Over L·B."""
-    slack_tank_length: Fraction = 0.10
+    slack_tank_length: Fraction = 0.15
     slack_tank_breadth: Fraction = 0.25
-    ballast_share: Fraction = 0.7
+    """The most that a tank has, over L and B."""
+    ballast_share: Fraction = 0.97
     """Of the double bottom and wings beside the hold."""
     shear_limit: Positive | None = None
     bending_limit: Positive | None = None
-    """In t and t·m, for the exported vessel only. By default they come from a rule formula."""
+    """In t and t·m, amidships."""
+    girder_strength: Positive = 1.0
+    """The bending that she may have in still water, over what the least rule modulus allows."""
 
 
 class Weights(Schema):
     steel_coefficient: Positive = 0.030
+    steel_exponent: Annotated[float, Field(ge=1, le=2)] = 1.36
     erection_factor: Fraction = 0.85
     house_factor: Fraction = 0.75
     """What the side areas of poop and forecastle, and of the house, count for in Watson's numeral."""
@@ -131,10 +182,15 @@ class Weights(Schema):
     consumables_kg: NonZeroFraction = 0.6
     """Over D."""
     stores: NonNegative = 40.0
-    bunker_range: NonNegative = 3000.0
+    bunker_range: NonNegative | None = None
+    fuel_density: Annotated[float, Field(ge=0.4, le=1.1)] = 0.9
 
 
 class Propulsion(Schema):
+    speed_draught: Positive | None = None
+    """m: where the speed is contracted, if that is above the summer draught."""
+    power_factor: Positive = 1.0
+    """What ships of her type need, over the method's power."""
     screws: Literal[1, 2] = 1
     edition: Literal[1982, 1984] = 1984
     diameter: NonZeroFraction = 0.65
@@ -165,6 +221,7 @@ class Prices(Schema):
 
     steel: Positive = 3_800_000.0
     """Of 1,000 t, built."""
+    steel_exponent: NonZeroFraction = 0.85
     outfit: NonNegative = 9_000.0
     """Of a tonne."""
     machinery: NonNegative = 1_500_000.0
@@ -172,6 +229,8 @@ class Prices(Schema):
     container_fittings: NonNegative = 1_500.0
     """Of a slot."""
     series_exponent: Fraction = 0.05
+    index: Positive = 1.0
+    """The state of the market: a factor on the whole."""
 
 
 class ReferenceShip(Schema):
@@ -208,13 +267,62 @@ class Cargo(Schema):
     """Over the box's height."""
     general_stowage_factor: Positive = 1.5
     bulk_stowage_factor: Positive = 1.25
+    liquid_density: Annotated[float, Field(ge=0.4, le=2.5)] = 0.9
+
+    def stowage_factor(self, cargo: str) -> float:
+        """m³ of hold or tank for a tonne."""
+        liquid = 1 / (TANK_FILLING * self.liquid_density)
+        return {"general": self.general_stowage_factor, "bulk": self.bulk_stowage_factor, "liquid": liquid}.get(cargo, 0)
+
+
+class Loading(Schema):
+    """What each loading condition is held to, besides the stability rules."""
+
+    conditions: list[str] | None = Field(default=None, min_length=1, max_length=50)
+    """By default, all that occur in her service."""
+    stern_trim: Annotated[float, Field(ge=0, le=0.1)] = 0.015
+    head_trim: Annotated[float, Field(ge=0, le=0.1)] = 0.0
+    """Over L."""
+    propeller_immersion: Annotated[float, Field(ge=0, le=2)] = 1.0
+    """The depth of its lowest point, over its diameter."""
+    forward_draught: NonNegative | None = None
+    """m, at sea."""
+    min_gm: NonNegative | None = None
+    icing: Annotated[float, Field(ge=0, le=10)] = 0.0
+    """Times the standard allowance."""
+
+    @model_validator(mode="after")
+    def _leaves_room(self) -> Self:
+        if self.stern_trim + self.head_trim < NARROWEST_TRIM:
+            raise ValueError(f"stern_trim and head_trim must together be at least {NARROWEST_TRIM}")
+        return self
+
+
+class Emissions(Schema):
+    eedi_phase: Literal[0, 1, 2, 3, "none"] = "none"
+    eedi_reduction: Annotated[float, Field(ge=0, lt=1)] | None = None
+    """From the reference line, in place of the phase's."""
+    cii_rating: Literal["A", "B", "C", "D"] | None = None
+    """The worst that is accepted."""
+    cii_year: Annotated[int, Field(ge=2023, le=2030)] = 2026
+    ets_price: NonNegative = 0.0
+    """Of a tonne of CO₂."""
+    ets_share: Fraction = 1.0
+    """Of her emissions: all between ports of the EU, and half on voyages in or out."""
+    min_power_factor: NonNegative = 0.8
+    """On the IMO's line of least power."""
 
 
 class ShipSettings(Schema):
+    ship_type: str | None = None
+    canals: list[Canal] = Field(default=[], max_length=20)
     hull: HullSettings = HullSettings()
     arrangement: Arrangement = Arrangement()
     weights: Weights = Weights()
     propulsion: Propulsion = Propulsion()
     prices: Prices = Prices()
     cargo: Cargo = Cargo()
+    loading: Loading = Loading()
+    emissions: Emissions = Emissions()
+    limits: Limits = Limits()
     reference_ship: ReferenceShip | None = None

@@ -48,7 +48,7 @@ class Load:
     """What a body must float, in tonnes and metres. ``kg`` includes the free-surface correction."""
 
     displacement: Number
-    density: float
+    density: Number
     """Of the water, t/m³."""
     kg: Number = 0.0
     lcg: Number | None = None

@@ -44,9 +44,13 @@ class FittedBody(Body):
         return FloatingPosition(upright.draught, trim, upright.km, area, upright.half_draught_breadth)
 
     def at_trim(self, load: Load, trim: Number) -> Trimmed:
-        upright, area = self._upright(load, trim), self.length * self.breadth
-        lcb, lcf = upright.lcb * self.length, upright.lcf * self.length
-        return Trimmed(upright.draught, lcb, upright.kb, lcf, upright.waterplane_coefficient * area)
+        """The load may have a row for each of several conditions."""
+        volume, trim = np.broadcast_arrays(load.volume, trim)
+        body = self.repeated(volume.size // len(self.length))
+        upright = body._upright(Load(volume.ravel(), 1.0), body._within(trim.ravel()))
+        area = upright.waterplane_coefficient * body.length * body.breadth
+        found = upright.draught, upright.lcb * body.length, upright.kb, upright.lcf * body.length, area
+        return Trimmed(*(each.reshape(volume.shape) for each in found))
 
     def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
         approximator, trim = approximator_of(self.family, self._kind), self._within(position.trim)
@@ -60,7 +64,7 @@ class FittedBody(Body):
     def repeated(self, times: int) -> "FittedBody":
         """The batch several times over, so that one call serves as many conditions."""
         sizes = (np.tile(each, times) for each in vars(self.dimensions).values())
-        return FittedBody(self.family, MainDimensions(*sizes), self._kind)
+        return self if times == 1 else FittedBody(self.family, MainDimensions(*sizes), self._kind)
 
     @cached_property
     def exact(self) -> HullBody:

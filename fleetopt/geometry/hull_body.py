@@ -96,11 +96,11 @@ class HullBody(Body):
 
     def at_trim(self, load: Load, trim: Number) -> Trimmed:
         found, amidships = [], self.aft_perpendicular + self.length / 2
-        for volume, slope in np.broadcast(load.volume, trim / self.length):
+        for volume, slope in (loads := np.broadcast(load.volume, trim / self.length)):
             level, lcb, kb = self.hull.at_slope(volume, slope)
             water = self.hull.hydrostatics(draught := level + slope * amidships)
             found.append((draught, lcb, kb, water.lcf[0], water.waterplane_area[0]))
-        return Trimmed(*np.array(found).T)
+        return Trimmed(*np.array(found).T.reshape(-1, *loads.shape))
 
     def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
         afloat, radians = self._floating(load, heels, free_trim), np.radians(heels)

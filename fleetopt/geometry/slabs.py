@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,10 @@ class Slabs:
         return cls(np.array(x[:1]), np.array(x[1:]), np.array([shapely.box(y[0], z[0], y[1], z[1])]))
 
     @classmethod
+    def prism(cls, x: Sequence[float], corners: Sequence[Sequence[float]]) -> "Slabs":
+        return cls(np.array(x[:1]), np.array(x[1:]), np.array([shapely.make_valid(shapely.Polygon(corners))]))
+
+    @classmethod
     def joined(cls, aft: Array, fore: Array, solids: NDArray[Any]) -> "Slabs":
         """Without the empty ones, and with equal neighbours as one."""
         solids = shapely.normalize(shapely.simplify(shapely.buffer(solids, 0.0), 1e-9))
@@ -77,6 +81,16 @@ class Slabs:
 
     def __sub__(self, other: "Slabs") -> "Slabs":
         return self._combined(other, shapely.difference)
+
+    def inset(self, width: float) -> "Slabs":
+        """What lies at least this far from both sides, measured across the ship."""
+        if width and width not in self._insets:
+            port, starboard = (shapely.transform(self.solids, partial(np.add, [each, 0.0])) for each in (width, -width))
+            self._insets[width] = Slabs.joined(self.aft, self.fore, shapely.intersection(port, starboard))
+        return self._insets[width] if width else self
+
+    def mirrored(self) -> "Slabs":
+        return Slabs(self.aft, self.fore, shapely.normalize(shapely.transform(self.solids, lambda at: at * [-1, 1])))
 
     def pieces(self, thinnest: float) -> list["Slabs"]:
         """Without slivers, and parted wherever it does not run on along the ship."""
@@ -123,6 +137,10 @@ class Slabs:
             x, weights = gauss_stations(np.linspace(aft, fore, math.ceil(panels) + 1), 2 if panels > 0.1 else 1)
             sections += [Section(at, weight, rings) for at, weight in zip(x, weights, strict=True)]
         return Hull(sections, length=length, breadth=breadth, depth=depth)
+
+    @cached_property
+    def _insets(self) -> dict[float, "Slabs"]:
+        return {}
 
     def _combined(self, other: "Slabs", operation: Callable[[Any, Any], Any]) -> "Slabs":
         ends = np.unique(np.concatenate([self.aft, self.fore, other.aft, other.fore]))

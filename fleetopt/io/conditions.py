@@ -12,7 +12,7 @@ from fleetopt.io.loading_schema import WeightEntry
 from fleetopt.io.ship_schema import ConditionSection
 from fleetopt.io.weights import LIGHTSHIP, read_weights, weight_of
 from fleetopt.ship.model import LoadingCondition, Ship
-from fleetopt.ship.weights import TOTALS, Weight, Weights
+from fleetopt.ship.weights import ALLOWANCE, TOTALS, Weight, Weights
 
 
 def read_condition(given: ConditionSection, number: int, ship: Ship, document: Document) -> LoadingCondition:
@@ -35,7 +35,7 @@ def read_condition(given: ConditionSection, number: int, ship: Ship, document: D
     fills = {} if given.fills is None else read_fills(given.fills, f"{key}.fills", name, ship, document)
     if twice := [each.name for each in weights if each.name in fills and each.mass]:
         raise document.error(f'{key}: "{twice[0]}" is among both the weights and the fills, and would count twice.')
-    if fills and weights.free_surface_moment:
+    if fills and any(each.free_surface_moment and each.name != ALLOWANCE for each in weights):
         document.warnings.append(
             f'"{name}": {weights.free_surface_moment:,.6g} t·m of stated free surface is added to that of the fills. '
             "Leave it out if it is of the same tanks."

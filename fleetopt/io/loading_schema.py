@@ -9,6 +9,7 @@ from fleetopt.io.links import Link
 from fleetopt.ship.spaces import FreeSurface, Kind
 
 MAX_BOXES = 50
+MAX_CORNERS = 100
 
 
 def _rising(pair: list[float]) -> list[float]:
@@ -22,6 +23,7 @@ def _three(given: Any) -> Any:
 
 
 Span = Annotated[list[float], AfterValidator(_rising)]
+Corner = Annotated[list[float], Field(min_length=2, max_length=2)]
 ContentsDensity = Annotated[float, Field(ge=0.01, le=25)]
 
 
@@ -64,6 +66,14 @@ class BoxEntry(Schema):
     x: Span
     y: Span | None = None
     z: Span | None = None
+    section: list[Corner] | None = Field(default=None, min_length=3, max_length=MAX_CORNERS)
+    from_side: Span | None = None
+
+    @model_validator(mode="after")
+    def _is_inside(self) -> Self:
+        if self.from_side and self.from_side[0] < 0:
+            raise ValueError("from_side is measured inwards from the shell, so it cannot be negative")
+        return self
 
 
 class SpaceEntry(Extent):

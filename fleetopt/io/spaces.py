@@ -1,5 +1,6 @@
 """A ship file's spaces, from its own entries or from one table. See docs/spaces.md."""
 
+from fleetopt.geometry.regions import Region
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -159,11 +160,12 @@ class _Reader:
         return Slabs.box([stern - reach, bow + reach], [-half, half], [0.0, body.length])
 
     def _boxes(self, entry: SpaceEntry) -> Iterator[Slabs]:
-        _, across, upward = self._hull.envelope.T.tolist()
+        upward = self._hull.envelope[:, 2].tolist()
         if not isinstance(self.body, HullBody):
             upward[1] = float(np.fmin(self.body.depth, upward[1]))
         for number, box in enumerate(entry.boxes, start=1):
-            if not (clipped := Slabs.box(box.x, box.y or across, box.z or upward) & self._hull).volume > 1e-6:
+            spans: dict[str, Any] = {name: tuple(each) for name, each in box if each} | {"z": tuple(box.z or upward)}
+            if not (clipped := Region(**spans).within(self._hull)).volume > 1e-6:
                 raise self._outside(entry, f"box {number} of " * (len(entry.boxes) > 1))
             yield clipped
 

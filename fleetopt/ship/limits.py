@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fleetopt.core.errors import InputError
+from fleetopt.geometry.body import Number
 from series60.arrays import Array
 
 MAX_METRES = 1000.0
@@ -61,9 +62,11 @@ class Limits:
 
     min_gm: float | None = None
     max_tcg: float | None = None
-    trim: tuple[float, float] | None = None
+    trim: tuple[Number, Number] | None = None
     max_draught: float | None = None
     min_draught_aft: float | None = None
+    min_draught_fore: Number | None = None
+    """At sea, against slamming."""
     max_displacement: float | None = None
     lcg_window: LcgWindow | None = None
     strength: StrengthLimits | None = None

@@ -27,17 +27,17 @@ RuleSettings = Mapping[str, Mapping[str, Any]]
 class Bridge(NamedTuple):
     """The eye of the officer of the watch."""
 
-    x: float
-    z: float
+    x: Number
+    z: Number
     obstacles: Sequence[tuple[float, float]] = ()
     """The x and z of the top of anything fixed that the hull does not show, such as a bulwark."""
 
 
 class Propeller(NamedTuple):
-    x: float
-    z: float
+    x: Number
+    z: Number
     """Of the shaft."""
-    diameter: float
+    diameter: Number
     min_immersion: float = 1.0
     """The depth of its lowest point, over the diameter."""
 
@@ -95,6 +95,8 @@ class Ship:
     spaces: Mapping[str, Space] = field(default_factory=dict)
     openings: Sequence[Opening] = ()
     lightship: Weights = field(default_factory=Weights)
+    consumables: Weights = field(default_factory=Weights)
+    """The fuel and stores with which ``load``, ``capacity`` and ``stow`` send her to sea."""
     slots: ContainerSlots | None = None
     windage: Profile = field(default_factory=Profile)
     bridge: Bridge | None = None
@@ -150,9 +152,9 @@ class Ship:
         return low, min(high, self.limits.max_displacement or np.inf)
 
     @cached_property
-    def ends(self) -> tuple[float, float]:
+    def ends(self) -> tuple[Number, Number]:
         """The x of the stern and of the bow, with anything that overhangs them."""
         places = [self.body.ends, *(each.ends for each in self.lightship if each.ends)]
         places += [each.ends for each in self.spaces.values() if each.ends]
         places += self.slots.bay_ends.tolist() if self.slots else []
-        return float(np.min(places)), float(np.max(places))
+        return (float(np.min(places)), float(np.max(places))) if places[1:] else places[0]

@@ -1,7 +1,7 @@
 """Holds and tanks. Metres and tonnes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -16,6 +16,7 @@ from series60.arrays import Array, vector
 from series60.hull import Hull, Liquid
 
 if TYPE_CHECKING:
+    from fleetopt.geometry.regions import Region
     from fleetopt.geometry.slabs import Slabs
 
 HOLD = "hold"
@@ -188,6 +189,8 @@ class ShapedSpace(Space):
     slabs: "Slabs" = field(kw_only=True)
     net_volume: float = field(kw_only=True)
     centreplane: float = field(kw_only=True)
+    regions: Sequence["Region"] = field(default=(), kw_only=True)
+    """What it was made from, if it is a design's."""
 
     @classmethod
     def from_slabs(cls, kind: Kind, slabs: "Slabs", net_volume: float, centreplane: float) -> "ShapedSpace":
@@ -199,6 +202,11 @@ class ShapedSpace(Space):
         return replace(
             bare, tcg=bare.sounding(table.volume).tcg, inertia=net_volume * _greatest_inertia(slabs.tank, heights)
         )
+
+    def mirrored(self) -> "ShapedSpace":
+        """Its twin on the other side of a hull whose middle is at y = 0."""
+        regions = [each.mirrored() for each in self.regions]
+        return replace(self, tcg=-self.tcg, slabs=self.slabs.mirrored(), regions=regions)
 
     def sounding(self, volume: float) -> Sounding:
         # Just inside empty and full, where the centre and the surface exist.

@@ -11,6 +11,8 @@ from fleetopt.geometry.distribution import Distribution
 
 TOTALS = "Ship and cargo"
 """The name of the one weight of a condition that is given by its totals."""
+ALLOWANCE = "Allowance for other free surfaces"
+"""The name of a moment that is meant to be added to those of the fills."""
 ROUNDING = 0.01
 """m, of a stated centre."""
 

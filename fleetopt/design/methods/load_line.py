@@ -1,4 +1,4 @@
-"""Type B summer freeboard and bow height (Load Line Convention, regulations 28 to 39), and the forepeak."""
+"""Summer freeboard and bow height (Load Line Convention, regulations 28 to 39), and the forepeak."""
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -15,8 +15,17 @@ _TYPE_B = {
     230: 3735, 240: 3880, 250: 4018, 260: 4152, 270: 4276, 280: 4397, 290: 4513, 300: 4630, 310: 4736, 320: 4844,
     330: 4955, 340: 5055, 350: 5160, 360: 5260, 365: 5303, 380: 5438, 400: 5605,
 }
+_TYPE_A = {
+    24: 200, 50: 444, 75: 774, 100: 1134, 125: 1547, 150: 1969, 175: 2330, 200: 2612, 225: 2833, 250: 3013, 275: 3153,
+    300: 3259, 325: 3342, 350: 3403, 365: 3433, 400: 3480,
+}
+"""Its last two rows are extrapolated."""
 # fmt: on
-_TABULAR = CubicSpline(list(_TYPE_B), list(_TYPE_B.values()))
+_TABLES = [CubicSpline(list(each), list(each.values())) for each in (_TYPE_A, _TYPE_B)]
+_REDUCTION = {"A": 1.0, "B-60": 0.6, "B": 0.0}
+"""Of the difference between the two tables."""
+INLAND_FREEBOARD = 0.15
+"""m: the basic freeboard on the Rhine."""
 TABLE_ALLOWANCE = 0.010
 """m. The table's rounding would make an optimiser stumble, so a spline stands for it, and this covers its error."""
 DECK_PLATING = 0.010
@@ -30,30 +39,33 @@ def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings)
     """Metres, for a ship without sheer. ``block`` is taken at 85 % of the depth."""
     standard_height = np.interp(length, [75, 125], [1.8, 2.3])
     ends = (hull.forecastle, hull.poop)
-    effective = sum(each.length * smooth_min(each.height * depth / standard_height, 1.0, 0.02) for each in ends)
+    effective = sum(each.length * smooth_min(each.metres(depth) / standard_height, 1.0, 0.02) for each in ends)
     short_ship = 7.5 * np.maximum(100 - length, 0.0) * np.maximum(0.35 - effective, 0.0)
-    freeboard = _corrected_table(length, depth, block, short_ship)
+    freeboard = _corrected_table(length, depth, block, hull.freeboard, short_ship * (hull.freeboard != "A"))
     if hull.forecastle.length >= MIN_FORECASTLE:
         # Under 0.07 L of effective forecastle there is no deduction. The step is spread out on its safe side.
-        forecastle = hull.forecastle.length * hull.forecastle.height * depth / standard_height
+        forecastle = hull.forecastle.length * hull.forecastle.metres(depth) / standard_height
         earned = smooth_step(forecastle / MIN_FORECASTLE, 1.0, 1.05)
         full_deduction = np.interp(length, [24, 85, 122], [350, 860, 1070])
         freeboard -= earned * full_deduction * np.interp(10 * effective, range(11), _DEDUCTION_PER_CENT) / 100
-    enclosed = sum(each.length for each in ends if each.height > 0)
+    enclosed = sum(each.length for each in ends if each.stands)
     freeboard += 12.506 * (length / 3 + 10) * (0.75 - enclosed / 2)
     return np.asarray(np.maximum(freeboard, 50.0) / 1000)
 
 
-def _corrected_table(length: Value, depth: Value, block: Value, addition: Value = 0.0) -> Array:
+def _corrected_table(length: Value, depth: Value, block: Value, kind: str, addition: Value = 0.0) -> Array:
     """Millimetres: the tabular freeboard with an addition, corrected for block coefficient and depth."""
-    tabular = _TABULAR(np.minimum(np.maximum(length, 24), 400)) + addition
+    type_a, type_b = (table(np.minimum(np.maximum(length, 24), 400)) for table in _TABLES)
+    # Only a ship of over 100 m earns the reduction of regulation 27.
+    earned = smooth_step(length, 100.0, 102.0) if kind == "B-60" else 1.0
+    tabular = type_b - earned * _REDUCTION[kind] * (type_b - type_a) + addition
     for_depth = smooth_max(depth - length / 15, 0.0, 0.05) * np.minimum(length / 0.48, 250.0)
     return np.asarray(tabular * (smooth_max(block, 0.68, 0.005) + 0.68) / 1.36 + for_depth)
 
 
-def min_bow_area(length: Value, depth: Value, block: Value) -> Array:
+def min_bow_area(length: Value, depth: Value, block: Value, kind: str = "B") -> Array:
     """m² of side above the summer waterline in the forward 0.15 L: the reserve of buoyancy."""
-    freeboard = _corrected_table(length, depth, block) + 1000 * TABLE_ALLOWANCE
+    freeboard = _corrected_table(length, depth, block, kind) + 1000 * TABLE_ALLOWANCE
     return np.asarray((0.15 * freeboard + 4 * (length / 3 + 10)) * length / 1000)
 
 

@@ -85,14 +85,14 @@ def brake_power(
     knots: Value,
     at_sea: Value,
     settings: Propulsion,
-    deepest: Value | None = None,
+    diameter: Value | None = None,
 ) -> Array:
     """kW in deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1.
 
-    The propeller's efficiency is a fraction of an actuator disc's. It is sized for the ``deepest`` draught at which
-    she sails, in metres, which is by default her design draught.
+    The propeller's efficiency is a fraction of an actuator disc's. Its ``diameter`` is in metres, and by default
+    the settings' fraction of her design draught.
     """
-    speed, diameter = knots * KNOT, settings.diameter * (dimensions.draught if deepest is None else deepest)
+    speed, diameter = knots * KNOT, settings.diameter * dimensions.draught if diameter is None else diameter
     drag = holtrop.resistance(hull, speed, settings.edition)
     if settings.screws == 1:
         wake, deduction = holtrop.single_screw(hull, drag, diameter, settings.edition)
@@ -109,7 +109,7 @@ def brake_power(
     shaft_depth = np.maximum(hull.draught - diameter / 2 - 0.2, 0.0)
     blade_area = 0.2 + (1.3 + 0.3 * BLADES) * pressure / (99047 + holtrop.DENSITY * GRAVITY * shaft_depth)  # Keller
     rotative = holtrop.rotative_efficiency(hull, settings.screws, np.minimum(blade_area, 1.5))
-    return np.asarray(thrust * advance / (rotative * open_water * settings.shaft_efficiency) / 1000)
+    return np.asarray(settings.power_factor * thrust * advance / (rotative * open_water * settings.shaft_efficiency) / 1000)
 
 
 def shallow_water_speed(hull: holtrop.Underwater, knots: Value, water_depth: Value) -> Array:
@@ -128,23 +128,5 @@ def auxiliary_power(installed: Value) -> Array:
     return np.asarray(np.minimum(0.05 * installed, 0.025 * installed + 250))
 
 
-def attained_eedi(
-    installed: Value,
-    knots: Value,
-    deadweight: Value,
-    dimensions: MainDimensions,
-    containers_only: bool,
-    settings: Propulsion,
-) -> Array:
-    """g CO₂ a tonne-mile, for a plain diesel plant and ``knots`` at 75 % of the installed power."""
-    main, auxiliary = 0.75 * installed * settings.fuel_rate, auxiliary_power(installed) * settings.auxiliary_fuel_rate
-    if containers_only:
-        return np.asarray(settings.carbon_factor * (main + auxiliary) / (0.7 * deadweight * knots))
-    froude = np.minimum(knots * KNOT / np.sqrt(GRAVITY * np.cbrt(dimensions.volume)), 0.6)
-    general_cargo = np.minimum(0.174 / (froude**2.3 * dimensions.block_coefficient**0.3), 1.0)
-    return np.asarray(settings.carbon_factor * (general_cargo * main + auxiliary) / (deadweight * knots))
 
 
-def eedi_reference_line(deadweight: Value, containers_only: bool) -> Value:
-    """g CO₂ a tonne-mile, before any phase's reduction."""
-    return 174.22 * deadweight**-0.201 if containers_only else 107.48 * deadweight**-0.216

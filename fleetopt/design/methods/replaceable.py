@@ -50,6 +50,9 @@ class Methods:
     def names(self) -> dict[str, str]:
         return {name: getattr(each, "__name__", type(each).__name__) for name, (each, _) in self.own.items()}
 
+    def need(self, argument: str) -> bool:
+        return any(argument in wanted for _, wanted in self.own.values())
+
     def estimate(self, known: Mapping[str, Value], name: str, default: Array) -> Array:
         """The user's figure, or else the built-in one. The function gets its own flat arrays of one length."""
         if name not in self.own:

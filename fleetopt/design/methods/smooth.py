@@ -19,3 +19,7 @@ def smooth_step(value: Value, start: float, end: float) -> Array:
     """0 up to ``start``, and 1 from ``end`` on."""
     fraction = np.minimum(np.maximum((value - start) / (end - start), 0.0), 1.0)
     return np.asarray(fraction * fraction * (3 - 2 * fraction))
+
+
+def smooth_clip(value: Value, low: Value, high: Value, width: Value) -> Array:
+    return smooth_min(smooth_max(value, low, width), high, width)

@@ -1,0 +1,104 @@
+"""Where ballast goes, for trim and for a low G. Metres and tonnes.
+
+The double bottom fills before the wings. In each, the tanks in use are neighbours, so that at most two pairs are
+slack, and that run of tanks moves along the ship to trim her. The peaks do what it cannot.
+Arrays have a row for each loading condition, and a column for each design.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetopt.design.capacities import Capacities
+from fleetopt.design.methods.smooth import smooth_clip, smooth_max, smooth_min, smooth_step
+from fleetopt.geometry.fitted import OVERLOAD_TOLERANCE
+from series60.arrays import Array, Value
+
+NEAR_THE_END = 0.1
+"""Of the moments that the run can have: the peaks start to help this far before it reaches the end of the ship."""
+END_ARM = 0.35
+"""Over L: about where the last tank of a long run lies, from amidships."""
+PLACING_STEPS = 2
+
+
+class Ballast(NamedTuple):
+    """In each tank, along a first axis."""
+
+    bottom: Array
+    wings: Array
+    peaks: Array
+
+
+def place_ballast(
+    tanks: Capacities, density: Value, wanted: Array, room: Array, pivot: Array, moment: Array, displacement: Array
+) -> Ballast:
+    """As near to the ``wanted`` tonnes as the tanks and the ``room`` allow, with this ``moment`` about x = ``pivot``.
+
+    Trim comes first: the peaks take their part of the room, and a full set of tanks gives up those at one end.
+    """
+    length, trace = tanks.peaks.places.ship_length, 1e-3 * displacement
+    # An optimum may leave no room at all. Its gradient needs the ballast to pass through zero without a corner.
+    least = np.maximum(room, -OVERLOAD_TOLERANCE * displacement)
+    room = np.maximum(room, trace)
+    bottom, wings, peaks = (density * each.mass[:, None] for each in (tanks.bottom, tanks.wings, tanks.peaks))
+    runs = _Runs([bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 10 * trace)
+    wanted = _within(wanted, runs.capacity)
+
+    low, high = runs.reach(_within(wanted, room))
+    spare, width = NEAR_THE_END * (high - low), trace * length / 4
+    missing = smooth_max(np.array([low + spare - moment, moment - high + spare]), 0.0, width)
+    arms = np.maximum(np.abs(tanks.peaks.lcg[:, None] - pivot), 0.1 * length)
+    in_peaks = _within(missing / arms, peaks)
+    in_peaks *= _within(both := in_peaks.sum(axis=0) + 1e-12, room) / both
+    moment = moment - (in_peaks * (tanks.peaks.lcg[:, None] - pivot)).sum(axis=0)
+
+    mass = _within(wanted, room - in_peaks.sum(axis=0))
+    low, high = runs.reach(mass)
+    unmet = smooth_max(np.array([low - moment, moment - high]), 0.0, width).sum(axis=0)
+    is_long = smooth_step(mass / (runs.capacity + 1e-9), 0.7, 0.95)
+    mass = mass - is_long * _within(unmet / (END_ARM * length), 0.3 * mass)
+    return Ballast(*(each * np.minimum(least / room, 1.0) for each in (*runs.placed(mass, moment, width), in_peaks)))
+
+
+def _within(wanted: Value, most: Array) -> Array:
+    """The lesser of two amounts, rounded so that it is never below zero."""
+    return np.asarray(most * smooth_min(wanted / np.maximum(most, 1e-9), 1.0, 0.1))
+
+
+class _Runs:
+    """The double bottom's tanks and the wings'."""
+
+    def __init__(self, capacities: list[Array], arms: list[Array], rounding: Array) -> None:
+        self._capacities, self._arms, self._rounding = capacities, arms, rounding
+        self._sums = [np.cumsum(each, axis=0) for each in capacities]
+        self._totals = [each.sum(axis=0) for each in capacities]
+        self.capacity = self._totals[0] + self._totals[1]
+
+    def reach(self, mass: Array) -> tuple[Array, Array]:
+        """The moment with the run at the stern, and at the bow."""
+        shares = self._shares(mass)
+        return self._moment(self._masses(shares, 0.0)), self._moment(self._masses(shares, 1.0))
+
+    def placed(self, mass: Array, moment: Array, width: Array) -> list[Array]:
+        shares, (low, high) = self._shares(mass), self.reach(mass)
+        span = np.maximum(high - low, 0.0) + 0.01 * width
+        place = goal = smooth_clip((moment - low) / span, 0.0, 1.0, NEAR_THE_END)
+        for _ in range(PLACING_STEPS):  # The moment is nearly linear in the run's place.
+            reached = (self._moment(self._masses(shares, place)) - low + 0.01 * width * place) / span
+            place = np.clip(place + 0.8 * (goal - reached), 0.0, 1.0)
+        return self._masses(shares, place)
+
+    def _shares(self, mass: Array) -> list[Array]:
+        in_bottom = smooth_min(mass, self._totals[0], np.minimum(self._rounding, self._totals[0]) + 1e-9)
+        return [in_bottom, np.minimum(mass - in_bottom, self._totals[1])]
+
+    def _masses(self, shares: list[Array], place: Value) -> list[Array]:
+        """With the run at a ``place`` from 0, at the stern, to 1."""
+        found = []
+        for capacity, sums, total, mass in zip(self._capacities, self._sums, self._totals, shares, strict=True):
+            start = place * (total - mass)
+            found.append(np.maximum(np.minimum(sums, start + mass) - np.maximum(sums - capacity, start), 0.0))
+        return found
+
+    def _moment(self, masses: list[Array]) -> Array:
+        return np.asarray(sum((each * arms).sum(axis=0) for each, arms in zip(masses, self._arms, strict=True)))

@@ -1,0 +1,198 @@
+"""What a batch of designs has aboard in each loading condition, and where. Metres and tonnes.
+
+The search gives it estimated capacities and a fitted hull, and the verification her real spaces and exact hull.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fleetopt.design.ballast import place_ballast
+from fleetopt.design.blocks import Blocks
+from fleetopt.design.capacities import Capacities
+from fleetopt.design.concept import Concept
+from fleetopt.design.conditions import AT_ARRIVAL, ConditionKind
+from fleetopt.design.fittings import Fittings
+from fleetopt.design.methods.smooth import smooth_clip, smooth_max, smooth_min
+from fleetopt.design.propulsion import displacement_ratio
+from fleetopt.design.settings import TANK_FILLING
+from fleetopt.design.stowage import Stow
+from fleetopt.geometry.body import Body, Load, Trimmed
+from fleetopt.ship import icing
+from fleetopt.ship.windage import SideArea
+from series60.arrays import Array, Value
+from series60.hull import SEA_WATER
+
+CLEAR_OF_LIMITS = 0.1
+"""Of the range of trim: she is aimed this far inside it."""
+SPARE_DRAUGHT = 0.01
+"""Over T: she is ballasted this much deeper than her least draughts, and kept this far from a waterway's limit."""
+MAX_SHIFT = 0.08
+"""Of the holds' length: how far the centre of an even cargo is moved, by its share among them, to trim her."""
+
+
+@dataclass(frozen=True)
+class Loaded:
+    kind: ConditionKind
+    density: float
+    """Of the water that she floats in."""
+    fixed: list[Blocks]
+    """The lightship, the stores and the fuel."""
+    ice: Blocks | None = None
+    stow: Stow | None = None
+    cargo: Blocks | None = None
+    """In the holds, which it fills."""
+    ballast: tuple[Blocks, ...] = ()
+    """In the double bottom, the wings and the peaks."""
+
+    @cached_property
+    def blocks(self) -> list[Blocks]:
+        return [each for each in (*self.fixed, self.ice, *(self.stow or ())[:2], self.cargo, *self.ballast) if each]
+
+    @cached_property
+    def sums(self) -> Array:
+        return np.asarray(sum(each.sums for each in self.blocks))
+
+
+@dataclass(frozen=True)
+class Loader:
+    concept: Concept
+    fittings: Fittings
+    capacities: Capacities
+    body: Body
+
+    def loaded(self, kinds: Mapping[str, ConditionKind], river_teu: Array) -> dict[str, Loaded]:
+        """``river_teu`` is the load of containers in rivers."""
+        stows = {in_river: self._stow(river_teu if in_river else self.concept.teu) for in_river in
+                 {kind.in_river for kind in kinds.values() if kind.cargo == "containers"}}
+        cargoes = {kind.in_river: self._even_cargo(kind) for kind in kinds.values() if kind.cargo == "even"}
+        found = {
+            name: replace(
+                self._bare(kind, stows[kind.in_river] if kind.cargo == "containers" else None),
+                cargo=cargoes[kind.in_river] if kind.cargo == "even" else None,
+            )
+            for name, kind in kinds.items()
+        }
+        ballasted = {name: each for name, each in found.items() if not each.cargo}
+        return found | dict(zip(ballasted, self._ballasted(list(ballasted.values())) if ballasted else [], strict=True))
+
+    def free_surface_moment(self, loaded: Loaded) -> Array:
+        """Her fuel tanks and her largest pair of ballast tanks; with ballast aboard, the next pair and a peak too."""
+        tanks = self.capacities
+        ballast = sum(tanks.ballast_inertias[: 3 if loaded.ballast else 1])
+        moment = self.concept.settings.weights.fuel_density * tanks.fuel_inertia + loaded.density * ballast
+        if loaded.cargo and self.concept.brief.ship_type.carries_liquid:
+            return np.asarray(moment + loaded.cargo.total / (TANK_FILLING * tanks.holds.total) * tanks.cargo_inertia)
+        return np.asarray(moment)
+
+    @cached_property
+    def most_containers(self) -> Array:
+        """Tonnes."""
+        concept = self.concept
+        iced = self._ice(self._stow(concept.teu).side).total if concept.settings.loading.icing else 0.0
+        return np.asarray(concept.payload - self.fittings.unusable - iced)
+
+    def _stow(self, teu: Array) -> Stow:
+        grid, house = self.concept.grid, self.concept.house
+        assert grid is not None
+        assert house.in_view is not None
+        return grid.stow(teu, house.in_view, house.deck_tiers)
+
+    def _bare(self, kind: ConditionKind, stow: Stow | None = None) -> Loaded:
+        concept = self.concept
+        density = concept.brief.service.river_density if kind.in_river else SEA_WATER
+        ice = self._ice(stow.side if stow else SideArea(0.0, 0.0)) if concept.settings.loading.icing else None
+        return Loaded(kind, density, [concept.lightship_blocks, *self._consumables[kind.consumables]], ice, stow)
+
+    @cached_property
+    def _consumables(self) -> dict[float, list[Blocks]]:
+        concept, tanks, given = self.concept, self.capacities.fuel, self.concept.settings.weights
+        stores = Blocks.spread(concept.engine_room, given.stores + 0 * tanks.mass, given.consumables_kg * concept.dimensions.depth)
+        found = {}
+        for part in (1.0, AT_ARRIVAL):
+            # The tanks are narrower low down, so the level falls more slowly than the volume.
+            level = np.minimum(part * concept.fuel / given.fuel_density / np.maximum(tanks.total, 1e-9), 1.0) ** 0.8
+            kg = concept.bunkers.bottom + level * (tanks.kg - concept.bunkers.bottom)
+            found[part] = [stores.holding(part * stores.mass), replace(tanks, mass=part * concept.fuel[None], kg=kg)]
+        return found
+
+    def _ice(self, deck_cargo: SideArea) -> Blocks:
+        """A little more than she gathers at any draught, so that the ballast leaves room for it."""
+        concept, size = self.concept, self.concept.dimensions
+        hull = SideArea.rectangle(size.length, size.depth - 0.2 * size.draught, 0.2 * size.draught)
+        area, moment = (sum(each) for each in zip(hull, deck_cargo, *self.fittings.profile.parts, strict=True))
+        on_sides, (stern, bow) = 2 * icing.ON_EACH_SIDE * icing.RIGGING[0] ** 2, self.fittings.hull.ends
+        on_decks = icing.ON_DECKS * (bow - stern) * size.breadth
+        mass = on_decks + on_sides * area
+        kg = (on_decks * concept.layout.coaming_top + on_sides * moment * icing.RIGGING[1]) / mass
+        return Blocks.spread(self.fittings.whole_length, concept.settings.loading.icing * mass[None], kg)
+
+    def _even_cargo(self, kind: ConditionKind) -> Blocks:
+        """It fills the holds and takes her to her load line, with the least trim at arrival."""
+        departure, arrival = (self._bare(kind._replace(consumables=each)) for each in (1.0, AT_ARRIVAL))
+        holds, size = self.capacities.holds, self.concept.dimensions
+        full = departure.density * (size.volume - self.fittings.unusable / SEA_WATER)
+        mass = np.maximum(full - departure.sums[0], 1e-3 * full)
+        volume, centre = holds.total, holds.sums[1] / holds.total
+        sums = arrival.sums + holds.sums * mass / volume
+        trim = self._aimed(0 * mass)
+        afloat = self.body.at_trim(Load(sums[0], departure.density), trim)
+        reach = MAX_SHIFT * self.concept.layout.hold_length
+        shift = smooth_clip((sums[0] * self._lcg(afloat, sums[2] / sums[0], trim) - sums[1]) / mass, -reach, reach, reach / 4)
+        if len(holds.mass) == 1:
+            return replace(holds, mass=mass[None], lcg=holds.lcg + shift)
+        arms = holds.lcg - centre
+        tilt = shift * volume / (holds.mass * arms**2).sum(axis=0)
+        return holds.holding(mass * holds.mass / volume * (1 + tilt * arms))
+
+    def _ballasted(self, conditions: list[Loaded]) -> list[Loaded]:
+        """With containers at sea she takes all that she can, for her GM. Otherwise, what her least draughts need."""
+        concept, fittings, size, service = self.concept, self.fittings, self.concept.dimensions, self.concept.brief.service
+        mass, moment, vertical = np.stack([each.sums for each in conditions], axis=1)
+        density, in_river, is_empty = (
+            np.array(each)[:, None] for each in zip(*((c.density, c.kind.in_river, not c.stow) for c in conditions), strict=True)
+        )
+        spare = SPARE_DRAUGHT * size.draught
+        aft, fore = fittings.min_draught_aft + spare, np.where(in_river, 0.2 * size.draught, fittings.min_draught_fore) + spare
+        trim = self._aimed(fore - aft)
+        least = smooth_max(aft + trim / 2, fore - trim / 2, spare)
+        least = smooth_max(least, ~in_river * concept.brief.ship_type.ballast_draught(size) + spare, spare)
+        limits = np.where(in_river, service.river_draught or np.inf, service.deepest or np.inf)
+        deepest = np.minimum(limits, 2 * size.draught) - spare + self._aimed(0 * spare) / 2
+        needed, allowed = (self._displacement_at(*each, density) for each in ((least, trim), (deepest, 0 * trim)))
+        width = 0.02 * concept.displacement
+        at_marks = np.minimum(density, SEA_WATER) * (size.volume - fittings.unusable / SEA_WATER)
+        room = np.minimum(at_marks - mass, smooth_max(allowed - mass, 0.0, width))
+        wanted = np.where(in_river | is_empty, smooth_max(needed - mass, 0.0, width), concept.displacement)
+
+        tanks = self.capacities
+        expected = mass + smooth_min(smooth_min(wanted, room, width), density * (tanks.bottom.total + tanks.wings.total), width)
+        draught = self.body.at_trim(Load(expected, density), trim).draught
+        trim = self._aimed(2 * (draught - aft))
+        afloat = self.body.at_trim(Load(expected, density), trim)
+        lcg = self._lcg(afloat, (vertical + (expected - mass) * 0.2 * size.depth) / expected, trim)
+        # Taken about the centre of flotation, the moment that she needs does not depend on how much she takes.
+        missing = expected * (lcg - afloat.lcf) - (moment - mass * afloat.lcf)
+        found = place_ballast(tanks, density, wanted, room, afloat.lcf, missing, concept.displacement)
+        spaces = tanks.bottom, tanks.wings, tanks.peaks
+        return [
+            replace(each, ballast=tuple(space.holding(masses[:, row]) for space, masses in zip(spaces, found, strict=True)))
+            for row, each in enumerate(conditions)
+        ]
+
+    def _aimed(self, trim: Array) -> Array:
+        """The nearest trim that is well within her limits."""
+        low, high = self.fittings.trim
+        margin = CLEAR_OF_LIMITS * (high - low)
+        return smooth_clip(trim, low + margin, np.minimum(high - margin, np.maximum(low + 2 * margin, 0.0)), margin / 2)
+
+    def _lcg(self, afloat: Trimmed, kg: Array, trim: Array) -> Array:
+        return np.asarray(afloat.lcb + (afloat.kb - kg) * trim / self.concept.dimensions.length)
+
+    def _displacement_at(self, draught: Array, trim: Value, density: Array) -> Array:
+        size = self.concept.dimensions
+        guess = density * size.volume * np.clip(displacement_ratio(size, np.maximum(draught, 0.0)), 0.2, 1.0)
+        afloat = self.body.at_trim(Load(guess, density), trim)
+        return np.asarray(guess + density * afloat.waterplane_area * (draught - afloat.draught))

@@ -1,0 +1,57 @@
+"""A motor barge for rivers and canals. No real ships were at hand to fit her to, so every figure is assumed."""
+
+from fleetopt.design.methods.smooth import smooth_max
+from fleetopt.design.types.multipurpose import MULTIPURPOSE
+from fleetopt.design.types.ship_type import ShipType, Trend
+
+INLAND = ShipType(
+    name="inland",
+    cargoes=("bulk", "container", "general"),
+    defaults={
+        "hull.freeboard": "inland",
+        "hull.forecastle": {"length": 0.07, "height_m": 0.7},
+        "hull.poop": {"length": 0.16, "height_m": 0.7},
+        "hull.hatch": {"breadth": 0.89, "height_m": 1.0},
+        "hull.openings": [{"x": 0.5, "y": 0.89, "height_m": 1.0}],
+        "arrangement.aft_length": 0.16,
+        "arrangement.hatch_cover": 0.0,
+        "arrangement.hold_clearance": 0.0,
+        "arrangement.house_length": 0.05,
+        "arrangement.air_height": 4.5,
+        "arrangement.bilge_keel_area": 0.0,
+        "arrangement.slack_tank_length": 0.2,
+        "arrangement.slack_tank_breadth": 0.5,
+        "loading.propeller_immersion": 0.7,
+        "weights.service": "restricted",
+        "weights.restricted_factor": 0.55,
+        "weights.kg_allowance": 0.0,
+        "weights.stores": 15.0,
+        "propulsion.diameter": 0.5,
+        "prices.steel": 2_500_000.0,
+        "prices.outfit": 5_000.0,
+        "prices.machinery": 600_000.0,
+        "limits.length_breadth.max": 13.0,
+        "limits.length_depth.max": 35.0,
+        "limits.breadth_depth.max": 5.0,
+        "limits.breadth_draught.max": 6.0,
+        "limits.prismatic.max": 0.9,
+    },
+    deadweights=(300, 6_000),
+    trends={
+        "length": Trend(4.5, 0.4),
+        "breadth": Trend(0.7, 0.35),
+        "depth": Trend(1.15, 0.15),
+        "draught": Trend(1.03, 0.15),
+    },
+    block_coefficients=(0.75, 0.87, 0.9),
+    speeds=(5, 9, 13),
+    sea_going=False,
+    emissions=MULTIPURPOSE.emissions,
+    holds=lambda _: 1,
+    usual_holds=1,
+    side_width=lambda _: 0.63,
+    double_bottom=lambda hull: smooth_max(0.045 * hull.breadth, 0.4, 0.05),
+    house_height=lambda _: 3.5,
+    deck_tiers=lambda hull: 0.26 * hull.breadth,
+    bunker_range=lambda _: 1_000.0,
+)

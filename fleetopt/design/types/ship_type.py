@@ -1,0 +1,108 @@
+"""What sets one type of ship apart from another."""
+
+from fleetopt.design.methods.weights import double_bottom_height
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fleetopt.core.errors import InputError, suggestion
+from fleetopt.design.methods.emissions import EmissionRules
+from series60.arrays import Value
+from series60.cross_curves import MainDimensions
+
+Rule = Callable[[MainDimensions], Value]
+"""A figure for each of a batch of hulls. It must be smooth, unless it is a count."""
+
+
+class Trend(NamedTuple):
+    """A dimension of ships in service, m: ``factor · deadweight^exponent``, and its median error."""
+
+    factor: float
+    exponent: float
+    scatter: float | None = None
+    """None if the trend is only assumed."""
+
+    def at(self, deadweight: float) -> float:
+        return float(self.factor * deadweight**self.exponent)
+
+
+class Hoppers(NamedTuple):
+    """The sloping tanks of a bulk carrier. Each slope is a rise over a run."""
+
+    breadth: float
+    """Over B, at the tank top."""
+    slope: float
+    topside_breadth: float
+    """Over B, at the deck."""
+    topside_slope: float
+
+
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShipType:
+    """A type of ship, in metres, tonnes and knots. ``ShipType.named`` gives a built-in one to start from.
+
+    Examples
+    --------
+    >>> from dataclasses import replace
+    >>> tanker = fleetopt.ShipType.named("tanker")
+    >>> wide_sided = replace(tanker, name="wide_sided", side_width=lambda hull: 0.1 * hull.breadth)
+    >>> fleetopt.read_study("product-tanker").replace({"ship_type": wide_sided}).to_dict()["ship_type"]
+    'python:wide_sided'
+    """
+
+    name: str
+    cargoes: tuple[str, ...]
+    """What she can carry. Without a route she carries the first."""
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    """Of a study's keys, by their dotted names."""
+    deadweights: tuple[float, float]
+    trends: Mapping[str, Trend]
+    """Of length, breadth, depth and draught. They start and bound the variables that a study leaves out."""
+    block_coefficients: tuple[float, float, float]
+    speeds: tuple[float, float, float]
+    """Each is the least, the usual and the greatest."""
+    sea_going: bool = True
+    emissions: EmissionRules
+
+    holds: Rule
+    usual_holds: int
+    """Of a ship of middling size."""
+    side_width: Rule
+    end_width: float = 0.4
+    """The part of that width which the wing tanks keep where the hull narrows."""
+    double_bottom: Rule = double_bottom_height
+    passage: float = 0.0
+    """The part of the side, under the deck, that is no tank."""
+    hoppers: Hoppers | None = None
+    house_height: Rule
+    """The least. The house is raised as far as the view from the bridge needs."""
+    deck_tiers: Rule = lambda _: 0.0
+    front_tiers: float | None = None
+    """The part of ``deck_tiers`` that the bridge looks over at the foremost bay. If None, over all that she carries."""
+    bunker_range: Rule
+    """Nautical miles."""
+    ballast_draught: Rule = lambda _: 0.0
+    """The least, amidships."""
+
+    @staticmethod
+    def named(name: str) -> "ShipType":
+        """``multipurpose``, ``container``, ``bulk_carrier``, ``tanker`` or ``inland``.
+
+        Examples
+        --------
+        >>> fleetopt.ShipType.named("tanker").cargoes
+        ('liquid',)
+        """
+        from fleetopt.design.types import SHIP_TYPES
+
+        if name not in SHIP_TYPES:
+            raise InputError(f'ship_type "{name[:60]}" is not known. {suggestion(name, SHIP_TYPES)}')
+        return SHIP_TYPES[name]
+
+    @property
+    def carries_liquid(self) -> bool:
+        return "liquid" in self.cargoes

@@ -1,0 +1,74 @@
+"""The lines of a batch of a form's hulls, as one smooth function. Metres."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from fleetopt.core.cache import cached_arrays
+from series60.approximator import fingerprint
+from series60.arrays import Array, Value
+from series60.cross_curves import MainDimensions
+from series60.evaluation import tensor_spline
+from series60.family import HullFamily
+from series60.forms import Form
+
+PIECES = 16, 56, 30
+"""Of the spline: over CB, along the ship, and in the root of the height."""
+HIGHEST = 2.6
+"""z/T. Above it a hull is wall-sided."""
+
+
+class Cut(NamedTuple):
+    """A section up to a height."""
+
+    half_breadth: Array
+    """At that height."""
+    area: Array
+    moment: Array
+    """Of the area, about the baseline."""
+
+
+@dataclass(frozen=True)
+class FittedLines:
+    form: Form
+    dimensions: MainDimensions
+
+    def cut(self, x: Value, z: Value) -> Cut:
+        """The last axis of each array runs over the batch."""
+        size, (knots, net) = self.dimensions, _spline(self.form)
+        level = np.maximum(z / size.draught, 0.0)
+        within = np.minimum(level, HIGHEST)
+        points = np.array(np.broadcast_arrays(size.block_coefficient, x / size.length, np.sqrt(within)))
+        found = np.empty((points[0].size, 3))
+        tensor_spline(knots, net, points.reshape(3, -1), found)
+        breadth, area, moment = np.maximum(found.T, 0.0).reshape(points.shape)
+        above, section = breadth * (level - within), size.breadth * size.draught
+        moment = moment * within**2 + above * (level + within) / 2
+        return Cut(breadth * size.breadth / 2, (area * within + above) * section, moment * section * size.draught)
+
+
+@lru_cache(maxsize=8)
+def _spline(form: Form) -> tuple[tuple[Array, Array, Array], Array]:
+    """Schoenberg's spline, whose coefficients are the values at Greville's points. It never overshoots a corner."""
+    low, high = form.block_range
+    spans = (low, max(high, low + 1e-7)), form.panels[[0, -1]], (0.0, HIGHEST**0.5)
+    block, along, up = (np.pad(np.linspace(*span, count + 1), 3, "edge") for span, count in zip(spans, PIECES, strict=True))
+    blocks, x, roots = ((each[1:-3] + each[2:-2] + each[3:-1]) / 3 for each in (block, along, up))
+
+    def sample() -> dict[str, Array]:
+        return {"net": np.array([_sections(form, float(np.clip(each, low, high)), x, roots**2) for each in blocks])}
+
+    return (block, along, up), cached_arrays(f"{fingerprint(HullFamily(form))}-lines-{len(blocks)}-{len(x)}-{len(roots)}", sample)["net"]
+
+
+def _sections(form: Form, block: float, x: Array, levels: Array) -> Array:
+    """At each station and level: the breadth over B, the area over B·z, and its moment over B·z²."""
+    levels = np.maximum(levels, 1e-9)
+    z = np.unique(np.concatenate([[0.0], levels, form.waterlines[form.waterlines > 0]]))
+    y = np.array([np.interp(z, form.waterlines, row) for row in HullFamily(form).lines(block).offsets(x)])
+    area, moment = (cumulative_trapezoid(each, z, initial=0) for each in (y, y * z))
+    at = np.searchsorted(z, levels)
+    return np.dstack([y[:, at], area[:, at] / levels, moment[:, at] / levels**2])
