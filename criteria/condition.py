@@ -1,10 +1,11 @@
 """What the rules need to know of a ship in one loading condition."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from criteria.questions import Ask, unanswered
 from series60.arrays import Value
 
 GRAVITY = 9.81
@@ -47,6 +48,8 @@ class Condition:
     hatch_breadth: Value = 0.0
     hatch_length: Value = 0.0
     """Of all coamings within L/4 of amidships; their height and breadth are means over that length."""
+    ask: Ask = field(default=unanswered, repr=False, compare=False)
+    """Answers a ``Question``, for a rule set that needs more of the ship than these facts and one curve."""
 
     @property
     def gm(self) -> Value:

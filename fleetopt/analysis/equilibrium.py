@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from criteria import Condition, Criterion, RuleSet
 from criteria.limiting import evaluate_rules
 from criteria.shape import vanishing_angle
+from fleetopt.analysis.answers import Answers
 from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.geometry.body import UPRIGHT_GZ, FloatingPosition, GzCurve, Load, Number
 from fleetopt.geometry.distribution import Distribution
@@ -151,8 +152,13 @@ class Equilibrium:
             deck_edge_angle=condition.deck_edge_angle or stability.deck_edge_angle,
             flooding_angle=np.minimum(condition.flooding_angle or math.inf, stability.flooding_angle),
             deck_containers=condition.deck_containers,
+            ask=self._answers,
             **self.ship.particulars,
         )
+
+    @cached_property
+    def _answers(self) -> Answers:
+        return Answers(self.ship, self.condition, self.load, self.position)
 
     @property
     def first_particulars(self) -> Condition:

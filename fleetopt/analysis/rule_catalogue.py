@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from criteria import Condition, RuleSet
+from criteria.questions import placeholder
 from fleetopt.analysis.user_rules import UserRules
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Records, Result
@@ -77,7 +78,7 @@ def _entry(rule_set: RuleSet, settings: list[Setting]) -> RuleSetEntry:
     curve = LeverCurve([0.0, 90.0], np.zeros(2), np.zeros(2))
     criteria = [
         CriterionEntry(f"{rule_set.name}.{each.id}", each.label, each.sense, each.unit, each.source)
-        for each in rule_set.criteria(curve, Condition(**facts))
+        for each in rule_set.criteria(curve, Condition(**facts, ask=placeholder))
     ]
     return RuleSetEntry(
         rule_set.name, rule_set.title, rule_set.edition, rule_set.sourcing, NamedList(settings), NamedList(criteria)

@@ -18,7 +18,11 @@ MIN_SCALE = 0.01
 """For the margin of a limit that varies, and so may pass through zero."""
 
 PARTICULARS: dict[str, Callable[[LeverCurve, Condition], Value]] = {
-    **{each.name: partial(lambda name, _, ship: 1.0 * getattr(ship, name), each.name) for each in fields(Condition)},
+    **{
+        each.name: partial(lambda name, _, ship: 1.0 * getattr(ship, name), each.name)
+        for each in fields(Condition)
+        if each.name != "ask"
+    },
     "flooding_angle": lambda _, ship: np.minimum(ship.flooding_angle, 180.0),
     "deck_edge_angle": lambda _, ship: np.minimum(ship.deck_edge_angle, 180.0),
     "gm": lambda _, ship: ship.gm,
