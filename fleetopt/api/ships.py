@@ -16,6 +16,7 @@ from fleetopt.ship.model import Ship
 if TYPE_CHECKING:
     from fleetopt.analysis.damage.index import IndexResult
     from fleetopt.analysis.damage.one_case import FloodResult
+    from fleetopt.analysis.damage.survival import SurvivalResult
 
 
 def read_ship(
@@ -114,19 +115,19 @@ def damage(
     rules: str = "solas",
     angles: Range | None = None,
     settings: Settings | None = None,
-) -> "IndexResult | FloodResult":
-    """Find a cargo ship's subdivision index, or flood some of her spaces.
+) -> "IndexResult | SurvivalResult | FloodResult":
+    """Judge a ship by a damage rule, or flood some of her spaces.
 
     Parameters
     ----------
     source
         A ``Ship``, a ship file, or an example's name.
     flood
-        The spaces of one case, as names or as text with commas. Without it, the index is computed.
+        The spaces of one case, as names or as text with commas. Without it, all the cases of the rule are judged.
     condition
-        For one case: a loading condition's name, or "deepest", "partial" or "light".
+        A loading condition's name, or "deepest", "partial" or "light". Not for the index.
     rules
-        For the index: "solas".
+        "solas" for a cargo ship's index, "marpol" for an oil tanker, or "load_line" for a reduced freeboard.
     angles
         For one case: the heels at which GZ is reported, in degrees. By default to 60 towards her list.
     settings
@@ -137,19 +138,26 @@ def damage(
     >>> fleetopt.damage("cargo-ship", flood="Wing 2S", condition="Ballast, arrival").outcome
     'floats'
     """
-    from fleetopt.analysis.damage import index, one_case
+    from fleetopt.analysis.damage import index, one_case, survival
 
-    if rules.casefold() != "solas":
-        raise InputError(f'--rules {rules}: the only damage rule is "solas", for cargo ships.')
-    if flood is None and (condition is not None or angles is not None):
-        raise InputError("--condition and --angles are for one case. Name its spaces with --flood.")
+    if (rule := rules.casefold()) not in ("solas", "marpol", "load_line"):
+        raise InputError(
+            f'--rules {rules}: name one of "solas", for cargo ships, "marpol" and "load_line". '
+            "Passenger ships are not covered."
+        )
+    if flood is None and angles is not None:
+        raise InputError("--angles is for one case. Name its spaces with --flood.")
+    if flood is None and condition is not None and rule == "solas":
+        raise InputError("--condition is for one case, or for marpol and load_line. Name the spaces with --flood.")
     ship = ship_of(source, settings)
     if flood is None:
-        return index.subdivision_index(ship)
+        return index.subdivision_index(ship) if rule == "solas" else survival.judge(ship, rule, condition)
     names = [flood] if isinstance(flood, str) and flood in ship.spaces else parse_names(flood)
     if not names:
         raise InputError("--flood: name at least one space.")
-    return one_case.flood(ship, names, condition, angles)
+    if rule == "solas":
+        return one_case.flood(ship, names, condition, angles)
+    return survival.flood(ship, rule, names, condition, angles)
 
 
 def ship_of(

@@ -1,4 +1,4 @@
-"""A flooded ship, her residual curve, and the diagram of her zones."""
+"""A flooded ship, her residual curve, and the diagrams of her zones and cases."""
 
 import math
 from collections import defaultdict
@@ -10,6 +10,7 @@ import shapely
 from fleetopt.analysis.damage.flooding import HEELS, body_of, shaped
 from fleetopt.analysis.damage.index import IndexResult
 from fleetopt.analysis.damage.one_case import FloodResult
+from fleetopt.analysis.damage.survival import SurvivalResult
 from fleetopt.geometry.slabs import Slabs
 from fleetopt.plot import style
 from fleetopt.plot.arrangement import LINE, PROFILE, draw_area, draw_hull
@@ -48,7 +49,7 @@ def draw_flooded(figure: "Figure", result: FloodResult) -> None:
 
 def draw_residual(figure: "Figure", result: FloodResult) -> None:
     axes, gz, start = figure.subplots(), result.heeling.gz, abs(result.heel)
-    afloat = result.case.floating(result.heeling.side * HEELS)
+    afloat = result.heeling.afloat
     known = slice(len(afloat.angles) if afloat else 0)
     axes.axhline(0.0, color=style.INK, linewidth=0.6, linestyle="-")
     axes.plot(HEELS[known], gz[known], "-", color=style.BLUE, linewidth=2, label="GZ")
@@ -97,6 +98,25 @@ def draw_zones(figure: "Figure", result: IndexResult) -> None:
     figure.colorbar(coloured, ax=panels, label="s", shrink=0.5)
     _profile(profile, result.ship)
     profile.set_xlabel("x (m)")
+
+
+def draw_margins(figure: "Figure", result: SurvivalResult) -> None:
+    """Each set of spaces in the condition in which it is worst."""
+    ship = result.worst_flooding.case.ship
+    axes, profile = figure.subplots(2, sharex=True, height_ratios=[3, 1])
+    worst = {tuple(each.spaces): each for each in sorted(result.cases, key=lambda each: -each.margin)}
+    for kind, colour in (("side", style.BLUE), ("bottom", style.GREEN), ("raking", style.PURPLE)):
+        if cases := [each for each in worst.values() if each.breach.endswith(kind)]:
+            ends = [[shaped(ship, name).slabs.envelope[:, 0] for name in each.spaces] for each in cases]
+            x, margins = np.array([(np.min(each), np.max(each)) for each in ends]).T, [each.margin for each in cases]
+            axes.plot(x, [margins, margins], "|-", color=colour, linewidth=1.2)[0].set_label(kind.capitalize())
+    axes.axhline(0.0, color=style.VERMILION, linestyle="--", label="Limit")
+    axes.set_ylabel("Least margin")
+    figure.legend(loc="outside upper center", ncols=4)
+    _profile(profile, ship)
+    for name in result.worst.spaces:
+        draw_area(profile, shaped(ship, name).slabs.bounds, PROFILE, facecolor=(style.SKY, 0.5), **LINE)
+    profile.set(xlabel="x (m)", title="The spaces of the worst case")
 
 
 def _profile(axes: "Axes", ship: Ship) -> None:

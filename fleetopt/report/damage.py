@@ -7,11 +7,12 @@ from functools import partial
 from criteria.solas import WEIGHTS
 from fleetopt.analysis.damage.index import DamageCase, IndexResult
 from fleetopt.analysis.damage.one_case import FloodResult
+from fleetopt.analysis.damage.survival import SurvivalCase, SurvivalResult
 from fleetopt.core.criterion_results import in_words
 from fleetopt.core.table import Cell, Column, Table
 from fleetopt.core.words import listed
 from fleetopt.plot.chart import Chart
-from fleetopt.plot.damage import draw_flooded, draw_residual, draw_zones
+from fleetopt.plot.damage import draw_flooded, draw_margins, draw_residual, draw_zones
 from fleetopt.report.page import Block, Page
 from fleetopt.report.verdicts import verdict_table
 
@@ -19,9 +20,55 @@ WORST_SHOWN = 10
 
 
 def flood_page(result: FloodResult) -> Page:
+    summary, blocks = _one_case(result)
+    if result.heeling.afloat:
+        rows = list(zip(result.angles.tolist(), result.gz.tolist(), strict=True))
+        columns = [Column("Heel", "°"), Column("GZ", "m", 4)]
+        blocks.append(Table("Residual GZ", columns, rows, "gz", "Heel is positive to starboard."))
+    return Page(f"Damage stability of {result.name}", summary, blocks)
+
+
+def survival_page(result: SurvivalResult) -> Page:
+    failed, count = sum(not each.passed for each in result.cases), len(result.cases)
+    headline = (
+        f"She fails {result.rules} in {failed} of {count} cases."
+        if failed
+        else f"She passes {result.rules} in all {count} cases."
+    )
+    summary, of_worst = _one_case(result.worst_flooding)
+    columns = [Column("Condition"), Column("Draught", "m", 3), Column("KG", "m", 3), Column("Cases"), Column("Failed")]
+    columns += [Column("Margin", digits=3), Column("Worst case")]
+    rows = [
+        (each.name, each.draught, each.kg, each.cases, each.failed, each.margin, ", ".join(each.worst))
+        for each in result.conditions
+    ]
+    ranked = sorted(result.cases, key=lambda each: each.margin)
+    note = "Each line is a case, over the length of its spaces. She survives those above 0."
+    blocks: list[Block] = [
+        Table("Conditions", columns, rows, "conditions", "KG includes the free-surface correction."),
+        *of_worst,
+        Chart("Margins along the ship", "margins", partial(draw_margins, result=result), (9.0, 5.5), note),
+        Table("The worst cases", _SURVIVAL, list(map(_survival_row, ranked[:WORST_SHOWN])), "worst_cases"),
+        Table("All cases", _SURVIVAL, list(map(_survival_row, result.cases)), "cases", in_terminal=False, folded=True),
+    ]
+    worst = f"The worst is a {result.worst.breach} breach."
+    return Page(f"Damage stability of {result.name}", [f"{headline} {worst}", *summary], blocks)
+
+
+_SURVIVAL = [Column("Condition"), Column("Breach"), Column("Spaces"), Column("Heel", "°", 1), Column("Range", "°", 1)]
+_SURVIVAL += [Column("Max GZ", "m", 3), Column("Area", "m·rad", 4), Column("Margin", digits=3), Column("Set by")]
+
+
+def _survival_row(case: SurvivalCase) -> list[Cell]:
+    breach: list[Cell] = [case.condition, case.breach, ", ".join(case.spaces)]
+    return [*breach, case.heel, case.range, case.max_gz, case.area, case.margin, case.criterion or case.outcome]
+
+
+def _one_case(result: FloodResult) -> tuple[list[str], list[Block]]:
     spaces = listed([f"{name} (permeability {part:.2f})" for name, part in result.flooded.items()])
     outcome = result.outcome.replace("floods", "floods further")
-    summary = [f'In "{result.condition}", with {spaces} flooded, she {outcome}: s is {result.s:.3f}.']
+    factor = "" if result.criteria else f": s is {result.s:.3f}"
+    summary = [f'In "{result.condition}", with {spaces} flooded, she {outcome}{factor}.']
     blocks: list[Block] = []
     if not math.isnan(result.draught_aft):
         side = "starboard" if result.heel > 0 else "port"
@@ -36,15 +83,13 @@ def flood_page(result: FloodResult) -> Page:
             f"The {opening['kind']} opening at x = {opening['x']:g}, y = {opening['y']:g} and z = {opening['z']:g} m"
         )
         summary.append(f"{place} {'is under water at rest' if result.outcome == 'floods' else 'ends her range'}.")
-    if result.heeling.floats:
-        rows = list(zip(result.angles.tolist(), result.gz.tolist(), strict=True))
-        blocks += [
-            Chart("Residual GZ curve", "gz", partial(draw_residual, result=result)),
-            Table(
-                "Residual GZ", [Column("Heel", "°"), Column("GZ", "m", 4)], rows, "gz", "Heel is positive to starboard."
-            ),
-        ]
-    return Page(f"Damage stability of {result.name}", summary, blocks)
+    if result.criteria and not math.isnan(result.heel):
+        failed = [in_words(each) for each in result.criteria if not each.passed]
+        summary.append(f"She fails {listed(failed)}." if failed else "She meets every criterion.")
+        blocks.append(verdict_table("Criteria of this case", result.criteria, "criteria"))
+    if result.heeling.afloat:
+        blocks.append(Chart("Residual GZ curve", "gz", partial(draw_residual, result=result)))
+    return summary, blocks
 
 
 def index_page(result: IndexResult) -> Page:

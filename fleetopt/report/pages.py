@@ -6,6 +6,7 @@ from typing import Any
 from fleetopt.analysis.check import CheckResult
 from fleetopt.analysis.damage.index import IndexResult
 from fleetopt.analysis.damage.one_case import FloodResult
+from fleetopt.analysis.damage.survival import SurvivalResult
 from fleetopt.analysis.hydro import HydroResult
 from fleetopt.analysis.rule_catalogue import RulesResult
 from fleetopt.cargo.bulk.result import LoadResult
@@ -51,6 +52,7 @@ _PAGES: dict[type[Result], Callable[[Any], Page]] = {
     ParetoResult: pareto.page,
     RulesResult: rules.page,
     StowResult: stow.page,
+    SurvivalResult: damage.survival_page,
     SweepResult: sweep.page,
     Trials: trials.page,
 }

@@ -1,19 +1,19 @@
 """Which spaces a breach of the side opens, from the geometry of the spaces. Metres."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
 
 from criteria import solas
-from fleetopt.analysis.damage.flooding import body_of, permeabilities, shaped
+from fleetopt.analysis.damage.flooding import body_of, may_stay_full, permeabilities, shaped
 from fleetopt.core.words import listed
 from fleetopt.geometry.body import Load
 from fleetopt.geometry.slabs import Slabs
 from fleetopt.ship.model import Ship
-from fleetopt.ship.spaces import ShapedSpace
+from fleetopt.ship.spaces import Fill, ShapedSpace
 from fleetopt.ship.subdivision import Subdivision
 from series60.arrays import Array, Flags
 
@@ -52,15 +52,16 @@ def with_voids(ship: Ship, warnings: list[str]) -> Ship:
         )
         for each in pieces
     }
-    if voids:
-        share = sum(each.volume for each in pieces) / body.slabs.volume
-        warnings.append(f"{share:.1%} of the hull is in no space, and floods undivided, as the {listed(list(voids))}.")
+    if not voids:
+        return ship
+    share = sum(each.volume for each in pieces) / body.slabs.volume
+    warnings.append(f"{share:.1%} of the hull is in no space, and floods undivided, as the {listed(list(voids))}.")
     return replace(ship, spaces={**ship.spaces, **voids})
 
 
-def is_symmetric(ship: Ship) -> bool:
+def is_symmetric(ship: Ship, fills: Mapping[str, Fill] | None = None) -> bool:
     """Whether a breach to port is the mirror image of one to starboard."""
-    body = body_of(ship)
+    body, fills = body_of(ship), fills or {}
 
     def description(side: float) -> tuple[list[tuple[float, ...]], list[tuple[float, ...]]]:
         spaces = {}
@@ -75,7 +76,9 @@ def is_symmetric(ship: Ship) -> bool:
                 side * space.tcg,
                 space.capacity.volume ** (1 / 3),
             ]
-            spaces[name] = (*np.round(sizes, 2).tolist(), *permeabilities(space))
+            fill = fills.get(name, Fill(0.0, 0.0))
+            contents = [round(fill.fraction, 4), round(fill.density, 4), fill.free_surface == "actual"]
+            spaces[name] = (*np.round(sizes, 2).tolist(), *permeabilities(space), may_stay_full(space), *contents)
         openings = [
             (x, round(side * y, 2), z, each.weathertight, *spaces.get(each.space or "", ()))
             for each in ship.openings
@@ -98,7 +101,7 @@ class Layout:
         (stern, bow), zones = self.ship.body.ends, self.given.zones
         if zones is None:
             inner = [x for each in self._slabs.values() for x in each.envelope[:, 0] if stern + TOUCH < x < bow - TOUCH]
-            zones = [stern, *_apart(inner, TOUCH), bow]
+            zones = [stern, *apart(inner, TOUCH), bow]
             if len(zones) > MAX_ZONES + 1:
                 raise self.ship.error(
                     f"her spaces make {len(zones) - 1} zones, and the limit is {MAX_ZONES}. Give subdivision.zones."
@@ -107,7 +110,19 @@ class Layout:
 
     def breaches(self, draught: float, side: float) -> Iterator[Breach]:
         """Every one that has a chance, with the starboard side as 1."""
-        ends, names = self.chances.boundaries, np.array(list(self._slabs))
+        names = np.array(list(self._slabs))
+        for zones, depth, p, opened in self._bands(side):
+            for height, v, extents in self._levels(opened, draught):
+                spaces = list(dict.fromkeys(frozenset(names[each].tolist()) for each in extents))
+                yield Breach(zones, side, depth, height, p, v, spaces)
+
+    @cached_property
+    def _bands(self) -> Callable[[float], list[tuple[range, float, float, Flags]]]:
+        """For a side: each run of zones and depth, its p, and the spaces that it opens between each two decks."""
+        return cache(lambda side: list(self._each_band(side)))
+
+    def _each_band(self, side: float) -> Iterator[tuple[range, float, float, Flags]]:
+        ends = self.chances.boundaries
         for aft, fore in combinations_with_replacement(range(len(ends) - 1), 2):
             if ends[fore] - ends[aft + 1] >= self.chances.longest:
                 continue
@@ -115,9 +130,8 @@ class Layout:
             for depth in self._depths(reached):
                 deeper = self.chances.chance(aft, fore, depth)
                 p, shallower = deeper - shallower, deeper
-                for height, v, extents in self._levels(reached < depth - TOUCH, draught) if abs(p) > 1e-12 else ():
-                    spaces = list(dict.fromkeys(frozenset(names[each].tolist()) for each in extents))
-                    yield Breach(range(aft, fore + 1), side, depth, height, p, v, spaces)
+                if abs(p) > 1e-12:
+                    yield range(aft, fore + 1), depth, p, reached < depth - TOUCH
 
     @cached_property
     def _slabs(self) -> Mapping[str, Slabs]:
@@ -128,7 +142,7 @@ class Layout:
         """The keel, each deck and the top."""
         (bottom, top), decks = body_of(self.ship).slabs.envelope[:, 2].tolist(), self.given.decks
         if decks is None:
-            decks = _apart([z for each in self._slabs.values() for z in each.envelope[:, 2].tolist()], TOUCH)
+            decks = apart([z for each in self._slabs.values() for z in each.envelope[:, 2].tolist()], TOUCH)
         return [bottom, *(each for each in decks if bottom + 2 * TOUCH < each < top - 2 * TOUCH), top]
 
     @cached_property
@@ -167,7 +181,7 @@ class Layout:
     def _depths(self, reached: Array) -> list[float]:
         half, given = self.ship.body.breadth / 2, self.given.penetrations
         if given is None:
-            given = _apart([0.0, *reached.min(axis=1, initial=np.inf).clip(max=half).tolist()], 2 * MERGED * half)[1:]
+            given = apart([0.0, *reached.min(axis=1, initial=np.inf).clip(max=half).tolist()], 2 * MERGED * half)[1:]
         return [*(each for each in given if TOUCH < each < half - TOUCH), half]
 
     def _levels(self, opened: Flags, draught: float) -> Iterator[tuple[float, float, list[Flags]]]:
@@ -189,7 +203,7 @@ class Layout:
             below = share
 
 
-def _apart(values: Sequence[float], gap: float) -> list[float]:
+def apart(values: Sequence[float], gap: float) -> list[float]:
     """In order, with the least of any that crowd."""
     kept: list[float] = []
     for each in sorted(values):

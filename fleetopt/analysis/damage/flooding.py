@@ -13,12 +13,13 @@ from fleetopt.geometry.body import UPRIGHT_GZ, Load, Opening
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.model import Ship
 from fleetopt.ship.spaces import ShapedSpace, Space
-from fleetopt.ship.subdivision import InitialCondition
 from series60 import Hull, LeverCurve
-from series60.arrays import Array, Flags
+from series60.arrays import Array, Flags, Value
 from series60.hull import Floating, NoTrimError, righting_levers
 
 HEELS = np.linspace(0.0, 60.0, 61)
+QUICK_HEELS = np.linspace(0.0, 60.0, 21)
+"""For a search."""
 STEEPEST = math.tan(math.radians(20.0))
 """A ship that trims by more is taken to be lost."""
 DRY = 1e3
@@ -37,6 +38,11 @@ def permeabilities(space: Space) -> tuple[float, float, float]:
     return space.permeability or _PERMEABILITIES.get(space.kind, (0.95, 0.95, 0.95))
 
 
+def may_stay_full(space: Space) -> bool:
+    """Whether it is a tank, which SOLAS tries at a permeability of 0 as well."""
+    return space.permeability is None and space.kind in ("ballast", "fuel", "water")
+
+
 def body_of(ship: Ship) -> HullBody:
     if not isinstance(ship.body, HullBody):
         raise ship.error("damage needs her geometry, and she has only tables. Give a [hull] with a form or a file.")
@@ -49,28 +55,18 @@ def shaped(ship: Ship, name: str) -> ShapedSpace:
     return space
 
 
-def initial_load(ship: Ship, condition: InitialCondition) -> Load:
-    """With G on the true vertical through B."""
-    body = body_of(ship)
-    slope = condition.trim / body.length
-    with ship.explaining(f"a draught of {condition.draught:g} m"):
-        volume, lcb, kb = body.hull.displaced(
-            condition.draught - slope * (body.aft_perpendicular + body.length / 2), slope
-        )
-    return Load(volume * ship.density, ship.density, condition.kg, lcb + slope * (kb - condition.kg))
-
-
 class Heeling(NamedTuple):
-    """At each of HEELS, towards one side."""
+    """At even steps of heel up to 60°, towards one side."""
 
     side: float
     """1 to starboard, −1 to port."""
-    floats: bool
     gz: Array
     gm: float
     lowest_opening: Array
     lowest_unprotected: Array
     """Heights above the water. Where she has no balance they are negative, which ends her range."""
+    afloat: Floating | None
+    """At the heels at which she has a balance. None if she sinks."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +81,7 @@ class Flooded:
     @cached_property
     def hull(self) -> Hull:
         return body_of(self.ship).hull.flooded(
-            [(shaped(self.ship, name).slabs.tank, part) for name, part in self.spaces.items()]
+            [(shaped(self.ship, name).slabs.tank, part) for name, part in self.spaces.items() if part]
         )
 
     @cached_property
@@ -113,46 +109,72 @@ class Flooded:
         kn = afloat.kn + afloat.liquid_lever
         return righting_levers(afloat.angles, kn, load.kg - load.liquid_rise, self.ship.body.centreplane + load.tcg)
 
-    def heeling(self, side: float) -> Heeling:
+    def heeling(self, side: float, heels: Array = HEELS) -> Heeling:
         """Towards her list or, if she has none, towards this side."""
-        gz, lowest, gm = np.zeros(len(HEELS)), np.full((2, len(HEELS)), -1.0), 0.0
-        if upright := self.floating(np.zeros(1)):
+        gz, lowest, gm = np.zeros(len(heels)), np.full((2, len(heels)), -1.0), 0.0
+        afloat = upright = self.floating(np.zeros(1))
+        if upright:
             lever, gm = float(self.levers(upright)[0]), float(upright.km[0] - self.load.kg)
             side = side if abs(lever) <= UPRIGHT_GZ else -math.copysign(1.0, lever)
-            afloat = self.floating(side * HEELS) or upright
+            afloat = self.floating(side * heels) or upright
             known = len(afloat.angles)
             gz[:known] = side * self.levers(afloat)
             gz[0], gz[known:] = gz[0] * (abs(lever) > UPRIGHT_GZ), gz[known - 1]
             for row, openings in enumerate((self.openings, [each for each in self.openings if not each.weathertight])):
                 lowest[row, :known] = afloat.heights(self.points(openings)).min(axis=1, initial=DRY)
-        return Heeling(side, upright is not None, gz, gm, lowest[0], lowest[1])
+        return Heeling(side, gz, gm, lowest[0], lowest[1], afloat)
 
     def points(self, openings: Iterable[Opening]) -> Array:
         return np.array([at for each in openings for at in each.points(self.ship.body.centreplane)]).reshape(-1, 3)
 
 
 @dataclass(frozen=True)
+class ResidualCurves:
+    """Several heelings, with a row for each."""
+
+    curve: LeverCurve
+    floats: Flags
+    lowest_opening: Array
+    lowest_unprotected: Array
+
+    @classmethod
+    def of(cls, heelings: Sequence[Heeling]) -> "ResidualCurves":
+        _, gz, gm, lowest, unprotected, afloat = zip(*heelings, strict=True)
+        floats = np.array([each is not None for each in afloat])
+        return cls(
+            LeverCurve.through(_heels(len(gz[0])), gz, np.array(gm)), floats, np.array(lowest), np.array(unprotected)
+        )
+
+    def residuals(self, rise: Value = 0.0) -> "Residuals":
+        """With G higher by ``rise`` metres, at the same trim."""
+        curve = self.curve.with_kg_increased(rise)
+        heel = np.where((curve.levers[:, 0] == 0) & (curve.slopes[:, 0] > 0), 0.0, curve.rises_to(1e-12))
+        heel = np.minimum(heel, HEELS[-1])
+        vanishing, flooding = curve.falls_to(0.0, heel + 1e-4), immersion(self.lowest_unprotected, heel)
+        end, lost = np.minimum(vanishing, flooding), np.where((heel < HEELS[-1] - 1e-6) & self.floats, 0.0, np.nan)
+        step = np.minimum(heel // curve.angles[1], len(curve.angles) - 2).astype(int)
+        before, after = np.take_along_axis(self.lowest_opening, step[:, None] + [0, 1], axis=1).T
+        at_rest = before + (after - before) * (heel / curve.angles[1] - step)
+        return Residuals(
+            curve, heel + lost, end + lost, curve.greatest(heel, end)[1] + lost, at_rest, flooding < vanishing
+        )
+
+
+@dataclass(frozen=True)
 class Residuals:
     """The first range of positive levers of each of several curves. NaN stands for a ship that sinks or capsizes."""
 
+    curve: LeverCurve
     heel: Array
     end: Array
     max_gz: Array
-    is_drowned: Flags
-    """Whether an opening is under water at rest."""
+    lowest_opening: Array
+    """Its height above the water at rest."""
     ends_at_opening: Flags
 
-    @classmethod
-    def of(cls, heelings: Sequence[Heeling], rise: float = 0.0) -> "Residuals":
-        """With G higher by ``rise`` metres, at the same trim."""
-        _, floats, gz, gm, lowest, unprotected = map(np.array, zip(*heelings, strict=True))
-        curve = LeverCurve.through(HEELS, gz, gm).with_kg_increased(rise)
-        heel = np.where((gz[:, 0] == 0) & (gm > rise), 0.0, curve.rises_to(1e-12))
-        heel = np.minimum(heel, HEELS[-1])
-        vanishing, flooding = curve.falls_to(0.0, heel + 1e-4), _immersion(unprotected, heel)
-        end, lost = np.minimum(vanishing, flooding), np.where((heel < HEELS[-1] - 1e-6) & floats, 0.0, np.nan)
-        at_rest = np.array([np.interp(at, HEELS, row) for at, row in zip(heel, lowest, strict=True)])
-        return cls(heel + lost, end + lost, curve.greatest(heel, end)[1] + lost, at_rest <= 0, flooding < vanishing)
+    @property
+    def is_drowned(self) -> Flags:
+        return self.lowest_opening <= 0
 
     @property
     def range(self) -> Array:
@@ -163,10 +185,15 @@ class Residuals:
         return np.where(self.is_drowned, 0.0, np.nan_to_num(solas.survival(self.heel, self.range, self.max_gz)))
 
 
-def _immersion(heights: Array, start: Array) -> Array:
+def immersion(heights: Array, start: Array) -> Array:
     """For each row, the first heel from ``start`` at which its height is 0."""
-    wet = (heights <= 0) & (start[:, None] <= HEELS)
+    heels = _heels(heights.shape[1])
+    wet = (heights <= 0) & (start[:, None] <= heels)
     first, rows = wet.argmax(axis=1), np.arange(len(heights))
     before, after = heights[rows, np.maximum(first - 1, 0)], heights[rows, first]
     back = np.divide(after, after - before, out=np.ones(len(rows)), where=before > np.maximum(after, 0))
-    return np.asarray(np.where(wet.any(axis=1), np.maximum(HEELS[first] - back * HEELS[1], start), HEELS[-1]))
+    return np.asarray(np.where(wet.any(axis=1), np.maximum(heels[first] - back * heels[1], start), heels[-1]))
+
+
+def _heels(count: int) -> Array:
+    return np.linspace(0.0, HEELS[-1], count)

@@ -1,15 +1,26 @@
 """The attained subdivision index of a cargo ship (SOLAS II-1/7)."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from criteria import at_least, solas
+from criteria import Criterion, at_least, solas
 from fleetopt.analysis.damage.breaches import Breach, Layout, is_symmetric, with_voids
-from fleetopt.analysis.damage.flooding import Flooded, Heeling, Residuals, body_of, initial_load, permeabilities
+from fleetopt.analysis.damage.flooding import (
+    HEELS,
+    QUICK_HEELS,
+    Flooded,
+    Heeling,
+    ResidualCurves,
+    body_of,
+    may_stay_full,
+    permeabilities,
+)
+from fleetopt.analysis.damage.intact import Intact, subdivision_of
 from fleetopt.analysis.damage.one_case import FINAL_STAGE
 from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.core.named_list import NamedList
@@ -33,6 +44,7 @@ class DamageCase:
     depth: float
     height: float
     spaces: list[str]
+    """Without the tanks, if it is worse that they take in no water."""
     p: float
     """Halved if both sides are listed, so that p·v·s sums to the partial index."""
     v: float
@@ -72,36 +84,58 @@ class IndexResult(Result):
         return self.passed
 
 
+class _Flooding(NamedTuple):
+    spaces: frozenset[str]
+    full: frozenset[str]
+    """Tanks that are holed at a permeability of 0, and whose openings therefore no longer matter."""
+    side: float
+
+
 @dataclass(frozen=True)
 class _Draught:
     """Every breach at one draught. Each set of spaces is flooded once."""
 
     ship: Ship
     number: int
-    condition: InitialCondition
+    intact: Intact
     breaches: Sequence[Breach]
     share: float
     """Of each side."""
 
     @cached_property
-    def floodings(self) -> dict[tuple[frozenset[str], float], int]:
-        keys = dict.fromkeys((spaces, each.side) for each in self.breaches for spaces in each.extents)
-        return {key: index for index, key in enumerate(keys)}
+    def _rows(self) -> list[list[_Flooding]]:
+        """For each breach, the floodings of which the worst counts."""
+        tanks = {name for name, each in self.ship.spaces.items() if may_stay_full(each)}
+        vented = {each.space for each in self.ship.openings if each.space in tanks}
+
+        def floodings(breach: Breach) -> Iterator[_Flooding]:
+            yield from (_Flooding(each, frozenset(), breach.side) for each in breach.extents)
+            yield from (_Flooding(each - tanks, each & vented, breach.side) for each in breach.extents if each & tanks)
+
+        return [list(floodings(each)) for each in self.breaches]
 
     @cached_property
-    def heelings(self) -> list[Heeling]:
-        load, spaces = initial_load(self.ship, self.condition), self.ship.spaces
-        return [
-            Flooded(
-                self.ship, load, {name: permeabilities(spaces[name])[self.number] for name in sorted(names)}
-            ).heeling(side)
-            for names, side in self.floodings
-        ]
+    def _floodings(self) -> dict[_Flooding, int]:
+        return {key: index for index, key in enumerate(dict.fromkeys(each for row in self._rows for each in row))}
+
+    def _heeling(self, flooding: _Flooding, heels: Array = HEELS) -> Heeling:
+        spaces = {name: permeabilities(self.ship.spaces[name])[self.number] for name in sorted(flooding.spaces)}
+        return Flooded(self.ship, self.intact.load, spaces | dict.fromkeys(flooding.full, 0.0)).heeling(
+            flooding.side, heels
+        )
+
+    @cached_property
+    def _heelings(self) -> list[Heeling]:
+        return [self._heeling(each) for each in self._floodings]
+
+    @cached_property
+    def _curves(self) -> ResidualCurves:
+        return ResidualCurves.of(self._heelings)
 
     @cached_property
     def _extents(self) -> Indices:
         """A row of floodings for each breach, padded with its first."""
-        rows = [[self.floodings[spaces, each.side] for spaces in each.extents] for each in self.breaches]
+        rows = [[self._floodings[each] for each in row] for row in self._rows]
         return np.array([row + row[:1] * (max(map(len, rows)) - len(row)) for row in rows])
 
     @cached_property
@@ -109,11 +143,24 @@ class _Draught:
         return np.array([self.share * each.p * each.v for each in self.breaches])
 
     def index(self, rise: float = 0.0) -> float:
-        return float(self._chances @ Residuals.of(self.heelings, rise).s[self._extents].min(axis=1))
+        return float(self._chances @ self._curves.residuals(rise).s[self._extents].min(axis=1))
+
+    def index_alone(self, heels: Array) -> float:
+        """The same at her own KG, without the lesser extents of a breach that sinks her already."""
+        s: dict[_Flooding, float] = {}
+
+        def flood(wanted: Iterable[_Flooding]) -> None:
+            if new := [each for each in dict.fromkeys(wanted) if each not in s]:
+                found = ResidualCurves.of([self._heeling(each, heels) for each in new]).residuals().s
+                s.update(zip(new, found.tolist(), strict=True))
+
+        flood(row[0] for row in self._rows)
+        flood(each for row in self._rows if s[row[0]] for each in row)
+        return float(self._chances @ [min(s.get(each, 0.0) for each in row) for row in self._rows])
 
     def cases(self, name: str) -> list[DamageCase]:
-        found, order = Residuals.of(self.heelings), list(self.ship.spaces)
-        s, ranges, floodings = found.s, found.range, list(self.floodings)
+        found, order = self._curves.residuals(), list(self.ship.spaces)
+        s, ranges, floodings = found.s, found.range, list(self._floodings)
         worst = [row[s[row].round(9).argmin()] for row in self._extents]
         return [
             DamageCase(
@@ -122,11 +169,11 @@ class _Draught:
                 side="starboard" if each.side > 0 else "port",
                 depth=each.depth,
                 height=each.height,
-                spaces=sorted(floodings[at][0], key=order.index),
+                spaces=sorted(floodings[at].spaces, key=order.index),
                 p=self.share * each.p,
                 v=each.v,
                 s=float(s[at]),
-                heel=float(self.heelings[at].side * found.heel[at]) + 0.0,
+                heel=float(self._heelings[at].side * found.heel[at]) + 0.0,
                 range=float(ranges[at]),
                 max_gz=float(found.max_gz[at]),
             )
@@ -134,26 +181,36 @@ class _Draught:
         ]
 
 
+def index_criteria(
+    ship: Ship, conditions: Mapping[str, InitialCondition] | None = None, heels: Array = QUICK_HEELS
+) -> list[Criterion]:
+    """The attained index against the required one, and then each partial index, with nothing else computed.
+
+    The ``conditions`` are the deepest, the partial and the light, in place of her own. Her spaces must fill her hull:
+    ``with_voids`` sees to that. With ``HEELS`` it is what ``subdivision_index`` finds.
+    """
+    given = subdivision_of(ship) if conditions is None else replace(subdivision_of(ship), conditions=conditions)
+    layout = Layout(ship, given)
+    with ship.explaining("the subdivision's conditions"):
+        return _criteria(
+            [each.index_alone(heels) for each in _draughts(layout)], solas.required_index(layout.chances.length)
+        )
+
+
 def subdivision_index(ship: Ship) -> IndexResult:
-    body, warnings = body_of(ship), [*ship.warnings, FINAL_STAGE]
-    if ship.subdivision is None or not ship.spaces:
+    body, given, warnings = body_of(ship), subdivision_of(ship), [*ship.warnings, FINAL_STAGE]
+    if not (given.conditions and ship.spaces):
         raise ship.error(
             "the index needs her spaces, and a [subdivision] with her deepest, partial and light conditions."
         )
-    given, ship = ship.subdivision, with_voids(ship, warnings)
-    layout, sides = Layout(ship, given), (1.0,) if is_symmetric(ship) else (1.0, -1.0)
-    draughts = [
-        _Draught(
-            ship, number, each, [one for side in sides for one in layout.breaches(each.draught, side)], 1 / len(sides)
-        )
-        for number, each in enumerate(given.conditions.values())
-    ]
-    required = solas.required_index(layout.chances.length)
+    ship = with_voids(ship, warnings)
+    layout = Layout(ship, given)
+    draughts, required = _draughts(layout), solas.required_index(layout.chances.length)
     with ship.explaining("the subdivision's conditions"):
         partial = dict(zip(solas.WEIGHTS, (each.index() for each in draughts), strict=True))
-        gm = [body.position(initial_load(ship, each.condition)).km - each.condition.kg for each in draughts]
+        gm = [body.position(each.intact.load).km - each.intact.load.kg for each in draughts]
         spare = _spare_gm(draughts, required, min(gm))
-    criteria = _criteria(list(partial.values()), required)
+    criteria = [CriterionResult.from_criterion(each) for each in _criteria(list(partial.values()), required)]
     if body.length < solas.SHORTEST_SHIP:
         warnings.append(
             f"SOLAS asks for this index from a length of {solas.SHORTEST_SHIP:g} m, and hers is {body.length:.1f} m."
@@ -179,23 +236,38 @@ def subdivision_index(ship: Ship) -> IndexResult:
     )
 
 
-def _criteria(partial: Sequence[float], required: float) -> list[CriterionResult]:
+def _draughts(layout: Layout) -> list[_Draught]:
+    ship = layout.ship
+    sides = (1.0,) if is_symmetric(ship) else (1.0, -1.0)
+    return [
+        _Draught(
+            ship,
+            number,
+            Intact.at_draught(ship, name, each),
+            [one for side in sides for one in layout.breaches(each.draught, side)],
+            1 / len(sides),
+        )
+        for number, (name, each) in enumerate(layout.given.conditions.items())
+    ]
+
+
+def _criteria(partial: Sequence[float], required: float) -> list[Criterion]:
     attained, clause = float(np.dot(list(solas.WEIGHTS.values()), partial)), "SOLAS II-1/6.1"
     found = [at_least("solas.index", attained, required, "", "attained index", clause)]
     found += [
         at_least(f"solas.{name}", index, solas.PARTIAL_SHARE * required, "", f"index at the {name} draught", clause)
         for name, index in zip(solas.WEIGHTS, partial, strict=True)
     ]
-    return [CriterionResult.from_criterion(each) for each in found]
+    return found
 
 
 def _spare_gm(draughts: Sequence[_Draught], required: float, least: float) -> float:
     """How far G may rise at all three draughts, at most until one has no GM. The curves keep their trim."""
 
     def passes(rise: float) -> bool:
-        return all(each.passed for each in _criteria([each.index(rise) for each in draughts], required))
+        return all(each.margin >= 0 for each in _criteria([each.index(rise) for each in draughts], required))
 
-    lowest = draughts[0].ship.body.baseline - min(each.condition.kg for each in draughts)
+    lowest = draughts[0].ship.body.baseline - min(each.intact.load.kg for each in draughts)
     low, high = (0.0, max(least, 0.0)) if passes(0.0) else (lowest, 0.0)
     if not passes(low):
         return math.nan
