@@ -1,5 +1,6 @@
 """The built-in rule sets by name."""
 
+from criteria.damage import Marpol, Solas
 from criteria.gm import GmAlone, RiverGm
 from criteria.grain import Grain
 from criteria.hsmb import Hsmb
@@ -12,3 +13,4 @@ from criteria.rule_set import RuleSet
 
 _KINDS = (Imo, ImoContainer, ImoWide, Timber, Passenger, Grain, Rs, Prs, Hsmb, Rhine, RiverGm, GmAlone)
 RULE_SETS: dict[str, type[RuleSet]] = {each.name: each for each in _KINDS}
+RULE_SETS |= {each.name: each for each in (Solas, Marpol)}

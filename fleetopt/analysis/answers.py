@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import singledispatch
 from typing import Any, cast
 
+from criteria.damage import GmLimit, LeastGm, MarpolDamage, WorstDamage
 from criteria.questions import Answer, Question
 from fleetopt.geometry.body import FloatingPosition, Load, MissingDataError
 from fleetopt.ship.model import LoadingCondition, Ship
@@ -30,3 +31,17 @@ class Answers:
 def answer(question: Question[Any], afloat: Answers) -> Any:
     """Each kind of question registers its function here. One that needs ``Equilibrium`` imports it where it is used."""
     raise MissingDataError(f"a rule set asks for {type(question).__name__}, which nothing computes.")
+
+
+@answer.register
+def _least_gm(question: LeastGm, afloat: Answers) -> GmLimit:
+    from fleetopt.analysis.damage.conditions import least_gm
+
+    return least_gm(afloat)
+
+
+@answer.register
+def _worst_damage(question: MarpolDamage, afloat: Answers) -> WorstDamage | None:
+    from fleetopt.analysis.damage.conditions import worst_damage
+
+    return worst_damage(afloat)
