@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from criteria.condition import Condition
 from criteria.criterion import Criterion, at_least, at_most
 from criteria.questions import Question
@@ -23,7 +25,7 @@ class GmLimit(NamedTuple):
     gm: float
     """NaN if no GM gives her the required index."""
     draught: float
-    """In sea water."""
+    """In water of the density that the curve is for."""
     deepest: float
     """Where the curve ends."""
     attained: float = math.nan
@@ -49,7 +51,7 @@ class MarpolDamage(Question[WorstDamage | None]):
     """None stands for a condition in ballast, to which the rule does not apply."""
 
     def placeholder(self) -> WorstDamage:
-        return WorstDamage(lambda kg: 1 / (1 + kg) - 0.1, lambda _: [])
+        return WorstDamage(lambda kg: 7.0 - kg, lambda _: [])
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Solas(RuleSet):
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         limit, clause = ship.ask(LeastGm()), "SOLAS II-1/5-1"
-        draught = at_most("draught", limit.draught, limit.deepest, "m", "draught in sea water", clause)
+        draught = at_most("draught", np.full(len(curve), limit.draught), limit.deepest, "m", "draught", clause)
         draught = draught.measured_by(draught.margin + DRAUGHT_ROUNDING / limit.deepest, draught.margin_per_limit)
         if math.isnan(limit.gm):
             return [at_least("index", limit.attained, limit.required, "", "attained index", "SOLAS II-1/6.1"), draught]

@@ -36,6 +36,9 @@ def survival_page(result: SurvivalResult) -> Page:
         else f"She passes {result.rules} in all {count} cases."
     )
     summary, of_worst = _one_case(result.worst_flooding)
+    if result.bulkheads is not None:
+        places = f"at x = {listed([f'{x:z.1f}' for x in result.bulkheads])} m" if result.bulkheads else "nowhere"
+        summary.append(f"A breach falls between bulkheads. Those that no space runs through in its way are {places}.")
     columns = [Column("Condition"), Column("Draught", "m", 3), Column("KG", "m", 3), Column("Cases"), Column("Failed")]
     columns += [Column("Margin", digits=3), Column("Worst case")]
     rows = [
@@ -65,7 +68,10 @@ def _survival_row(case: SurvivalCase) -> list[Cell]:
 
 
 def _one_case(result: FloodResult) -> tuple[list[str], list[Block]]:
-    spaces = listed([f"{name} (permeability {part:.2f})" for name, part in result.flooded.items()])
+    spaces = " and ".join(
+        f"{listed([name for name, own in result.flooded.items() if own == part])} (permeability {part:.2f})"
+        for part in dict.fromkeys(result.flooded.values())
+    )
     outcome = result.outcome.replace("floods", "floods further")
     factor = "" if result.criteria else f": s is {result.s:.3f}"
     summary = [f'In "{result.condition}", with {spaces} flooded, she {outcome}{factor}.']

@@ -12,6 +12,7 @@ from scipy.optimize import fsolve
 import fleetopt
 from criteria.solas import Breaches, required_index
 from fleetopt import InputError
+from fleetopt.analysis.damage.index import index_criteria
 
 
 def room(name, x, y=None, z=None, kind="void", **keys):
@@ -208,6 +209,39 @@ def test_derretts_printed_draughts(ship_file, size, draught, kg, box, permeabili
     path = ship_file({"draught": draught, "kg": kg}, hull=hull, spaces=[room("A", *box, permeability=permeability)])
     found = fleetopt.damage(path, flood="A")
     assert (found.draught_aft, found.draught_fore) == pytest.approx(expected, abs=0.004 if size[0] == 40 else 6e-4)
+
+
+@pytest.mark.parametrize(
+    ("size", "draught", "kg", "x", "expected"),
+    [((40, 6, 6), 2, 1.9, (15, 25), (2.6667, 0.5583)), ((150, 24, 10), 5, 11.2, (65, 85), (5.7692, 0.0046))],
+)
+def test_the_gm_of_derretts_boxes(ship_file, size, draught, kg, x, expected):
+    hull = {"form": "box", **dict(zip(("length", "breadth", "depth"), size, strict=True))}
+    path = ship_file({"draught": draught, "kg": kg}, hull=hull, spaces=[room("A", x, permeability=1)])
+    found = fleetopt.damage(path, flood="A")
+    assert (found.draught_aft, found.gm) == pytest.approx(expected, abs=5e-5)
+
+
+def test_a_tank_takes_in_no_water_if_that_is_worse(ship_file):
+    """Water in a low tank is ballast. Its top is given as no deck, so no lesser extent leaves it dry."""
+
+    def cases(**keys):
+        ship = ship_1()
+        ship["spaces"][3:4] = [room("Z4", (52, 78), z=(2, 10), kind="hold"), room("DB", (52, 78), z=(0, 2), **keys)]
+        ship["subdivision"]["decks"] = []
+        return fleetopt.damage(ship_file(**ship)).cases
+
+    either, wet, dry = cases(kind="ballast"), cases(kind="ballast", permeability=0.95), cases(permeability=0)
+    assert [each.s for each in either] == pytest.approx([min(a.s, b.s) for a, b in zip(wet, dry, strict=True)])
+    assert any(b.s < a.s - 0.01 for a, b in zip(wet, dry, strict=True))
+
+
+def test_the_index_for_a_search(ship_file):
+    ship = fleetopt.read_ship(ship_file(**ship_2()))
+    lower = {name: each._replace(kg=each.kg - 0.5) for name, each in ship.subdivision.conditions.items()}
+    found = index_criteria(ship, lower)
+    assert [each.value for each in found] == pytest.approx([0.64590, 0.37586, 0.79036, 0.89707], abs=5e-4)
+    assert found[0].limit == pytest.approx(0.57616, abs=1e-5)
 
 
 def test_a_holed_tank_loses_its_contents_and_the_others_shift(ship_file):

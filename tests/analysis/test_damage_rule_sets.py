@@ -1,5 +1,7 @@
 """``solas`` and ``marpol`` in ``check`` and ``load``."""
 
+import csv
+
 import pytest
 
 import fleetopt
@@ -118,3 +120,31 @@ def test_a_ship_that_cannot_be_judged_does_not_pass(ship_file, rules, cause):
 def test_a_study_is_refused(rules):
     with pytest.raises(InputError, match=f'a study cannot be held to "{rules}"'):
         fleetopt.optimise("feeder", rules=["imo", rules])
+
+
+@pytest.mark.slow
+def test_a_loading_keeps_the_least_gm():
+    curve = [{"draught": 3, "gm": 1.0}, {"draught": 6.97, "gm": 0.8}]
+    ship = fleetopt.read_ship("cargo-ship", {"subdivision.least_gm": curve})
+    found = fleetopt.load(ship, "ship-loading", rules="imo,solas")
+    assert found.gm == pytest.approx(0.8 + 0.2 * (6.97 - found.draught) / 3.97, abs=2e-3)
+
+
+@pytest.mark.slow
+def test_a_loading_is_held_to_the_curve_of_her_spaces():
+    least = fleetopt.damage("cargo-ship").draughts["deepest"].least_gm
+    found = fleetopt.load("ship-loading", rules="solas")
+    assert (found.draught, found.gm) == pytest.approx((6.97, least), abs=2e-3)
+
+
+def test_sofias_approved_conditions_meet_her_curve(validation_data, ship_file):
+    tables = {"hydrostatics": "hydrostatics.csv", "cross_curves": "kn.csv"}
+    hull = {key: str(validation_data / "sofia" / name) for key, name in tables.items()}
+    rows = csv.DictReader((validation_data / "sofia" / "conditions.csv").read_text().splitlines())
+    path = ship_file(
+        *({"displacement": float(row["disp_t"]), "kg": float(row["kg_fluid_m"])} for row in rows),
+        hull=hull | {"length": 130.5, "breadth": 15.87, "depth": 11.15},
+        subdivision={"least_gm": str(validation_data / "sofia-loading" / "min_gm_subdivision.csv")},
+    )
+    found = fleetopt.check(path, rules="solas", draughts=[5])
+    assert (found.passed, found.conditions[0].criteria["solas.gm"].limit) == (True, pytest.approx(0.28))

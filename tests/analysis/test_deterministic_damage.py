@@ -116,6 +116,7 @@ def test_a_wall_sided_case_in_closed_form(ship_file):
     assert case.max_gz == pytest.approx(math.sin(heel) * (gm + bm / 2 * math.tan(heel) ** 2), abs=1e-6)
     area = gm * (1 - math.cos(heel)) + bm / 2 * (1 / math.cos(heel) + math.cos(heel) - 2)
     assert (case.area, case.heel, case.passed) == (pytest.approx(area, abs=1e-6), 0, True)
+    assert found.bulkheads == [6, 30, 50, 70]
     assert found.worst.margin == min(each.margin for each in found.cases)
 
 

@@ -13,7 +13,7 @@ from fleetopt.core.words import listed
 from fleetopt.geometry.body import Load
 from fleetopt.geometry.slabs import Slabs
 from fleetopt.ship.model import Ship
-from fleetopt.ship.spaces import Fill, ShapedSpace
+from fleetopt.ship.spaces import HOLD, Fill, ShapedSpace
 from fleetopt.ship.subdivision import Subdivision
 from series60.arrays import Array, Flags
 
@@ -44,7 +44,11 @@ class Breach:
 def with_voids(ship: Ship, warnings: list[str]) -> Ship:
     """A part of the hull that is in no space would otherwise stay buoyant whatever strikes it."""
     body = body_of(ship)
-    rest = reduce(Slabs.__sub__, (shaped(ship, name).slabs for name in ship.spaces), body.slabs)
+    # The hold that `load` fills is only a curve of volume, which stands for spaces that she has besides.
+    own = {name: each for name, each in ship.spaces.items() if name != HOLD or isinstance(each, ShapedSpace)}
+    if not own:
+        raise ship.error("damage needs her spaces. Give [[spaces]].")
+    rest = reduce(Slabs.__sub__, (shaped(ship, name).slabs for name in own), body.slabs)
     pieces = [each for each in rest.pieces(0.1) if each.volume > SMALLEST_VOID * body.slabs.volume]
     voids = {
         f"void from {each.aft[0]:z.1f} to {each.fore[-1]:z.1f} m": ShapedSpace.from_slabs(
@@ -52,11 +56,10 @@ def with_voids(ship: Ship, warnings: list[str]) -> Ship:
         )
         for each in pieces
     }
-    if not voids:
-        return ship
-    share = sum(each.volume for each in pieces) / body.slabs.volume
-    warnings.append(f"{share:.1%} of the hull is in no space, and floods undivided, as the {listed(list(voids))}.")
-    return replace(ship, spaces={**ship.spaces, **voids})
+    if voids:
+        share = sum(each.volume for each in pieces) / body.slabs.volume
+        warnings.append(f"{share:.1%} of the hull is in no space, and floods undivided, as the {listed(list(voids))}.")
+    return replace(ship, spaces={**own, **voids})
 
 
 def is_symmetric(ship: Ship, fills: Mapping[str, Fill] | None = None) -> bool:

@@ -15,7 +15,7 @@ from fleetopt.analysis.damage.breaches import TOUCH, apart
 from fleetopt.analysis.damage.flooding import body_of, shaped
 from fleetopt.geometry.slabs import Slabs
 from fleetopt.ship.model import Ship
-from series60.arrays import Array, Flags
+from series60.arrays import Array, Flags, Indices
 
 MAX_CASES = 5_000
 STRIPS = 40
@@ -54,6 +54,12 @@ class Cases:
             )
         names = np.array(list(self.ship.spaces))
         return [Case(breach, tuple(names[self._members(each)].tolist())) for each, breach in found.items()]
+
+    @cached_property
+    def bulkheads(self) -> list[float]:
+        """The x of those that no space runs through, within reach of a breach of either side."""
+        aft, fore = self._spans[:, (self._depths < self.standard.extents[0].width - TOUCH).any(axis=(0, 1, 3))]
+        return [x for x, _ in _bulkheads(aft, fore, self.standard.step)]
 
     def _openings(self, extent: Extent, both_sides: bool) -> Iterator[tuple[str, Iterable[Flags]]]:
         """For each size and place of the breach in the cross-section: which spaces it opens in each cell."""
@@ -169,7 +175,7 @@ class Cases:
     def _middles(self) -> Array:
         return _middles(self._ends)
 
-    def _slab_in_cells(self, slabs: Slabs) -> Array:
+    def _slab_in_cells(self, slabs: Slabs) -> Indices:
         """The index of the slab in each cell, or −1."""
         index = np.searchsorted(slabs.aft, self._middles) - 1
         return np.where(self._middles < slabs.fore[index], index, -1)

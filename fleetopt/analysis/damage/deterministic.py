@@ -12,7 +12,6 @@ from criteria.shape import LEVER_SCALE
 from fleetopt.analysis.damage.breaches import is_symmetric, with_voids
 from fleetopt.analysis.damage.cases import Case, Cases
 from fleetopt.analysis.damage.flooding import (
-    DRY,
     HEELS,
     QUICK_HEELS,
     Flooded,
@@ -44,7 +43,7 @@ def marpol_margin(
     ``Survival.worst`` of a similar ship. With ``HEELS`` it is what ``check`` finds.
     """
     intact = Intact.from_equilibrium(Equilibrium(ship, condition))
-    return DamageRule(ship, "marpol").applied(intact, cases, heels).margin()
+    return DamageRule(ship, "marpol", summer_draught(ship, [])).applied(intact, cases, heels).margin()
 
 
 @dataclass(frozen=True)
@@ -52,22 +51,14 @@ class DamageRule:
     ship: Ship
     name: str
     """Either marpol or load_line."""
+    summer_draught: float
 
     @classmethod
     def of(cls, ship: Ship, name: str, warnings: list[str]) -> "DamageRule":
         """For a ship as a user gives her. What is assumed of her is added to the warnings."""
-        body_of(ship)
-        if not ship.spaces:
-            raise ship.error(f"{name} needs her spaces. Give [[spaces]].")
-        rule = cls(with_voids(ship, warnings), name)
+        rule = cls(with_voids(ship, warnings), name, summer_draught(ship, warnings))
         warnings += [*rule._assumptions(), *rule._scope()]
         return rule
-
-    @cached_property
-    def summer_draught(self) -> float:
-        if (draught := summer_draught(self.ship)) is None:
-            raise self.ship.error(f"{self.name} measures its breaches at the summer draught. Give load_line.")
-        return draught
 
     @cached_property
     def standard(self) -> deterministic.Standard:
@@ -124,16 +115,16 @@ class DamageRule:
             yield f"The permeability that is given for {listed(lower)} is used, and is less than {self.name}'s."
 
     @cached_property
-    def _cases(self) -> Cases:
+    def cases(self) -> Cases:
         return Cases(self.ship, self.standard, self.summer_draught)
 
     @cached_property
     def _starboard_cases(self) -> list[Case]:
-        return self._cases.all(both_sides=False)
+        return self.cases.all(both_sides=False)
 
     @cached_property
     def _all_cases(self) -> list[Case]:
-        return self._cases.all(both_sides=True)
+        return self.cases.all(both_sides=True)
 
 
 class Flooding(NamedTuple):
@@ -163,7 +154,7 @@ class Survival:
 
     def margins(self, rise: float = 0.0) -> Array:
         found, criteria = self.judged(rise)
-        standing = np.maximum(np.min([each.margin for each in criteria], axis=0), LOST)
+        standing = np.maximum(np.array([each.margin for each in criteria]).min(axis=0), LOST)
         capsized = LOST + np.tanh(np.minimum(found.curve.greatest(5.0)[1], 0.0) / LEVER_SCALE)
         return np.where(self.curves.floats, np.where(np.isnan(found.heel), capsized, standing), 2 * LOST - self._sunk)
 
@@ -192,6 +183,6 @@ class Survival:
     def _deck_edge_angles(self) -> Array:
         heights = np.zeros_like(self.curves.lowest_opening)
         for row, (_, flooded, heeling) in zip(heights, self.floodings, strict=True):
-            if afloat := heeling.afloat:
-                row[: len(afloat.angles)] = afloat.heights(flooded.hull.deck_edge).min(axis=1, initial=DRY)
+            if (afloat := heeling.afloat) and len(flooded.hull.deck_edge):
+                row[: len(afloat.angles)] = afloat.heights(flooded.hull.deck_edge).min(axis=1)
         return immersion(heights, np.zeros(len(heights)))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from criteria import solas
-from fleetopt.geometry.body import UPRIGHT_GZ, Load, Opening
+from fleetopt.geometry.body import Load, Opening
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.model import Ship
 from fleetopt.ship.spaces import ShapedSpace, Space
@@ -22,6 +22,8 @@ QUICK_HEELS = np.linspace(0.0, 60.0, 21)
 """For a search."""
 STEEPEST = math.tan(math.radians(20.0))
 """A ship that trims by more is taken to be lost."""
+NO_LIST = 1e-4
+"""m: a smaller GZ upright comes from a mesh that is not quite symmetric, and must not choose her side."""
 DRY = 1e3
 """m: the height above water of an opening that she does not have."""
 _PERMEABILITIES = {
@@ -115,11 +117,11 @@ class Flooded:
         afloat = upright = self.floating(np.zeros(1))
         if upright:
             lever, gm = float(self.levers(upright)[0]), float(upright.km[0] - self.load.kg)
-            side = side if abs(lever) <= UPRIGHT_GZ else -math.copysign(1.0, lever)
+            side = side if abs(lever) <= NO_LIST else -math.copysign(1.0, lever)
             afloat = self.floating(side * heels) or upright
             known = len(afloat.angles)
             gz[:known] = side * self.levers(afloat)
-            gz[0], gz[known:] = gz[0] * (abs(lever) > UPRIGHT_GZ), gz[known - 1]
+            gz[0], gz[known:] = gz[0] * (abs(lever) > NO_LIST), gz[known - 1]
             for row, openings in enumerate((self.openings, [each for each in self.openings if not each.weathertight])):
                 lowest[row, :known] = afloat.heights(self.points(openings)).min(axis=1, initial=DRY)
         return Heeling(side, gz, gm, lowest[0], lowest[1], afloat)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fleetopt.analysis.damage.flooding import body_of, shaped
+from fleetopt.analysis.damage.flooding import body_of
 from fleetopt.analysis.damage.scope import CARGO
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core.errors import suggestion
 from fleetopt.geometry.body import Load
 from fleetopt.ship.model import Ship
-from fleetopt.ship.spaces import DRY, Fill, Space
+from fleetopt.ship.spaces import DRY, Fill, ShapedSpace, Space
 from fleetopt.ship.subdivision import InitialCondition, Subdivision
 from fleetopt.ship.weights import Weight, Weights
 from series60.hull import Liquid, liquid_shift
@@ -81,16 +81,21 @@ def subdivision_of(ship: Ship) -> Subdivision:
     return ship.subdivision or Subdivision()
 
 
-def summer_draught(ship: Ship) -> float | None:
+def summer_draught(ship: Ship, warnings: list[str]) -> float:
     deepest = subdivision_of(ship).conditions.get("deepest")
-    return next(
-        (each for each in (ship.limits.load_line, deepest and deepest.draught, ship.design_draught) if each), None
-    )
+    for given in (ship.limits.load_line, deepest.draught if deepest else None, ship.design_draught):
+        if given is not None:
+            return given
+    if not ship.conditions:
+        raise ship.error("the breaches are measured at the summer draught. Give load_line.")
+    draught = max(float(Equilibrium(ship, each).position.draught) for each in ship.conditions.values())
+    warnings.append(f"No load_line is given, so her summer draught is taken to be her deepest, {draught:.3f} m.")
+    return draught
 
 
 def load_line_condition(ship: Ship, draught: float) -> Intact | None:
     """Regulation 27(11): level, with homogeneous cargo and half her consumables. None if she has too little for it."""
-    cargo = {name: each for name, each in ship.spaces.items() if each.kind in CARGO}
+    cargo = {name: each for name, each in ship.spaces.items() if each.kind in CARGO and isinstance(each, ShapedSpace)}
     if not (cargo and ship.lightship):
         return None
     weights = ship.lightship + Weights(each for kind in CONSUMABLES for each in _half_consumed(ship, kind))
@@ -100,7 +105,7 @@ def load_line_condition(ship: Ship, draught: float) -> Intact | None:
         raise ship.error(f"her lightship and consumables alone sink her past the summer draught of {draught:g} m.")
     for name, space in cargo.items():
         fill, heel = Fill(fractions[name], density), math.radians(5.0)
-        liquid = shaped(ship, name).liquid(fill)
+        liquid = space.liquid(fill)
         moment = -liquid_shift([liquid], np.array([heel]), np.zeros(1))[1, 0] / math.sin(heel) if liquid else 0.0
         weights += Weights([replace(space.contents(name, fill), free_surface_moment=moment)])
     kg = float(weights.kg + weights.free_surface_moment / weights.mass)

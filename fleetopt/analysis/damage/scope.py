@@ -11,9 +11,11 @@ CARGO = ("hold", "roro", "cargo_tank")
 _INLAND = {"rhine", "river"}
 
 
-def unchecked_damage_rule(ship: Ship) -> Iterator[str]:
-    """One line, if a damage rule applies to her and none of her conditions is held to one."""
+def damage_warnings(ship: Ship) -> Iterator[str]:
+    """For ``check``: above all, that a damage rule applies to her and none of her conditions is held to one."""
     names = {each.name for condition in ship.conditions.values() for each in condition.rules}
+    if Marpol.name in names:
+        yield "The limiting KG of marpol over draught is for empty tanks. A loaded condition's own may be higher."
     if names <= _INLAND or names & {Solas.name, Marpol.name, "passenger"}:
         return
     if is_tanker(ship):

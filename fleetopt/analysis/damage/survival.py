@@ -8,7 +8,7 @@ import numpy as np
 
 from fleetopt.analysis.damage.cases import Case
 from fleetopt.analysis.damage.deterministic import DamageRule, Survival
-from fleetopt.analysis.damage.intact import Intact, load_line_condition, subdivision_of
+from fleetopt.analysis.damage.intact import Intact, load_line_condition, subdivision_of, summer_draught
 from fleetopt.analysis.damage.one_case import WATERTIGHT, FloodResult, described, with_spaces
 from fleetopt.analysis.damage.scope import is_in_ballast, is_tanker
 from fleetopt.core.criterion_results import TOLERANCE, CriterionResult
@@ -64,6 +64,8 @@ class SurvivalResult(Result):
     worst: SurvivalCase
     criteria: NamedList[CriterionResult]
     """Of the worst case."""
+    bulkheads: list[float] | None
+    """The x of those between which a side breach falls. None if it crosses them."""
     conditions: NamedList[SurvivedCondition]
     cases: list[SurvivalCase]
     worst_flooding: FloodResult = field(repr=False)
@@ -78,7 +80,7 @@ class SurvivalResult(Result):
 def judge(ship: Ship, name: str, condition: str | None) -> SurvivalResult:
     warnings = [*ship.warnings, FINAL_STATE]
     rule = DamageRule.of(ship, name, warnings)
-    found = [rule.applied(each) for each in _conditions(rule, condition, warnings)]
+    found = [rule.applied(each) for each in _conditions(ship, rule, condition, warnings)]
     cases = [_cases(each) for each in found]
     at = int(np.argmin([each.margin() for each in found]))
     worst = _worst_flooding(found[at], None, [])
@@ -88,6 +90,7 @@ def judge(ship: Ship, name: str, condition: str | None) -> SurvivalResult:
         passed=all(case.passed for each in cases for case in each),
         worst=_worst(cases[at]),
         criteria=worst.criteria,
+        bulkheads=rule.cases.bulkheads if rule.standard.bulkheads_hold else None,
         conditions=NamedList(_summary(each.intact, own) for each, own in zip(found, cases, strict=True)),
         cases=[case for each in cases for case in each],
         worst_flooding=worst,
@@ -98,9 +101,9 @@ def judge(ship: Ship, name: str, condition: str | None) -> SurvivalResult:
 
 def flood(ship: Ship, name: str, spaces: Sequence[str], condition: str | None, angles: Range | None) -> FloodResult:
     """One case, with the rule's permeabilities and criteria."""
-    rule = DamageRule(with_spaces(ship, spaces), name)
     warnings = [*ship.warnings, FINAL_STATE, *[WATERTIGHT] * (not ship.openings)]
-    intact, *others = _conditions(rule, condition, warnings)
+    rule = DamageRule(with_spaces(ship, spaces), name, summer_draught(ship, warnings))
+    intact, *others = _conditions(ship, rule, condition, warnings)
     if others:
         raise ship.error(
             f"name the condition with --condition. {suggestion('', [each.name for each in [intact, *others]])}"
@@ -108,9 +111,8 @@ def flood(ship: Ship, name: str, spaces: Sequence[str], condition: str | None, a
     return _worst_flooding(rule.applied(intact, [Case("given", tuple(spaces))]), angles, warnings)
 
 
-def _conditions(rule: DamageRule, named: str | None, warnings: list[str]) -> list[Intact]:
-    ship, names = rule.ship, [named] if named is not None else []
-    initial = list(subdivision_of(ship).conditions)
+def _conditions(ship: Ship, rule: DamageRule, named: str | None, warnings: list[str]) -> list[Intact]:
+    names, initial = [] if named is None else [named], list(subdivision_of(ship).conditions)
     if rule.name == "load_line" and not names:
         if own := load_line_condition(ship, rule.summer_draught):
             return [own]
@@ -122,9 +124,13 @@ def _conditions(rule: DamageRule, named: str | None, warnings: list[str]) -> lis
         if exempt := [f'"{name}"' for name in ship.conditions if name not in names]:
             warnings.append(Routine(f"MARPOL does not apply in ballast, which leaves out {listed(exempt)}."))
     if not (names := names or initial):
-        raise ship.error(f"{rule.name} needs a loading condition with cargo. Give [[conditions]].")
+        raise ship.error(f"{rule.name} needs a loading condition with cargo aboard. Give [[conditions]].")
     found = [Intact.named(ship, each) for each in names]
-    if rule.name == "marpol" and is_tanker(ship) and (empty := [f'"{each.name}"' for each in found if not each.fills]):
+    if (
+        rule.name == "marpol"
+        and is_tanker(rule.ship)
+        and (empty := [f'"{each.name}"' for each in found if not each.fills])
+    ):
         warnings.append(f"No tank is filled in {listed(empty)}, so a holed one spills nothing. Give fills.")
     return found
 
@@ -133,7 +139,7 @@ def _cases(survival: Survival) -> list[SurvivalCase]:
     """Each at the side where it is worse."""
     (found, criteria), margins, cases = survival.judged(), survival.margins(), dict[Case, SurvivalCase]()
     values = {each.id: np.asarray(each.value) + 0.0 * found.heel for each in criteria}
-    least = np.argmin([each.margin for each in criteria], axis=0)
+    least = np.array([each.margin for each in criteria]).argmin(axis=0)
     for at, (case, _, heeling) in enumerate(survival.floodings):
         if case in cases and cases[case].margin <= margins[at]:
             continue
@@ -176,9 +182,12 @@ def _summary(intact: Intact, cases: Sequence[SurvivalCase]) -> SurvivedCondition
 def _worst_flooding(survival: Survival, angles: Range | None, warnings: list[str]) -> FloodResult:
     at = int(survival.margins().argmin())
     _, flooded, heeling = survival.floodings[at]
+    found, judged = survival.judged()
     criteria = [
         CriterionResult.from_criterion(each.within(survival.standard.name), at)
-        for each in survival.judged()[1]
+        for each in judged
         if each.id != "opening" or flooded.openings
     ]
+    if math.isnan(found.heel[at]):
+        criteria = [replace(each, value=math.nan, margin=survival.margin(), passed=False) for each in criteria]
     return replace(described(flooded, heeling, survival.intact.name, angles, warnings), criteria=NamedList(criteria))
