@@ -38,6 +38,8 @@ ANGLES = np.linspace(0.0, 60.0, 19)
 DISPLACEMENT, LCG, KG = 8386.47 * 1.025, 70.282, 7.555
 CHECK_VALUES = [0.3320, 0.6640, 0.9787, 1.0584, 0.9020, 0.5996]
 """GZ at 10° to 60°, on which two separate programs agree."""
+CHECK_INDEX = 0.55961
+"""Of ``subdivided_box``, from a separate calculation."""
 BATCH = 20_000
 ROUNDS = 7
 HEAVY = ("numba", "scipy", "sympy", "pymoo", "matplotlib")
@@ -135,7 +137,7 @@ def set_up(path, study, folder):
     )
 
 
-def beside_the_peer(path, meshes, optimum):
+def beside_the_peer(path, meshes, optimum, box):
     study, problem = optimum.source, optimum.source.problem()
     calculator, hull, random = peer_calculator(path), fleetopt.read_hull(path), np.random.default_rng(0)
     breadth, ones = random.uniform(2, 6, BATCH), np.ones(BATCH)
@@ -158,6 +160,7 @@ def beside_the_peer(path, meshes, optimum):
         ),
         "designs": partial(problem.score, designs),
         "optimise": partial(program, "optimise", "sea-river"),
+        "index": partial(fleetopt.damage, box),
     }
     for name, each in files.items():
         works[name, "peer"] = lambda each=each: peer_curve(peer_calculator(each))
@@ -201,6 +204,37 @@ def beside_the_peer(path, meshes, optimum):
         "100 curves",
         "finished exactly",
     )
+    row(
+        "The subdivision index of a box with 19 spaces, and her least GM",
+        duration(times["index"]),
+        f"{times['index'] / peer:.1f} curves",
+        "4 curves",
+        f"{abs(answers['index'].attained - CHECK_INDEX):.5f}",
+    )
+
+
+def subdivided_box(folder):
+    """150 m long, with wing tanks, a double bottom, a deck and openings: the second ship of the tests of damage."""
+    ends, spaces = [0, 24, 58, 92, 126, 150], []
+    openings = [{"x": 20, "y": 8, "z": 14.5, "space": "E1"}, {"x": 130, "y": 7, "z": 14.5, "space": "U5"}]
+    for zone, x in enumerate(itertools.pairwise(ends), start=1):
+        rooms = {"E" if zone == 1 else "F": ([-11, 11], [0, 10])}
+        if 1 < zone < 5:
+            rooms = {"B": ([-11, 11], [0, 1.5]), "H": ([-8, 8], [1.5, 10])}
+            for side, y, pipe in (("S", [-11, -8], -10), ("P", [8, 11], 10)):
+                rooms[side] = (y, [1.5, 10])
+                place = {"x": sum(x) / 2, "y": pipe, "z": 13.76, "mirrored": False}
+                openings.append(place | {"kind": "weathertight", "space": f"{side}{zone}"})
+        for letter, (y, z) in (rooms | {"U": ([-11, 11], [10, 13])}).items():
+            kind = {"E": "machinery", "H": "hold"}.get(letter, "void")
+            spaces.append({"name": f"{letter}{zone}", "kind": kind, "boxes": [{"x": list(x), "y": y, "z": z}]})
+    subdivision = {
+        "deepest": {"draught": 8.5, "kg": 8.3},
+        "partial": {"kg": 8.4},
+        "light": {"draught": 5.0, "trim": -1.5, "kg": 9.0},
+    }
+    (path := folder / "box.toml").write_text('[hull]\nform = "box"\nlength = 150\nbreadth = 22\ndepth = 13\n')
+    return fleetopt.read_ship(path, {"hull.openings": openings, "spaces": spaces, "subdivision": subdivision})
 
 
 def with_legs(count):
@@ -291,7 +325,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         meshes = subdivided(options.hull, Path(folder))
         set_up(options.hull, optimum.source, Path(folder))
-        beside_the_peer(options.hull, meshes, optimum)
+        beside_the_peer(options.hull, meshes, optimum, subdivided_box(Path(folder)))
         growth(meshes, optimum, options.quick)
     if not options.quick:
         two_cores()
