@@ -8,7 +8,7 @@ import numpy as np
 
 from criteria import RuleSet
 from fleetopt.analysis.condition_warnings import condition_warnings
-from fleetopt.analysis.damage.scope import unchecked_damage_rule
+from fleetopt.analysis.damage.scope import damage_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import TypicalConditions, max_kg
 from fleetopt.analysis.limits import check_fittings
@@ -141,7 +141,7 @@ def check_ship(ship: Ship, angles: Range | None, draughts: Range | None) -> Chec
     if not ship.conditions:
         raise ship.error("there is no loading condition to check. Give [[conditions]] in a ship file.")
     warnings = list(ship.warnings)
-    warnings += unchecked_damage_rule(ship)
+    warnings += damage_warnings(ship)
     if ship.slots:
         warnings.append(Routine("Her limits on draught, trim and GM are for stow and capacity. They are not checked."))
     at = heels(angles, "0:90:5", ship.body, warnings)

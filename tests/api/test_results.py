@@ -18,6 +18,7 @@ JOBS = {
     "sweep": lambda: fleetopt.sweep("bulk-carrier", {"variables.speed": [14, 1]}, workers=1),
     "hydro": lambda: fleetopt.hydro("cargo-ship"),
     "index": lambda: fleetopt.damage("cargo-ship"),
+    "survival": lambda: fleetopt.damage("cargo-ship", rules="load_line"),
     "flood": lambda: fleetopt.damage("cargo-ship", flood="DB1", condition="light"),
     "check": lambda: fleetopt.check("cargo-ship"),
     "load": lambda: fleetopt.load("paper-loading"),

@@ -86,7 +86,7 @@ def test_margins_do_not_jump_with_the_ships_facts(swept, rules, fact, low, high)
 @each_shape
 def test_failing_margins_slope_towards_a_lower_g(swept, rules, gz):
     for each in swept(rules, gz, np.linspace(0.0, 9.0, 91)):
-        if each.id != "acceleration":  # Its safe side is a higher G.
+        if each.id not in ("acceleration", "draught"):  # One is safer with a higher G, and no G moves the other.
             # The roll of prs shrinks with GM, which over a short way can outweigh the loss of lever.
             margin = each.margin[:: 5 if (rules.name, each.id) == ("prs", "weather") else 1]
             assert (margin[:-1] < 0).any(), each.id
