@@ -13,6 +13,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from fleetopt.cli.common import hide_flag_types
 from fleetopt.core.errors import InputError
 from fleetopt.core.version import VERSION
 from fleetopt.core.words import printable
@@ -57,6 +58,7 @@ def _app() -> typer.Typer:
             app.command(name, rich_help_panel=group)(command)
             if name == "optimise":
                 app.command("optimize", hidden=True)(command)
+    hide_flag_types(app)
     return app
 
 
