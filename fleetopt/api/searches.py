@@ -1,26 +1,28 @@
 """The jobs that take a study."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from criteria import RuleSet
 from fleetopt.analysis.rule_catalogue import NO_RULES
 from fleetopt.api.study import Study, source_of
 from fleetopt.core.errors import InputError
 from fleetopt.core.ranges import Names, parse_names
 from fleetopt.io.checkpoints import checkpoints
 from fleetopt.io.documents import Settings
-from fleetopt.io.rule_sets import Rules, rule_entries
+from fleetopt.io.rule_sets import Rules, rule_entries, split_rules
 from fleetopt.io.studies import StudySource
 from fleetopt.solve.parallel import Workers
-from fleetopt.study.cases import Varied
+from fleetopt.study.cases import Varied, first_valid
 from fleetopt.study.compare import CompareResult, compare_studies
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.mapping import Ends, MapResult, map_studies
 from fleetopt.study.outcome import OptimiseResult, solve_study
 from fleetopt.study.pareto import POINTS, ParetoResult, find_front
 from fleetopt.study.sweep import SweepResult, sweep_study
+
+COMPARED = ("imo", "prs", "hsmb")
 
 
 def optimise(
@@ -80,7 +82,8 @@ def compare(
     study
         A ``Study``, a study file, an example's name, or the ``result.json`` of a run to repeat.
     rules
-        The rule sets to compare, as names, paths or objects; ``"+"`` joins names. By default imo, prs and hsmb.
+        The rule sets to compare, as names, paths or objects; ``"+"`` joins names. By default those of the run that
+        is repeated, or imo, prs and hsmb.
     objective
         A quantity's name, or ``"min:FORMULA"`` or ``"max:FORMULA"``.
     seed
@@ -100,17 +103,24 @@ def compare(
     """
     source = source_of(study, settings).changed(objective=objective)
     options = source.options(seed=seed, solver=solver, continuous=continuous)
-    entries = [each for each in rule_entries(rules or "imo,prs,hsmb") if str(each).lower() != NO_RULES]
+    if rules:
+        columns = [split_rules(each) for each in rule_entries(rules)]
+    else:
+        columns = [split_rules(each) for each in source.earlier_arguments().rule_sets or COMPARED]
+    columns = [each for each in columns if [str(name).lower() for name in each] != [NO_RULES]] or [["gm"]]
     if not source.changed(rules=NO_RULES).study().has_stability:
         raise source.document.error("rule sets can be compared only with a [stability] block.")
-    return compare_studies(_by_rules(source, [*entries, "gm", NO_RULES]), options)
+    studies = _by_rules(source, [*columns, "gm", NO_RULES])
+    joined = source.changed(rules=[name for each in columns for name in each]).study()
+    given = first_valid(source.variant, [{}, {"rules": columns[0]}])
+    return compare_studies(studies, given, joined, options)
 
 
 def pareto(
     study: Study | str | Path,
-    objectives: Names,
+    objectives: Names | None = None,
     *,
-    points: int = POINTS,
+    points: int | None = None,
     rules: Rules | None = None,
     seed: int | None = None,
     continuous: bool | None = None,
@@ -123,9 +133,9 @@ def pareto(
     study
         A ``Study``, a study file, an example's name, or the ``result.json`` of a run to repeat.
     objectives
-        Two or three, each as for ``optimise``.
+        Two or three, each as for ``optimise``. By default, those of the run that is repeated.
     points
-        The maximum number of designs.
+        The maximum number of designs. By default that of the run that is repeated, or 12.
     rules
         Rule sets in place of the study's: names, paths of rule files, or ``criteria.RuleSet`` objects.
     seed
@@ -143,7 +153,9 @@ def pareto(
     """
     source = source_of(study, settings).changed(rules=rules)
     options = source.options(seed=seed, continuous=continuous)
-    return find_front(source.study(), parse_names(objectives), points, options)
+    earlier = source.earlier_arguments()
+    names = (earlier.objectives or []) if objectives is None else parse_names(objectives)
+    return find_front(source.study(), names, (earlier.points or POINTS) if points is None else points, options)
 
 
 def map(
@@ -156,6 +168,7 @@ def map(
     y_range: Ends = None,
     side_by_side: bool = False,
     reoptimise: bool = False,
+    all_lines: bool = False,
     rules: Rules | None = None,
     objective: str | None = None,
     seed: int | None = None,
@@ -185,6 +198,8 @@ def map(
         True gives each rule set its own optimum and map. Otherwise they all hold at once.
     reoptimise
         True optimises the other variables again at each point, without integers.
+    all_lines
+        True draws every constraint that crosses the window, and not only those that matter.
     rules
         Rule sets in place of the study's: names, paths of rule files, or ``criteria.RuleSet`` objects.
     objective
@@ -214,12 +229,12 @@ def map(
     if side_by_side:
         studies = list(_by_rules(source, rule_entries(rules or studies[0].settings.rules)).values())
     ranges, store = (x_range, y_range), partial(checkpoints, resume_in)
-    return map_studies(studies, options, (x, y), ranges, points, reoptimise, pool, store)
+    return replace(map_studies(studies, options, (x, y), ranges, points, reoptimise, pool, store), all_lines=all_lines)
 
 
 def sweep(
     study: Study | str | Path,
-    vary: Varied,
+    vary: Varied | None = None,
     *,
     samples: int | None = None,
     rules: Rules | None = None,
@@ -240,6 +255,7 @@ def sweep(
         A ``Study``, a study file, an example's name, or the ``result.json`` of a run to repeat.
     vary
         Values by dotted key, in the file's units: a list, ``"start:stop:step"``, or ``"low:high"`` with samples.
+        By default, the cases of the run that is repeated.
     samples
         The size of a Latin hypercube, in place of every combination. The result then has a ``risk``.
     rules
@@ -269,13 +285,16 @@ def sweep(
     """
     source = source_of(study, settings).changed(rules=rules, objective=objective)
     options, pool = source.options(seed=seed, solver=solver, continuous=continuous), Workers(workers, scheduler)
+    if not vary:
+        earlier = source.earlier_arguments()
+        vary, samples = earlier.vary or {}, earlier.samples if samples is None else samples
     return sweep_study(source.variant, vary, samples, options, pool, partial(checkpoints, resume_in))
 
 
-def _by_rules(source: StudySource, entries: Iterable[str | RuleSet]) -> dict[str, StudyDefinition]:
+def _by_rules(source: StudySource, entries: Iterable[Rules]) -> dict[str, StudyDefinition]:
     """The study under each entry, by the name of its rules."""
     studies: dict[str, StudyDefinition] = {}
-    for study in (source.changed(rules=[entry]).study() for entry in entries):
+    for study in (source.changed(rules=entry).study() for entry in entries):
         if studies.setdefault(study.rule_names, study).rules != study.rules:
             raise InputError(f'rules: two different entries are named "{study.rule_names}". Rename one.')
     return studies

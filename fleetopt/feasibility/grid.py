@@ -91,8 +91,7 @@ def _margins(view: Slice, x: Array, y: Array) -> tuple[Array, Array]:
 
 def window_around(view: Slice, reach: float | Array) -> Window:
     """A window that reaches each way by a fraction of the size of the centre's coordinates."""
-    scales = variable_scales(view.problem, view.centre)
-    centre = np.array([view.x.value(view.centre), view.y.value(view.centre)])
+    scales, centre = variable_scales(view.problem, view.centre), view.place
     sizes = np.array(
         [
             max(abs(value), 0.0 if axis.bottom is not None else scales[axis.top]) or 1.0
@@ -116,7 +115,7 @@ def choose_window(view: Slice) -> Window:
             break
     else:
         return window_around(view, 2 * MIN_REACH)
-    centre, outermost = window_around(view, 0.0), _outermost(view)
+    centre, outermost = window_around(view, 0.0), outermost_window(view)
     for _ in range(2 * ZOOMS):
         feasible = grid.feasible
         cut = np.array([feasible[:, [0, -1]].any(axis=0), feasible[[0, -1]].any(axis=1)])
@@ -145,7 +144,7 @@ def choose_window(view: Slice) -> Window:
     return next(each for each, fraction in zip(closer, fractions, strict=True) if fraction >= 0.7 * max(fractions))
 
 
-def _outermost(view: Slice) -> Window:
+def outermost_window(view: Slice) -> Window:
     """A little past the bounds, so that they can be seen, but never down to 0 for a variable that stays above it."""
     problem, window = view.problem, window_around(view, 0.95)
     for ends, axis in zip(window, (view.x, view.y), strict=True):

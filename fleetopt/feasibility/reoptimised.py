@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from criteria import at_least, at_most
+from fleetopt.feasibility.classification import most_telling
 from fleetopt.feasibility.view import Axis, Slice
 from fleetopt.solve.local import solve_locally
 from fleetopt.solve.optimality import kkt_conditions
@@ -81,13 +82,4 @@ def _pinned(problem: Problem, places: list[tuple[Axis, float]]) -> Problem:
 
 
 def governing(cells: list[Cell]) -> list[str]:
-    """For each cell, the constraint that tells most about it. One that holds every design tells nothing of a place."""
-    held = [set(cell.constraints) for cell in cells if cell.feasible]
-    everywhere = {name for name in set().union(*held) if sum(name in each for each in held) >= 0.75 * len(held)}
-    return [
-        next(
-            (name for name in cell.constraints if not cell.feasible or name not in everywhere),
-            cell.constraints[0] if cell.constraints else "",
-        )
-        for cell in cells
-    ]
+    return most_telling([(cell.feasible, cell.constraints) for cell in cells])

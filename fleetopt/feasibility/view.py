@@ -77,6 +77,15 @@ class Slice:
         return FEASIBILITY * np.append(Scales.at(self.problem, self.centre).margins, np.ones(2 * len(self.centre)))
 
     @property
+    def place(self) -> Array:
+        """The x and y of the centre."""
+        return np.array([self.x.value(self.centre), self.y.value(self.centre)])
+
+    @property
+    def title(self) -> str:
+        return f"{self.x.name} against {self.y.name}".replace("_", " ")
+
+    @property
     def moving(self) -> list[int]:
         return sorted(moved for _, moved in self._plan())
 

@@ -24,7 +24,7 @@ from fleetopt.io.tables import Field, Records, TableFile, read_table
 from fleetopt.io.tables.cells import Sheet, frame_as_sheet
 from fleetopt.io.text import read_text
 from fleetopt.study.definition import FROM_PYTHON, StudyDefinition
-from fleetopt.study.options import RunOptions
+from fleetopt.study.options import JobArguments, RunOptions
 from fleetopt.study.schema import FleetStudy, FormulaStudy
 from series60.forms import Form, Series60
 
@@ -135,6 +135,11 @@ class StudySource:
         earlier = {name: self.run[name] for name in RunOptions.model_fields if name in self.run}
         chosen = {name: value for name, value in given.items() if value is not None}
         return validate(RunOptions, earlier | chosen, self.document.path)
+
+    def earlier_arguments(self) -> JobArguments:
+        """Those of the earlier run, if that was read. What it did not have is None."""
+        earlier = {name: self.run[name] for name in JobArguments.model_fields if name in self.run}
+        return validate(JobArguments, earlier, self.document.path)
 
     def variant(self, settings: Settings) -> StudyDefinition:
         return self.changed(settings).study()
@@ -272,6 +277,6 @@ def _read_result(path: Path) -> dict[str, Any]:
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{path}: this is not valid JSON: {error}.") from error
     if not isinstance(run, dict) or not isinstance(run.get("study"), dict):
-        raise InputError(f"{path}: this is not a result of optimise: it holds no study.")
+        raise InputError(f"{path}: this is not a result of optimise, compare, pareto or sweep: it holds no study.")
     checked_document(path, {"format": run.get("format", 1)}, None)
     return run

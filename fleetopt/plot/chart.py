@@ -21,7 +21,7 @@ class Chart:
     """Inches."""
     note: str = ""
     probe: Callable[["Figure"], Mapping[str, object]] | None = None
-    """For a map: the data that the page's script shows under the pointer."""
+    """For a map or linked views: the data that the page's script shows under the pointer."""
 
 
 def alone(draw: Callable[..., object], *arguments: Any) -> Callable[["Figure"], object]:

@@ -1,11 +1,11 @@
 """Labels along lines, placed so that they do not collide."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
-from shapely import affinity
 
 from series60.arrays import Array
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.text import Text
 
 PLACES_TRIED = 41
+# Pixels of the figure as it is laid out.
+PADDING, CLEAR_OF_LINE, CLEAR_OF_HATCHING = 1.5, 2.5, 8.0
 
 
 class Labeller:
@@ -24,6 +26,7 @@ class Labeller:
         self._frame = shapely.box(*axes.get_window_extent().extents)
         self._taken: list[Any] = []
         self._lines: list[Any] = []
+        self._weights: list[float] = []
 
     def keep_clear(self, point: Sequence[float], radius: float) -> None:
         self._taken.append(shapely.Point(self._axes.transData.transform(point)).buffer(radius))
@@ -31,37 +34,72 @@ class Labeller:
     def keep_clear_of(self, text: "Text") -> None:
         self._taken.append(shapely.box(*text.get_window_extent().extents).buffer(8))
 
-    def avoid(self, lines: Sequence[Array]) -> None:
+    def avoid(self, lines: Sequence[Array], weight: float = 1.0) -> None:
         """Lines that labels should cover as little as they can."""
-        self._lines += [shapely.LineString(self._axes.transData.transform(line)) for line in lines]
+        self._lines += self._paths(lines)
+        self._weights += [weight] * len(lines)
 
-    def place(self, lines: Sequence[Array], words: str, turned: bool = True, **look: Any) -> "Text | None":
-        """Put the words on the clearest stretch of the lines, or return None if there is no room."""
-        plate = {"boxstyle": "round,pad=0.18", "facecolor": "white", "edgecolor": "none", "alpha": 0.92}
+    def avoid_area(self, outlines: Sequence[Array]) -> None:
+        self._lines += [shapely.Polygon(self._axes.transData.transform(each)) for each in outlines if len(each) > 3]
+        self._weights += [0.8] * (len(self._lines) - len(self._weights))
+
+    def beside(self, lines: Sequence[Array], words: str, **look: Any) -> "Text | None":
+        """Put the words along the clearest stretch of the lines, whose hatching is on their right, if there is room."""
+        return self._place(lines, words, (CLEAR_OF_LINE, -CLEAR_OF_HATCHING), True, look)
+
+    def on(self, lines: Sequence[Array], words: str, turned: bool = True, **look: Any) -> "Text | None":
+        """The same, in a gap in the line."""
+        return self._place(lines, words, (0.0,), turned, look)
+
+    def _paths(self, lines: Sequence[Array]) -> list[Any]:
+        return [shapely.LineString(self._axes.transData.transform(line)).simplify(0.2) for line in lines]
+
+    def _place(
+        self, lines: Sequence[Array], words: str, gaps: Sequence[float], turned: bool, look: dict[str, Any]
+    ) -> "Text | None":
+        plate = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
         text = self._axes.text(
             0, 0, words, ha="center", va="center", rotation_mode="anchor", zorder=6, bbox=plate, **look
         )
-        size = np.array(text.get_window_extent().size) / 2 + 3
-        options = []
-        for line in lines:
-            path = shapely.LineString(self._axes.transData.transform(line))
-            for fraction in np.linspace(0.03, 0.97, PLACES_TRIED):
-                before, at, after = (
-                    path.interpolate(max(fraction * path.length + step, 0)) for step in (-size[0], 0, size[0])
-                )
-                angle = (
-                    (np.degrees(np.arctan2(after.y - before.y, after.x - before.x)) + 90) % 180 - 90 if turned else 0.0
-                )
-                outline = affinity.rotate(
-                    shapely.box(at.x - size[0], at.y - size[1], at.x + size[0], at.y + size[1]), angle
-                )
-                if self._frame.contains(outline) and not any(map(outline.intersects, self._taken)):
-                    covered = sum(map(outline.intersects, self._lines))
-                    options.append((covered + abs(fraction - 0.5), angle, (at.x, at.y), outline))
+        half = np.array(text.get_window_extent().size) / 2 + PADDING
+        options = [
+            option
+            for path, gap in product(self._paths(lines), gaps)
+            if path.length > (1.2 * half[0] if turned else 0)
+            for option in self._options(path, half, gap, turned)
+        ]
         if not options:
             text.remove()
             return None
         _, angle, centre, outline = min(options, key=lambda option: option[0])
         text.set(position=self._axes.transData.inverted().transform(centre), rotation=angle)
+        if any(gaps) and not self._touching(np.array([outline]), self._lines).any():
+            text.set_bbox(None)
         self._taken.append(outline)
         return text
+
+    def _options(self, path: Any, half: Array, gap: float, turned: bool) -> list[tuple[float, float, Array, Any]]:
+        """The cost, angle, centre and outline of each place along a path that is free. ``gap`` is to its left."""
+        fractions = np.linspace(0.03, 0.97, PLACES_TRIED)
+        before, at, after = (
+            shapely.get_coordinates(shapely.line_interpolate_point(path, np.maximum(fractions * path.length + step, 0)))
+            for step in (-half[0], 0, half[0])
+        )
+        angles = np.arctan2(*(after - before).T[::-1]) * turned
+        along, left = (
+            np.column_stack([np.cos(angles), np.sin(angles)]),
+            np.column_stack([-np.sin(angles), np.cos(angles)]),
+        )
+        centres = at + left * (gap + np.sign(gap) * half[1])
+        corners = [centres + u * half[0] * along + v * half[1] * left for u, v in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+        outlines = shapely.polygons(np.stack(corners, axis=1))
+        free = shapely.contains(self._frame, outlines) & ~self._touching(outlines, self._taken).any(axis=1)
+        overhang = np.maximum(half[0] - path.length * np.minimum(fractions, 1 - fractions), 0) / half[0]
+        costs = self._touching(outlines, self._lines) @ self._weights + np.abs(fractions - 0.5) + 3 * overhang
+        costs += 0.2 * (gap < 0)
+        upright = (np.degrees(angles) + 89) % 180 - 89
+        return [(costs[each], upright[each], centres[each], outlines[each]) for each in np.flatnonzero(free)]
+
+    @staticmethod
+    def _touching(outlines: Any, others: list[Any]) -> Any:
+        return shapely.intersects(outlines[:, None], np.array(others, dtype=object))

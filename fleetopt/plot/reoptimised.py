@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fleetopt.core.words import number
-from fleetopt.plot import contours, style
+from fleetopt.plot import map_parts, style
 from fleetopt.plot.chart import Chart
 from fleetopt.study.maps import Map, Reoptimised
 
@@ -52,10 +52,9 @@ def reoptimised_chart(name: str, view: Map, again: Reoptimised, best: float) -> 
         if feasible.sum() > 3 and np.nanmax(costs) > np.nanmin(costs):
             lines = axes.contour(again.x, again.y, np.ma.masked_invalid(costs), 7, colors=style.INK, linewidths=0.9)
             axes.clabel(lines, fmt=number, fontsize=7.5)
-        contours.mark_optimum(axes, view)
-        contours.frame(
-            axes, view, again.x, again.y, f"Lines: {objective.label} lost, {objective.unit}".removesuffix(", ")
-        )
+        map_parts.mark_optimum(axes, view.grid.view)
+        title = f"Lines: {objective.label} lost, {objective.unit}".removesuffix(", ")
+        map_parts.frame(axes, view.study, view.grid.view, again.x, again.y, title)
         figure.legend(handles=keys, loc="outside right upper", title="What governs", handleheight=1.8)
 
     def probe(figure: "Figure") -> dict[str, object]:
@@ -65,9 +64,8 @@ def reoptimised_chart(name: str, view: Map, again: Reoptimised, best: float) -> 
             f"{'Governed by' if cell.feasible else 'Breaks'}: {labels.get(each, each) or 'nothing'}"
             for cell, each in zip(again.cells, governing.ravel().tolist(), strict=True)
         ]
-        return {
-            "panels": [{**contours.probe_panel(figure.axes[0], view, again.x, again.y, values), "verdicts": verdicts}]
-        }
+        panel = map_parts.probe_panel(figure.axes[0], view.study, again.x, again.y, values)
+        return {"panels": [panel | {"verdicts": verdicts}]}
 
     note = (
         "What governs is the constraint that holds the design hardest, leaving out those that hold it in most places."

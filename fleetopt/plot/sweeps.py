@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 MAX_LINES = 8
 MAX_PANELS = 12
 MAX_CONSTRAINTS = 25
+MAX_LETTERS = 60
 
 
 def sweep(result: SweepResult, key: str | None = None, ax: "Axes | None" = None) -> "Axes":
@@ -42,13 +43,18 @@ def sweep(result: SweepResult, key: str | None = None, ax: "Axes | None" = None)
         keys = list(result.runs[0].settings) if result.runs else []
         if (key := key or next(iter(keys), "")) not in keys:
             raise InputError(f'"{key}" was not varied. {suggestion(key, keys)}')
-        names = {run.objective.name for run in result.runs if run.objective}
-        objective = result.source.quantity(names.pop() if len(names) == 1 else "objective")
         _plot(axes, result, key, lambda run: run.objective.value if run.objective else None)
-        axes.set(xlabel=key, ylabel=Column(objective.label, objective.unit).title)
+        axes.set(xlabel=key, ylabel=objective_column(result).title)
         if len(keys) > 1 and len(axes.lines) > 1:
             legend(axes)
     return axes
+
+
+def objective_column(result: SweepResult) -> Column:
+    """A sweep may vary the objective itself."""
+    names = {run.objective.name for run in result.runs if run.objective}
+    objective = result.source.quantity(names.pop() if len(names) == 1 else "objective")
+    return Column(objective.label, objective.unit)
 
 
 def as_cell(value: object) -> Cell:
@@ -56,7 +62,10 @@ def as_cell(value: object) -> Cell:
 
 
 def case_text(settings: dict[str, object]) -> str:
-    return ", ".join(f"{key} = {Column('').text(as_cell(value))}" for key, value in settings.items())
+    return ", ".join(
+        f"{key} = {f'{value:z,.6g}' if isinstance(value, float) else Column('').text(as_cell(value))}"
+        for key, value in settings.items()
+    )
 
 
 def _place(run: Run, key: str) -> str | float:
@@ -84,12 +93,20 @@ def _plot(axes: "Axes", result: SweepResult, key: str, value: Callable[[Run], fl
     style.plain_numbers(axes, x=numeric)
 
 
+def moving_variables(result: SweepResult) -> list[str]:
+    """Those that differ between the optima."""
+    designs = [run.design for run in result.runs if run.design]
+    columns = {name: [each[name] for each in designs if name in each] for name in (designs[0] if designs else ())}
+    return [name for name, values in columns.items() if np.ptp(values) > 1e-4 * np.abs(values).max()]
+
+
+def constraint_label(result: SweepResult, name: str) -> str:
+    label = result.labels[name]
+    return label if len(label) <= MAX_LETTERS else f"{label[: MAX_LETTERS - 1]}…"
+
+
 def sweep_charts(result: SweepResult, key: str, suffix: str) -> Iterator[Chart]:
-    study, solved = result.source, [run for run in result.runs if run.design and run.objective]
-    designs = [run.design or {} for run in solved]
-    moving = [name for name in designs[0] if np.ptp([each[name] for each in designs]) > 1e-6 * abs(designs[0][name])][
-        :MAX_PANELS
-    ]
+    study, moving = result.source, moving_variables(result)[:MAX_PANELS]
 
     def draw_design(figure: "Figure") -> None:
         for index, name in enumerate(moving, start=1):
@@ -97,6 +114,8 @@ def sweep_charts(result: SweepResult, key: str, suffix: str) -> Iterator[Chart]:
             _plot(axes, result, key, partial(_variable, name))
             axes.set_title(Column(study.quantity(name).label, study.quantity(name).unit).title)
         figure.supxlabel(key, fontsize=9)
+        if len(axes.lines) > 1:
+            figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=2)
 
     common = [
         name for name, _ in Counter(name for run in result.runs for name in run.governing).most_common(MAX_CONSTRAINTS)
@@ -117,14 +136,14 @@ def sweep_charts(result: SweepResult, key: str, suffix: str) -> Iterator[Chart]:
             ]
             if marks:
                 axes.plot(*zip(*marks, strict=True), marker, color=colour, markersize=5, label=label)
-        axes.set_yticks(range(len(common)), common)
+        axes.set_yticks(range(len(common)), [constraint_label(result, name) for name in common])
         axes.set(xlabel=key, ylim=(len(common) - 0.5, -0.5))
         figure.legend(loc="outside right upper")
 
     yield Chart(f"The objective against {key}", f"objective{suffix}", alone(sweep, result, key), (9.0, 4.0))
     if moving:
         yield Chart(
-            f"The design against {key}", f"design{suffix}", draw_design, (10.0, 0.5 + 2.0 * -(-len(moving) // 3))
+            f"The design against {key}", f"design{suffix}", draw_design, (9.0, 0.9 + 1.8 * -(-len(moving) // 3))
         )
     if common:
         yield Chart(

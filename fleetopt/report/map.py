@@ -5,14 +5,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fleetopt.core.table import YES_OR_NO, Cell, Column, Table
-from fleetopt.core.words import amount
+from fleetopt.core.words import amount, listed
 from fleetopt.plot import contours
 from fleetopt.plot.chart import Chart
 from fleetopt.plot.reoptimised import costs_of, reoptimised_chart
+from fleetopt.plot.strictest import strictest_chart
 from fleetopt.report import sheets
 from fleetopt.report.page import Block, Page
 from fleetopt.study.mapping import MapResult
 from fleetopt.study.maps import Map, Reoptimised
+from fleetopt.study.rule_maps import RuleMap
 
 
 def page(result: MapResult) -> Page:
@@ -33,8 +35,13 @@ def page(result: MapResult) -> Page:
                 reoptimised_chart(f"{name}-reoptimised", view, view.reoptimised, result.objective.value),
                 _cells_table(name, view, view.reoptimised),
             ]
-    blocks += charts(views)
-    blocks += [_roles_table(view, f"{name}-constraints") for name, view in zip(names, views, strict=True)]
+    blocks += charts(views, result.all_lines)
+    for name, view in zip(names, views, strict=True):
+        if view.strictest:
+            summary.append(strictest_sentence(view.strictest))
+            blocks += strictest_blocks(f"{name}-strictest", view.strictest, view.centre_name)
+    for name, view in zip(names, views, strict=True):
+        blocks += _roles_tables(view, f"{name}-constraints")
     return Page(
         f"{first.study.name}: feasibility",
         summary,
@@ -51,30 +58,54 @@ def sentence(view: Map) -> str:
     return f"{region} {view.verdict}" if view.stability_case else region
 
 
-def charts(views: Sequence[Map]) -> Iterator[Chart]:
+def charts(views: Sequence[Map], all_lines: bool = False) -> Iterator[Chart]:
     """One for each pair of axes, with its rule sets side by side."""
     for index, axes in enumerate(dict.fromkeys((view.x, view.y) for view in views)):
         group = [view for view in views if (view.x, view.y) == axes]
-        yield contours.map_chart("map" if index == 0 else f"map-{index + 1}", f"Feasibility: {group[0].title}", group)
+        name = "map" if index == 0 else f"map-{index + 1}"
+        yield contours.map_chart(name, f"Feasibility: {group[0].title}", group, all_lines)
 
 
-def _roles_table(view: Map, name: str) -> Table:
-    shown = [role for row, role in view.roles.items() if row in view.grid.margins or role.active]
-    columns = [
-        Column("Name"),
-        Column("Constraint"),
-        Column("Boundary", verdict=YES_OR_NO),
-        Column("Active", verdict=YES_OR_NO),
-    ]
+def strictest_sentence(found: RuleMap) -> str:
+    if not found.covered.any():
+        return f"In {found.title}, the window lies outside the hull family's range, so no rule set is ranked."
+    ranked = sorted(found.rule_sets, key=lambda each: -each.strictest_fraction)
+    if not (
+        shares := [f"{each.name} over {each.strictest_fraction:.0%}" for each in ranked if each.strictest_fraction > 0]
+    ):
+        return f"In {found.title}, no rule set fails anywhere in the window."
+    return f"In {found.title}, the strictest rule set is {listed(shares)} of its window."
+
+
+def strictest_blocks(name: str, found: RuleMap, centre: str) -> list[Block]:
+    columns = [Column("Rules"), Column("Met in", "%", 0), Column("Strictest in", "%", 0), Column("Its boundary is")]
     rows = [
-        (role.id, role.label, role.boundary, role.active)
-        for role in sorted(shown, key=lambda role: (not role.boundary, not role.active))
+        (
+            each.name,
+            100 * each.passing_fraction,
+            100 * each.strictest_fraction,
+            "; ".join(found.labels[row] for row in each.boundary) or "not in the window",
+        )
+        for each in found.rule_sets
     ]
+    note = "The shares are of the map's window, as far as the hull family covers it."
+    return [strictest_chart(name, found, centre), Table(f"Rule sets in {found.title}", columns, rows, name, note)]
+
+
+def _roles_tables(view: Map, name: str) -> Iterator[Table]:
+    """For reading, those that bound the region or are active. For the files, all that fail somewhere too."""
+    found = [role for row, role in view.roles.items() if row in view.grid.margins or role.active]
+    found.sort(key=lambda role: (not role.boundary, not role.active))
+    columns = [Column("Constraint"), Column("Boundary", verdict=YES_OR_NO), Column("Active", verdict=YES_OR_NO)]
+    deciding = [(role.label, role.boundary, role.active) for role in found if role.boundary or role.active]
+    title = f"Constraints in {view.title}{f', rules {view.rules}' * view.study.has_stability}"
     note = (
-        f"{view.held} The other {len(view.roles) - len(shown)} constraints are passive, "
-        "and are met all over the window."
+        f"Passive constraints that fail somewhere in the window: {len(found) - len(deciding)}; "
+        f"that are met all over it: {len(view.roles) - len(found)}. {view.held}"
     )
-    return Table(f"Constraints in {view.title}, rules {view.rules}", columns, rows, name, note)
+    yield Table(title, columns, deciding, note=note)
+    rows = [(role.id, role.label, role.boundary, role.active) for role in found]
+    yield Table(title, [Column("Name"), *columns], rows, name, in_terminal=False, in_page=False)
 
 
 def _grid_file(view: Map) -> bytes:

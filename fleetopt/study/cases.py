@@ -1,7 +1,7 @@
 """The cases of a parametric study: a grid, or a Latin hypercube."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 
 from fleetopt.core import limits
@@ -9,9 +9,30 @@ from fleetopt.core.errors import InputError
 from fleetopt.core.ranges import parse_number, parse_range
 from fleetopt.core.results import to_json_types
 from fleetopt.core.toml_text import parse_value
+from fleetopt.study.definition import StudyDefinition
+
+TRIED_FOR_A_VALID_CASE = 500
 
 Varied = Mapping[str, str | Iterable[object]]
 """Values by dotted key: a range, a comma list or a Python list, or ``low:high`` when sampling."""
+Variant = Callable[[Mapping[str, object]], StudyDefinition]
+"""Makes the study with some keys changed."""
+
+
+def as_recorded(varied: Varied) -> dict[str, str | list[object]]:
+    """In the types that JSON has, from which the same cases follow."""
+    return {key: given if isinstance(given, str) else _levels(key, given) for key, given in varied.items()}
+
+
+def first_valid(variant: Variant, cases: Sequence[Mapping[str, object]]) -> StudyDefinition:
+    """A fault in every case, such as a mistyped key, is bad input. A fault in some is not."""
+    faults = []
+    for case in cases[:: -(-len(cases) // TRIED_FOR_A_VALID_CASE)]:
+        try:
+            return variant(case)
+        except InputError as error:
+            faults.append(error)
+    raise faults[0]
 
 
 def grid_cases(varied: Varied) -> list[dict[str, object]]:

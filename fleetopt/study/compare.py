@@ -1,19 +1,24 @@
 """One optimum for each rule set, side by side."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from fleetopt.analysis.rule_catalogue import NO_RULES
-from fleetopt.core.criterion_results import item
 from fleetopt.core.progress import Progress
 from fleetopt.core.results import Records, Result
 from fleetopt.core.table import record_of
 from fleetopt.core.warning import merged, prefixed
+from fleetopt.solve.search import Solver
+from fleetopt.solve.solution import Solution
 from fleetopt.study.definition import StudyDefinition
+from fleetopt.study.maps import usual_views
 from fleetopt.study.options import RunOptions
 from fleetopt.study.outcome import OptimiseResult, solve_study
+from fleetopt.study.rule_constraints import rule_constraints
+from fleetopt.study.rule_maps import RuleMap, rule_map
+from fleetopt.study.steps import SAME_OBJECTIVE, Step, preceding, step_between
 
 
 @dataclass(frozen=True)
@@ -32,14 +37,41 @@ class Price:
 class CompareResult(Result):
     results: dict[str, OptimiseResult]
     prices: dict[str, Price]
+    steps: dict[str, Step]
     failures: dict[str, dict[str, list[str]]]
     """For each optimum and each rule set, the criteria that it fails on exact geometry, worst first."""
+    rule_sets: list[list[str]]
+    """Those of each column that was asked for, as the study's ``rules`` would name them."""
+    seed: int
+    solver: Solver
+    continuous: bool
+    study: dict[str, Any]
+    """With its own rules. With the four fields above, it repeats the run."""
+    studies: Mapping[str, StudyDefinition] = field(repr=False)
+    joined: StudyDefinition = field(repr=False)
+    """The study under all the rule sets that were asked for."""
 
     main_table = "designs"
 
     @property
     def affirmative(self) -> bool:
         return NO_RULES in self.results and all(each.affirmative for each in self.results.values())
+
+    @property
+    def dearest(self) -> str | None:
+        """The rules whose optimum is worst in the objective. Of those that tie, the first."""
+        losses = {name: each.optimum.best.candidate.loss for name, each in self.results.items() if each.affirmative}
+        worst = max(losses.values(), default=0.0)
+        return next((name for name, loss in losses.items() if loss >= worst - SAME_OBJECTIVE * abs(worst)), None)
+
+    @cached_property
+    def rule_map(self) -> RuleMap | None:
+        """Which rule set is strictest round the dearest optimum, computed when first asked for."""
+        problem = self.joined.problem()
+        if not self.dearest or self.results.keys() != self.studies.keys() or not (views := usual_views(problem)):
+            return None
+        point = self.results[self.dearest].optimum.best.point
+        return rule_map(self.joined, Solution(problem.corrected_at(point), point), *views[0])
 
     def _tables(self) -> dict[str, Records]:
         return {
@@ -54,6 +86,7 @@ class CompareResult(Result):
                 for name, each in self.results.items()
             ),
             "prices": ({"rules": name, **record_of(price)} for name, price in self.prices.items()),
+            "steps": ({"rules": name, **record_of(step)} for name, step in self.steps.items()),
             "failures": (
                 {"design": name, "rules": rules, "criterion": each}
                 for name, by_rules in self.failures.items()
@@ -63,8 +96,10 @@ class CompareResult(Result):
         }
 
 
-def compare_studies(studies: Mapping[str, StudyDefinition], options: RunOptions) -> CompareResult:
-    """``studies`` differ only in their rules, by which they are named. One has none."""
+def compare_studies(
+    studies: Mapping[str, StudyDefinition], given: StudyDefinition, joined: StudyDefinition, options: RunOptions
+) -> CompareResult:
+    """``studies`` differ from the ``given`` one only in their rules, by which they are named. One has none."""
     base = studies[NO_RULES]
     results: dict[str, OptimiseResult] = {}
     progress, warnings = Progress("Compare"), list(base.warnings)
@@ -88,38 +123,39 @@ def compare_studies(studies: Mapping[str, StudyDefinition], options: RunOptions)
         for name, result in results.items()
         if free and free.affirmative and result.affirmative and result is not free
     }
+    steps = {
+        name: step_between(result, results[earlier], failures[earlier][name])
+        for name, result in results.items()
+        if result.affirmative and (earlier := preceding(name, results))
+    }
     own = ((name, text) for name, result in results.items() for text in result.warnings if text not in base.warnings)
     warnings += [prefixed(f"{', '.join(names)}: ", text) for names, text in merged(own)]
+    asked = set(joined.settings.rules)
     inputs = tuple(path for each in studies.values() for path in each.inputs)
     return CompareResult(
         results=results,
         prices=prices,
+        steps=steps,
         failures=failures,
+        rule_sets=[each.settings.rules for each in studies.values() if set(each.settings.rules) <= asked],
+        **options.model_dump(),
+        study=given.to_dict(),
+        studies=studies,
+        joined=joined,
         warnings=[*warnings, *_beaten(results, failures)],
         inputs=inputs,
     )
 
 
 def _failures(study: StudyDefinition, result: OptimiseResult) -> list[str]:
-    exact = study.problem().evaluate(result.optimum.best.point, exact=True)
-    margins = {each.id: item(each.margin) for each in exact.constraints if each.id in exact.stability}
-    return sorted((name for name, margin in margins.items() if not margin >= 0), key=margins.__getitem__)
+    judged = Solution(study.problem(), result.optimum.best.point)
+    criteria = rule_constraints(study, judged.exact)
+    return [name for name in judged.missed if name in criteria]
 
 
 def _price(result: OptimiseResult, free: OptimiseResult, failed_by_free: list[str]) -> Price:
-    best = result.optimum.best
-    active_constraints = [name for name in best.active_constraints(best.problem) if name in best.exact.stability]
-    npv, rfr = (result.economics.get(name, np.nan) - free.economics.get(name, np.nan) for name in ("npv", "rfr"))
-    change = result.objective.value - free.objective.value
-    if abs(change) <= 1e-8 * abs(free.objective.value):  # The same design, to the solver's accuracy.
-        change, npv, rfr = 0.0, abs(0 * npv), abs(0 * rfr)
-    return Price(
-        change,
-        npv,
-        rfr,
-        next(iter([*active_constraints, *failed_by_free]), None),
-        bool(active_constraints),
-    )
+    step = step_between(result, free, failed_by_free)
+    return Price(step.objective, step.npv, step.rfr, step.governing, step.governing_is_active)
 
 
 def _beaten(results: dict[str, OptimiseResult], failures: dict[str, dict[str, list[str]]]) -> list[str]:

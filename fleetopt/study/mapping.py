@@ -1,7 +1,7 @@
 """Feasibility maps round the optimum."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from fleetopt.study import maps
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.options import RunOptions
 from fleetopt.study.outcome import Objective, OptimiseResult, Search, solve_study
+from fleetopt.study.rule_maps import rule_map
 
 REOPTIMISED_POINTS = 15
 Ends = str | tuple[float, float] | None
@@ -35,6 +36,8 @@ class MapResult(Result):
     feasible_fraction: float
     constraints: NamedList[ConstraintStatus]
     views: list[maps.Map]
+    all_lines: bool = field(default=False, repr=False)
+    """Whether its figures draw every constraint that crosses the window."""
 
     main_table = "constraints"
 
@@ -84,6 +87,8 @@ def map_studies(
             )
             if reoptimise:
                 view = replace(view, reoptimised=maps.reoptimise(view, size, window, pool, open_store))
+            else:
+                view = replace(view, strictest=rule_map(each, result.optimum.best, across, up, size, window))
             views.append(view)
     return MapResult(
         status=next((result.status for result in results if not result.affirmative), "optimal"),

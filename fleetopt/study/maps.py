@@ -22,6 +22,8 @@ from fleetopt.solve.prices import constraints_by_row
 from fleetopt.solve.problem import Problem
 from fleetopt.solve.solution import Solution
 from fleetopt.study.definition import StudyDefinition
+from fleetopt.study.rule_constraints import rule_constraints
+from fleetopt.study.rule_maps import RuleMap
 from series60.arrays import Array, Value
 
 POINTS = 200
@@ -60,11 +62,17 @@ class Map:
     grid: Grid = field(repr=False)
     roles: dict[int, ConstraintStatus] = field(repr=False)
     study: StudyDefinition = field(repr=False)
+    conditions: list[str] = field(repr=False)
+    """The names of the ship's loading conditions."""
+    centre_name: str = field(repr=False)
+    """What the design in the middle is."""
     reoptimised: Reoptimised | None = None
+    strictest: RuleMap | None = None
+    """Where several rule sets hold: which of them is strictest where."""
 
     @property
     def title(self) -> str:
-        return f"{self.x} against {self.y}".replace("_", " ")
+        return self.grid.view.title
 
     @property
     def verdict(self) -> str:
@@ -145,7 +153,10 @@ def map_of(
     if window is None or np.isnan(window).any():
         window = _completed(window, choose_window(view))
     grid = Grid.over(view, window, points)
-    stability = dict.fromkeys(study.settings.stability_constraints, OWN_CONDITION) | solution.exact.stability
+    stability = {
+        **dict.fromkeys(study.settings.stability_constraints, (OWN_CONDITION, None)),
+        **{name: (each.condition, each.rule_set) for name, each in rule_constraints(study, solution.exact).items()},
+    }
     roles = classify(grid, constraints_by_row(solution, posed, study.quantities), stability)
     case = stability_case(list(roles.values()), grid.region_is_cut) if stability and grid.has_area else None
     if case:
@@ -167,7 +178,15 @@ def map_of(
         grid,
         roles,
         study,
+        _conditions(study),
+        "optimum" if solution.candidate.feasible else "nearest design",
     )
+
+
+def _conditions(study: StudyDefinition) -> list[str]:
+    """Each has its GM among the quantities, whether or not any rule judges it."""
+    own = {*study.settings.formulas, *study.settings.variables}
+    return [name.removesuffix("_gm") for name in study.quantities if name.endswith("_gm") and name not in own]
 
 
 def _completed(given: Window | None, chosen: Window) -> Window:
@@ -180,7 +199,7 @@ def reoptimise(plain: Map, points: int, window: Window | None, workers: Workers,
     So every start is a neighbour's answer, and none depends on how the rows are shared out among workers.
     """
     view, study = plain.grid.view, plain.study
-    problem, centre = view.problem, window_around(view, 0.0)[:, 0]
+    problem, centre = view.problem, view.place
     chosen = window_around(view, FIRST_REACH)
     for ends, axis in zip(chosen, (view.x, view.y), strict=True):
         if axis.bottom is None and problem.lower[axis.top] < problem.upper[axis.top]:

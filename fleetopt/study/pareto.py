@@ -1,6 +1,7 @@
 """The trade-off front between two or three objectives."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,12 @@ class ParetoResult(Result):
     """From the best in the first objective to the worst."""
     searches: dict[str, Search]
     """For the best in each objective."""
+    objectives: list[str]
+    points: int
+    seed: int
+    continuous: bool
+    study: dict[str, Any]
+    """With the four fields above, it repeats the run."""
     source: StudyDefinition = field(repr=False)
 
     main_table = "front"
@@ -90,6 +97,11 @@ def find_front(study: StudyDefinition, objectives: list[str], points: int, optio
         senses=dict(goals),
         front=front,
         searches={name: Search.from_optimum(study, end) for (name, _), end in zip(goals, search.ends, strict=True)},
+        objectives=objectives,
+        points=points,
+        seed=options.seed,
+        continuous=options.continuous,
+        study=study.to_dict(),
         source=study,
         warnings=warnings,
         inputs=study.inputs,

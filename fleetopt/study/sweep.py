@@ -1,29 +1,26 @@
 """A parametric study: the optimum of each of many variants."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from fleetopt.core.errors import InputError
 from fleetopt.core.progress import LOGGER, Progress
 from fleetopt.core.results import Result
+from fleetopt.feasibility.classification import most_telling
 from fleetopt.fleet.model import ECONOMICS
 from fleetopt.solve.parallel import Failure, OpenStore, Task, Workers, run_tasks
-from fleetopt.solve.search import search
+from fleetopt.solve.prices import bound_constraints
+from fleetopt.solve.search import Solver, search
 from fleetopt.study import outcome
-from fleetopt.study.cases import Varied, grid_cases, sampled_cases
+from fleetopt.study.cases import Variant, Varied, as_recorded, first_valid, grid_cases, sampled_cases
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.options import RunOptions
 from fleetopt.study.outcome import Objective
 from fleetopt.study.risk import Risk, ScenarioOutcome, outcome_in
 from series60.arrays import Array
-
-TRIED_FOR_A_VALID_CASE = 500
-
-Variant = Callable[[Mapping[str, object]], StudyDefinition]
-"""Makes the study with some keys changed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +38,8 @@ class Run:
     starts: int = 0
     reached: int = 0
     """The starts that ended at the optimum."""
+    labels: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """Of the governing constraints, by id."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -50,6 +49,13 @@ class SweepResult(Result):
     """With samples: how the study's own optimum fares over the cases."""
     complete: bool
     sampled: bool
+    vary: dict[str, str | list[object]]
+    samples: int | None
+    seed: int
+    solver: Solver
+    continuous: bool
+    study: dict[str, Any]
+    """As it was given, with no key varied. With the five fields above, it repeats the run."""
     source: StudyDefinition = field(repr=False)
 
     main_table = "runs"
@@ -58,18 +64,29 @@ class SweepResult(Result):
     def affirmative(self) -> bool:
         return self.complete and any(run.status == "optimal" for run in self.runs)
 
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """Of every constraint that governs a case, by id."""
+        return {name: run.labels.get(name, name) for run in self.runs for name in run.governing}
+
+    @cached_property
+    def deciding(self) -> list[str]:
+        """For each run, what holds it hardest, leaving out what holds most runs; or what it misses worst."""
+        return most_telling([(bool(run.design), run.governing) for run in self.runs])
+
 
 def sweep_study(
     variant: Variant, vary: Varied, samples: int | None, options: RunOptions, pool: Workers, open_store: OpenStore
 ) -> SweepResult:
     if not vary:
         raise InputError("--vary: name a key to vary, such as --vary economics.fuel_price=400:800:100.")
+    vary = as_recorded(vary)
     cases = grid_cases(vary) if samples is None else sampled_cases(vary, samples, options.seed)
-    base = _first_valid(variant, cases) if samples is None else variant({})
+    base = first_valid(variant, cases) if samples is None else variant({})
     warnings, fixed = list(base.warnings), None
     base.problem().score(base.problem().start)  # Compiles and fits once, before the workers all would.
     if samples is not None:
-        _first_valid(variant, cases)
+        first_valid(variant, cases)
         fixed = search(base.problem(), options.seed, options.solver, not options.continuous)
         if fixed.interrupted:
             raise KeyboardInterrupt
@@ -96,21 +113,22 @@ def sweep_study(
         risk=Risk.from_outcomes(base, outcome.design_of(fixed.best), outcomes) if fixed and outcomes else None,
         complete=len(runs) == len(cases),
         sampled=samples is not None,
+        vary=vary,
+        samples=samples,
+        **options.model_dump(),
+        study=_unvaried(variant, base).to_dict(),
         source=base,
         warnings=[*warnings, *_summarised_warnings(ordered)],
         inputs=base.inputs,
     )
 
 
-def _first_valid(variant: Variant, cases: list[dict[str, object]]) -> StudyDefinition:
-    """A fault in every case, such as a mistyped key, is bad input. A fault in some makes rows that say so."""
-    faults = []
-    for case in cases[:: -(-len(cases) // TRIED_FOR_A_VALID_CASE)]:
-        try:
-            return variant(case)
-        except InputError as error:
-            faults.append(error)
-    raise faults[0]
+def _unvaried(variant: Variant, base: StudyDefinition) -> StudyDefinition:
+    """A study may be whole only with the keys that are varied. Its first valid case then stands for it."""
+    try:
+        return variant({})
+    except InputError:
+        return base
 
 
 def _tasks(
@@ -148,7 +166,9 @@ def _solve_case(study: StudyDefinition, options: RunOptions, fixed: Array | None
             "governing": best.active_constraints(study.problem()),
             "warnings": [*optimum.warnings, *study.warnings_for(best.exact)],
         }
-    return answer
+    problem = best.problem
+    constraints = [*best.exact.constraints, *bound_constraints(problem, problem.design(best.point), study.quantities)]
+    return answer | {"labels": {each.id: each.label for each in constraints if each.id in answer["governing"]}}
 
 
 def _run(case: dict[str, object], answer: dict[str, Any] | Failure) -> Run:

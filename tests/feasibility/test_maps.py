@@ -26,7 +26,8 @@ def classified(path):
     best = search(problem).best
     view = Slice.through(replace(problem, correction=best.problem.correction), best.point, "x", "y")
     grid = Grid.over(view, choose_window(view), 101)
-    roles = list(classify(grid, constraints_by_row(best, problem, study.quantities), {"stability": "any"}).values())
+    constraints = constraints_by_row(best, problem, study.quantities)
+    roles = list(classify(grid, constraints, {"stability": (None, "damage")}).values())
     return stability_case(roles, grid.region_is_cut), roles
 
 

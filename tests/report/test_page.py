@@ -60,7 +60,7 @@ def test_pointing_at_the_map_reads_the_design_and_what_it_breaks(sea_river, sea_
 @pytest.mark.slow
 def test_the_key_switches_one_constraint_off_and_on(sea_river_folder, opened):
     page = opened(sea_river_folder)
-    line, other, key = (page.locator(f"#map-0-{name}") for name in ("line-1", "line-10", "key-1"))
+    line, other, key = (page.locator(f"#map-0-{name}") for name in ("line-1", "line-2", "key-1"))
     key.locator("text").click()
     assert (line.is_visible(), other.is_visible()) == (False, True)
     key.locator("text").click()
@@ -91,7 +91,7 @@ def test_labels_on_a_map_do_not_touch_and_tufts_point_to_the_infeasible_side(sea
     from shapely import affinity
 
     view = sea_river.maps[0]
-    with figures.drawn(next(charts([view]))) as figure:
+    with figures.drawn(next(charts([view], all_lines=True))) as figure:
         axes, outlines = figure.axes[0], []
         for text in axes.texts:
             angle = text.get_rotation()
@@ -149,3 +149,38 @@ def test_a_reoptimised_map_reads_out_what_governs(own_study, opened, tmp_path):
     study = own_study({"x": (1, 9), "y": (1, 9), "z": (1, 20)}, "max:z", {"sum": "x + z <= 10", "cap": "z <= 2 * y"})
     fleetopt.save(fleetopt.map(study, reoptimise=True, points=5, x_range="1:5", y_range="1.2:5.2", workers=1), tmp_path)
     assert point_at(opened(tmp_path), "#figure-map-reoptimised", 0.98, 0.98).endswith("z: 5\nGoverned by: x + z <= 10")
+
+
+@pytest.mark.slow
+def test_a_sweeps_views_and_table_follow_one_selection(own_study, opened, tmp_path):
+    """x is the least of its three limits. Only the cases with a = 1 are held by the first."""
+    limits = {"first": "x <= a", "second": "x <= b", "third": "x <= 3.5"}
+    study = own_study({"x": (0, 9)}, "max:x", limits, constants={"a": 1.0, "b": 1.0}, units={"x": NAME})
+    result = fleetopt.sweep(study, {"constants.a": [1, 4, 5], "constants.b": [2, 6]}, workers=1)
+    page = opened(fleetopt.save(result, tmp_path / "out").parent)
+
+    def selected():
+        views = [
+            [case for case in range(6) if "dimmed" not in (page.get_attribute(f"#cases-{kind}-{case}", "class") or "")]
+            for kind in ("line", "mark")
+        ]
+        rows = [case for case, row in enumerate(page.locator("tbody tr").all()) if row.is_visible()]
+        assert views == [rows, rows]
+        return rows
+
+    page.locator("#figure-cases text", has_text="x <= a").click()
+    assert selected() == [0, 1]
+    page.get_by_text("Show all").click()
+    page.locator("h1").scroll_into_view_if_needed()
+    # The last case starts at the top of the first axis, and the first at its foot.
+    top, foot = (page.locator(f"#cases-line-{case} use").first.bounding_box() for case in (5, 0))
+    page.mouse.move(top["x"] + 1, top["y"] - 3)
+    page.mouse.down()
+    page.mouse.move(top["x"] + 1, (top["y"] + foot["y"]) / 2, steps=3)
+    page.mouse.up()
+    assert selected() == [2, 3, 4, 5]
+    page.locator("#figure-cases text", has_text="x <= b").click()
+    assert selected() == [2, 4]
+    page.locator("#cases-mark-4 use").hover()
+    assert f"x ({NAME}): 2.000\nHeld by:\n• x <= b" in page.locator("#figure-cases .readout").inner_text()
+    assert page.evaluate("window.broken") is None

@@ -1,9 +1,16 @@
+from typing import Annotated
+
+import typer
+
 from fleetopt.cli import common
 
 
 def command(
     study: common.Study,
-    rules: common.Rules = None,
+    rules: Annotated[
+        str | None,
+        typer.Option(metavar="NAMES", help="A column for each, such as imo,prs. + joins sets: imo,imo+prs."),
+    ] = None,
     objective: common.Objective = None,
     seed: common.Seed = None,
     solver: common.Solver = None,

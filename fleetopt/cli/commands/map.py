@@ -24,6 +24,9 @@ def command(
     reoptimise: Annotated[
         bool, typer.Option("--reoptimise", "--reoptimize", help="Optimise the other variables at each point.")
     ] = False,
+    all_lines: Annotated[
+        bool, typer.Option("--all-lines", help="Draw every constraint, and not only those that matter.")
+    ] = False,
     rules: common.Rules = None,
     objective: common.Objective = None,
     seed: common.Seed = None,
@@ -47,6 +50,7 @@ def command(
         y_range=y_range,
         side_by_side=side_by_side,
         reoptimise=reoptimise,
+        all_lines=all_lines,
         resume_in=out,
         rules=rules,
         objective=objective,

@@ -7,8 +7,12 @@ from fleetopt.cli import common
 
 def command(
     study: common.Study,
-    objectives: Annotated[str, typer.Option(metavar="A,B", help="Such as npv,co2,stability_reserve.")],
-    points: Annotated[int, typer.Option(metavar="N", help="The most designs on the front.")] = 12,
+    objectives: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Such as npv,co2. Needed unless a result.json is repeated.")
+    ] = None,
+    points: Annotated[
+        int | None, typer.Option(metavar="N", help="The most designs on the front. By default 12.")
+    ] = None,
     rules: common.Rules = None,
     seed: common.Seed = None,
     continuous: common.Continuous = False,

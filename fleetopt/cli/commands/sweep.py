@@ -8,9 +8,9 @@ from fleetopt.cli import common
 def command(
     study: common.Study,
     vary: Annotated[
-        list[str],
+        list[str] | None,
         typer.Option(metavar="KEY=RANGE", help="start:stop:step or a comma list; low:high with --samples. Repeatable."),
-    ],
+    ] = None,
     samples: Annotated[
         int | None, typer.Option(metavar="N", help="Take a Latin hypercube of N cases, and measure risk.")
     ] = None,

@@ -1,6 +1,8 @@
 // Pointing at a map reads it out, and a click on its key switches a constraint's line.
 "use strict";
 
+const MAX_NAMED = 12;
+
 function locate(ticks, share) {
   const value = ticks[0] + share * (ticks[ticks.length - 1] - ticks[0]);
   const index = Math.max(0, Math.min(ticks.length - 2, ticks.findLastIndex((tick) => tick <= value)));
@@ -24,7 +26,11 @@ function describe(panel, across, up) {
   });
   if (panel.verdicts) return [...lines, panel.verdicts[nearest]];
   const broken = panel.constraints.filter((constraint) => read(constraint.margins) < 0);
-  return [...lines, broken.length ? "Breaks:" : "Feasible", ...broken.map((constraint) => `• ${constraint.label}`)];
+  if (!broken.length) return [...lines, panel.met ?? "Feasible"];
+  broken.sort((first, second) => read(first.margins) - read(second.margins));
+  const worst = broken.filter((each) => !each.set || each === broken.find((other) => other.set === each.set));
+  const named = worst.slice(0, MAX_NAMED).map((constraint) => `• ${constraint.label}`);
+  return [...lines, "Breaks:", ...named, ...(worst.length > MAX_NAMED ? [`and ${worst.length - MAX_NAMED} more`] : [])];
 }
 
 function addReadout(figure, panels) {
@@ -60,6 +66,7 @@ function addSwitch(figure, { key, line }) {
 
 for (const data of document.querySelectorAll("script.probe")) {
   const { panels } = JSON.parse(data.textContent);
+  if (!panels) continue;
   addReadout(data.parentElement, panels);
   for (const entry of panels.flatMap((panel) => panel.switches ?? [])) addSwitch(data.parentElement, entry);
 }
