@@ -120,7 +120,7 @@ def _draw_map(axes: "Axes", view: Map, contours: Sequence[Contour], prefix: str)
             axes.plot(*line.T, zorder=1, **_OBJECTIVE)
     map_parts.draw_lines(axes, contours, labeller, prefix)
     for level, lines in levels.items():
-        labeller.on(lines, number(level), color=style.GREEN, fontsize=8)
+        labeller.place(lines, number(level), color=style.GREEN, fontsize=8)
 
 
 def _levels(grid: Grid) -> list[float]:

@@ -45,16 +45,16 @@ class Labeller:
 
     def beside(self, lines: Sequence[Array], words: str, **look: Any) -> "Text | None":
         """Put the words along the clearest stretch of the lines, whose hatching is on their right, if there is room."""
-        return self._place(lines, words, (CLEAR_OF_LINE, -CLEAR_OF_HATCHING), True, look)
+        return self._put(lines, words, (CLEAR_OF_LINE, -CLEAR_OF_HATCHING), True, look)
 
-    def on(self, lines: Sequence[Array], words: str, turned: bool = True, **look: Any) -> "Text | None":
+    def place(self, lines: Sequence[Array], words: str, turned: bool = True, **look: Any) -> "Text | None":
         """The same, in a gap in the line."""
-        return self._place(lines, words, (0.0,), turned, look)
+        return self._put(lines, words, (0.0,), turned, look)
 
     def _paths(self, lines: Sequence[Array]) -> list[Any]:
         return [shapely.LineString(self._axes.transData.transform(line)).simplify(0.2) for line in lines]
 
-    def _place(
+    def _put(
         self, lines: Sequence[Array], words: str, gaps: Sequence[float], turned: bool, look: dict[str, Any]
     ) -> "Text | None":
         plate = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}

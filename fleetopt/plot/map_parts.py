@@ -147,10 +147,10 @@ def draw_lines(axes: "Axes", contours: Sequence[Contour], labeller: "Labeller", 
         # A heavy line keeps its whole length; a faint one can spare a gap, which leaves no doubt whose name it is.
         faint = [] if each.edges is each.lines else each.lines
         is_named = rank < MAX_LINES_NAMED and (
-            labeller.beside(each.edges, words, **look) or labeller.on(faint, words, **look)
+            labeller.beside(each.edges, words, **look) or labeller.place(faint, words, **look)
         )
         if not is_named:
-            labeller.on(each.lines, each.number, turned=False, **look)
+            labeller.place(each.lines, each.number, turned=False, **look)
 
 
 def _joined(lines: Sequence[Array]) -> Array:
