@@ -8,6 +8,7 @@ from warnings import catch_warnings
 import numpy as np
 from greenlet import getcurrent, greenlet
 
+from fleetopt.core.progress import stop_if_asked
 from fleetopt.solve.problem import Problem
 from series60.arrays import Array
 
@@ -41,6 +42,7 @@ def solve_together(
             yield from finished
             if not asked:
                 return
+            stop_if_asked()
             loss, margins = tasks[0][0].score(np.vstack(list(asked.values())))
             cuts = np.cumsum([len(points) for points in asked.values()])[:-1]
             answers = dict(zip(asked, zip(np.split(loss, cuts), np.split(margins, cuts), strict=True), strict=True))
