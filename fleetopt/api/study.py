@@ -4,14 +4,21 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import tomli_w
 from numpy.typing import ArrayLike
 
 from fleetopt.core.table import Table
 from fleetopt.design.methods.replaceable import Method
+from fleetopt.io.design_export import design_files
 from fleetopt.io.documents import Settings, checked_document
 from fleetopt.io.rule_sets import Rules
 from fleetopt.io.studies import StudySource
-from fleetopt.study.trials import Trials, evaluate
+from fleetopt.study.options import RunOptions
+from fleetopt.study.outcome import solve_study
+from fleetopt.study.outline import Outline, outline_of
+from fleetopt.study.trials import Trial, Trials, evaluate, examine
+
+__all__ = ["Outline", "Study", "Trial", "read_study", "source_of"]
 
 
 class Study:
@@ -108,6 +115,68 @@ class Study:
         2     26.0       22992.0     False
         """
         return evaluate(self._definition, {**({} if design is None else design), **variables}, exact)
+
+    def examine(self, design: Mapping[str, float] | None = None, /, *, exact: bool = True, **variables: float) -> Trial:
+        """One design in full, feasible or not: each constraint's value and limit, her conditions, and her ``ship``.
+
+        Parameters
+        ----------
+        design
+            A number for each variable. One that is left out has its fixed or ``start`` value.
+        exact
+            False uses the approximated hull, which is quicker, and gives no ``ship``.
+        variables
+            Variables in place of those of ``design``, in metres, tonnes and knots.
+
+        Examples
+        --------
+        >>> trial = fleetopt.read_study("bulk-carrier").examine(length=150, breadth=30)
+        >>> trial.feasible, trial.constraints["length_breadth"].value
+        (False, 5.0)
+        """
+        return examine(self._definition, {**(design or {}), **variables}, exact)
+
+    def ship_files(self, design: Mapping[str, float]) -> dict[str, str | bytes]:
+        """The contents of the ship's files that ``optimise --out`` writes, by name, for a design of your choice.
+
+        As there, a design that breaks a constraint, or has no hull, has none.
+
+        Parameters
+        ----------
+        design
+            As for ``examine``.
+
+        Examples
+        --------
+        >>> study = fleetopt.read_study("sea-river")
+        >>> "ship.toml" in study.ship_files(fleetopt.optimise(study).design)
+        True
+        """
+        if not (trial := self.examine(design)).feasible:
+            return {}
+        fixed = self.replace({f"variables.{name}": trial.design[name] for name in self.outline().variables})
+        return design_files(solve_study(fixed._definition, RunOptions(continuous=True), explain=False))
+
+    def outline(self) -> Outline:
+        """The objective, the variables with their bounds, and the label and unit of every quantity.
+
+        Examples
+        --------
+        >>> outline = fleetopt.read_study("bulk-carrier").outline()
+        >>> outline.variables["speed"].upper, outline.quantities[outline.objective].unit
+        (18.0, '£/t')
+        """
+        return outline_of(self._definition)
+
+    def to_toml(self) -> str:
+        """The text of a study file that holds all of ``to_dict``.
+
+        Examples
+        --------
+        >>> "fuel_price = 700.0" in fleetopt.read_study("feeder", {"economics.fuel_price": 700}).to_toml()
+        True
+        """
+        return tomli_w.dumps(self.to_dict())
 
     def to_dict(self) -> dict[str, Any]:
         """The study as the keys of one file, with its tables and every default written in.

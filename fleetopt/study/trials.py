@@ -1,24 +1,32 @@
-"""Designs that the user chooses, evaluated as one batch."""
+"""Designs that the user chooses: many as one batch, or one in full."""
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from itertools import compress
 from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from criteria import Criterion
+from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core import limits
+from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.core.errors import InputError, suggestion
+from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Records, Result
 from fleetopt.core.table import Cell
+from fleetopt.design.finished_ship import finished_ship
+from fleetopt.design.stability import ShipEvaluation, equilibria_of
+from fleetopt.ship.model import Ship
 from fleetopt.solve.prices import bound_constraints
-from fleetopt.solve.problem import CHUNK, FEASIBILITY, Problem, Quantities
+from fleetopt.solve.problem import CHUNK, FEASIBILITY, Evaluation, Problem, Quantities
 from fleetopt.solve.scales import unmet
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.maps import margin_column
-from series60.arrays import Array, Flags, vector
+from series60.arrays import Array, Flags, Value, vector
 
 DOUBT = 0.005
 """An approximated margin this near to 0 may have the other sign on exact geometry."""
@@ -61,13 +69,103 @@ class Trials(Result):
             yield dict(zip(columns, row, strict=True))
 
 
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """One design, in the units of a study file."""
+
+    feasible: bool
+    approximate: bool
+    """Whether any figure rests on the approximated hull."""
+    design: dict[str, float]
+    quantities: dict[str, float] = field(repr=False)
+    constraints: NamedList[CriterionResult] = field(repr=False)
+    """With the bounds of the free variables."""
+    warnings: list[str] = field(repr=False)
+    source: StudyDefinition = field(repr=False)
+    evaluation: Evaluation = field(repr=False)
+
+    @property
+    def conditions(self) -> dict[str, Equilibrium]:
+        """How she floats in each loading condition, as ``fleetopt.plot.gz`` takes it."""
+        return {each.condition.name: each for each in equilibria_of(self.evaluation)}
+
+    @cached_property
+    def ship(self) -> Ship:
+        """For ``check``, ``hydro``, ``load``, ``capacity`` and ``stow``, whether she is feasible or not."""
+        verified, study = self.evaluation, self.source
+        if not isinstance(verified, ShipEvaluation):
+            raise InputError(f"{study.path}: this model has no ship. Give it a [stability] block.")
+        if self.approximate:
+            raise InputError("examine: only a design on exact geometry has a ship. Give exact=True.")
+        return replace(
+            finished_ship(verified, getattr(verified, "concept", None)),
+            name=study.name,
+            rule_settings=study.settings.rule_settings,
+            source=str(study.path),
+            inputs=study.inputs,
+            warnings=[] if self.feasible else ["This ship is a design that is not feasible."],
+        )
+
+
+def examine(study: StudyDefinition, given: Mapping[str, float], exact: bool) -> Trial:
+    problem = study.problem()
+    if len(points := _points(problem, given)) > 1:
+        raise InputError("examine takes one number for each variable. Give arrays to evaluate.")
+    design, evaluation = problem.design(points[0]), problem.evaluate(points, exact)
+    with np.errstate(all="ignore"):
+        quantities = {name: item(evaluation.quantities[name]) for name in _result_names(study, problem)}
+        warnings = [*study.warnings, *study.warnings_for(evaluation)]
+    if study.fleet and quantities.get("irr", 0.0) <= -1:
+        quantities["irr"] = math.nan
+    constraints = _verdicts(study, problem, points[0], evaluation)
+    return Trial(
+        feasible=all(each.passed for each in constraints),
+        approximate=bool(evaluation.approximated) and not exact,
+        design=design,
+        quantities=quantities,
+        constraints=constraints,
+        warnings=warnings,
+        source=study,
+        evaluation=evaluation,
+    )
+
+
+def _verdicts(
+    study: StudyDefinition, problem: Problem, point: Array, evaluation: Evaluation
+) -> NamedList[CriterionResult]:
+    """Where two have one id, as the sides of an equation do, the worse stands for both."""
+    margins = problem.scores_of(evaluation, 1)[1][0]
+    short, found = unmet(problem, point, margins), []
+    for row, each in enumerate(evaluation.constraints):
+        passed = margins[row] >= 0 if each.id in evaluation.stability else not short[row]
+        sense = "equal" if each.id in evaluation.equations else each.sense
+        margin = item(evaluation.stated.get(row, each.margin))
+        found.append(replace(CriterionResult.from_criterion(each), passed=bool(passed), sense=sense, margin=margin))
+    for bound in map(CriterionResult.from_criterion, _free_bounds(study, problem, problem.design(point))):
+        found.append(replace(bound, passed=bound.margin >= -FEASIBILITY))
+    by_id: dict[str, CriterionResult] = {}
+    for one in found:
+        by_id[one.id] = min(by_id.get(one.id, one), one, key=lambda side: (side.passed, side.margin))
+    return NamedList(by_id.values())
+
+
+def _free_bounds(study: StudyDefinition, problem: Problem, design: Mapping[str, Value]) -> list[Criterion]:
+    bounds = bound_constraints(problem, design, study.quantities)
+    return list(compress(bounds, np.tile(problem.upper > problem.lower, 2)))
+
+
+def _result_names(study: StudyDefinition, problem: Problem) -> list[str]:
+    """An objective that is a formula is named by its text."""
+    return [name for name in dict.fromkeys([*study.quantities, problem.objective]) if name not in problem.names]
+
+
 def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool | None) -> Trials:
     """With ``exact`` None, only the designs whose verdict is in doubt are evaluated on exact geometry."""
     problem, warnings = study.problem(), list(study.warnings)
     points, first = _points(problem, given), problem.evaluate(problem.start)
     ids = [each.id for each in first.constraints]
     # A quantity that is the least of several takes a search, so it waits until it is asked for.
-    names = [name for name in study.quantities if name not in problem.names and name not in first.epigraphs]
+    names = [name for name in _result_names(study, problem) if name not in first.epigraphs]
     is_exact = np.full(len(points), bool(exact and first.approximated))
     table = _table(problem, points, is_exact, names)
     if exact is None and first.approximated:
@@ -83,24 +181,25 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
                 f"{left:,} designs lie within the approximation's error of a limit. exact=True settles them."
             )
     design = dict(zip(problem.names, points.T, strict=True))
-    bounds = zip(
-        bound_constraints(problem, design, study.quantities), np.tile(problem.upper > problem.lower, 2), strict=True
-    )
     searched, stated = np.split(table[len(names) :], 2)
     by_id: dict[str, Array] = {}
     for name, margin in zip(ids, stated, strict=True):  # An equation has two sides.
         by_id[name] = np.minimum(by_id.get(name, np.inf), margin)
     met = [each >= (0.0 if name in first.stability else -FEASIBILITY) for name, each in zip(ids, searched, strict=True)]
-    for bound in (each for each, is_free in bounds if is_free):  # A limit of the model may have the id of a bound.
+    for bound in _free_bounds(study, problem, design):  # A limit of the model may have the id of a bound.
         by_id[bound.id] = np.minimum(by_id.get(bound.id, np.inf), bound.margin)
         met.append(np.asarray(bound.margin >= -FEASIBILITY))
     quantities = dict(zip(names, table, strict=False))
-    if study.fleet:
+    if study.fleet and "irr" in quantities:
         quantities["irr"] = np.where(quantities["irr"] > -1, quantities["irr"], np.nan)
     later = {name: partial(_quantity, problem, points, is_exact, name) for name in first.epigraphs}
     feasible = np.asarray(np.reshape(met, (-1, len(points))).all(axis=0))
+    # Round an optimum, a constraint that the batch does not move is the same hair short in every design.
+    settled: dict[bytes, bool] = {}
     for row in np.flatnonzero(feasible & (searched < 0).any(axis=0)):
-        feasible[row] = not unmet(problem, points[row], searched[:, row]).any()
+        if (shortfall := np.minimum(searched[:, row], 0.0).tobytes()) not in settled:
+            settled[shortfall] = not unmet(problem, points[row], searched[:, row]).any()
+        feasible[row] = settled[shortfall]
     return Trials(
         feasible=feasible,
         exact=is_exact,
