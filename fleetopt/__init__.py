@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fleetopt.api.searches import compare, map, optimise, pareto, sweep
     from fleetopt.api.ships import check, damage, hydro, read_ship
     from fleetopt.api.study import Study, read_study
+    from fleetopt.core.progress import watch
     from fleetopt.io.hulls import read_hull
     from fleetopt.ship.model import Ship
 
@@ -43,6 +44,7 @@ _HOME = {
     "save": "fleetopt.api.output",
     "stow": "fleetopt.api.cargo",
     "sweep": "fleetopt.api.searches",
+    "watch": "fleetopt.core.progress",
 }
 
 __all__ = [
@@ -67,6 +69,7 @@ __all__ = [
     "save",
     "stow",
     "sweep",
+    "watch",
 ]
 
 
