@@ -4,6 +4,7 @@ import io
 import json
 import math
 from base64 import b64encode
+from collections.abc import Mapping
 from dataclasses import asdict
 from itertools import count
 from typing import Any
@@ -52,5 +53,5 @@ def design_archive(study: Study, trial: Trial) -> bytes:
     return stream.getvalue()
 
 
-def _without_nan(entries: dict[str, Any]) -> dict[str, Any]:
+def _without_nan(entries: Mapping[str, Any]) -> dict[str, Any]:
     return {key: None if isinstance(each, float) and not math.isfinite(each) else each for key, each in entries.items()}

@@ -98,7 +98,7 @@ def design(subject: Subject, trial: Trial, title: str, axes: tuple[str, str], dr
             gz=gz_curves(trial) if trial.conditions else None,
             conditions=[_condition(name, trial) for name in trial.conditions],
             money=[_figure(subject, trial, name) for name in money],
-            others=[_figure(subject, trial, name) for name in others],
+            others=[] if trial.approximate else [_figure(subject, trial, name) for name in others],  # Some are slow.
             warnings=trial.warnings,
         )
     )
@@ -146,7 +146,10 @@ def _money(subject: Subject, trial: Trial) -> list[str]:
 
 
 def _figure(subject: Subject, trial: Trial, name: str) -> tuple[str, str]:
-    described, value = subject.outline.quantities[name], {**trial.design, **trial.quantities}[name]
+    described, value = (
+        subject.outline.quantities[name],
+        (trial.design if name in trial.design else trial.quantities)[name],
+    )
     if described.label == "IRR":
         return described.label, short_amount(100 * value, "%")
     return words(described.label), short_amount(value, described.unit)

@@ -22,8 +22,8 @@ ROUNDING = 1e-7
 """An optimum may be this far short of a limit."""
 MAX_CORRECTION = 0.05
 """A margin that errs by more than this at one design says nothing of its error at the others."""
-USUAL_LINES = 7
-"""There are more only if more bound the region."""
+NEAREST = 6
+"""Past this many lines, only rule sets and what bounds the region are drawn."""
 RULES = " rules"
 Shape = Any
 """One of shapely's, which has no types."""
@@ -44,7 +44,7 @@ class Region:
     window: Window
     feasible: Shape
     limits: list[Limit]
-    """Those that bound the region, then the rule sets, and then the nearest to the chosen design."""
+    """Those that bound the region, and then the nearest to the chosen design."""
     broken_everywhere: list[str]
     objective: Array
     """A row for each y."""
@@ -96,8 +96,8 @@ def find_region(
         if not line.is_empty
     ]
     design = shapely.Point(place_of(choices, window))
-    limits.sort(key=lambda each: (not each.bounds_region, not each.label.endswith(RULES), each.line.distance(design)))
-    limits = [each for index, each in enumerate(limits) if each.bounds_region or index < USUAL_LINES]
+    limits.sort(key=lambda each: (not each.bounds_region, each.line.distance(design)))
+    limits = limits[:NEAREST] + [each for each in limits[NEAREST:] if each.bounds_region or each.label.endswith(RULES)]
     values = trials.design[objective] if objective in trials.design else trials.quantities[objective]
     return Region(window, feasible, limits, broken, np.reshape(values, x.shape))
 

@@ -77,7 +77,8 @@ class Trial:
     approximate: bool
     """Whether any figure rests on the approximated hull."""
     design: dict[str, float]
-    quantities: dict[str, float] = field(repr=False)
+    quantities: Mapping[str, float] = field(repr=False)
+    """Each is computed when it is first asked for, since the KG margin takes a search."""
     constraints: NamedList[CriterionResult] = field(repr=False)
     """With the bounds of the free variables."""
     warnings: list[str] = field(repr=False)
@@ -113,21 +114,25 @@ def examine(study: StudyDefinition, given: Mapping[str, float], exact: bool) -> 
         raise InputError("examine takes one number for each variable. Give arrays to evaluate.")
     design, evaluation = problem.design(points[0]), problem.evaluate(points, exact)
     with np.errstate(all="ignore"):
-        quantities = {name: item(evaluation.quantities[name]) for name in _result_names(study, problem)}
         warnings = [*study.warnings, *study.warnings_for(evaluation)]
-    if study.fleet and quantities.get("irr", 0.0) <= -1:
-        quantities["irr"] = math.nan
+    later = {name: partial(_figure, study, evaluation, name) for name in _result_names(study, problem)}
     constraints = _verdicts(study, problem, points[0], evaluation)
     return Trial(
         feasible=all(each.passed for each in constraints),
         approximate=bool(evaluation.approximated) and not exact,
         design=design,
-        quantities=quantities,
+        quantities=cast(Mapping[str, float], Quantities(later)),
         constraints=constraints,
         warnings=warnings,
         source=study,
         evaluation=evaluation,
     )
+
+
+def _figure(study: StudyDefinition, evaluation: Evaluation, name: str) -> float:
+    with np.errstate(all="ignore"):
+        value = item(evaluation.quantities[name])
+    return math.nan if study.fleet and name == "irr" and value <= -1 else value
 
 
 def _verdicts(
