@@ -11,6 +11,7 @@ from pydantic import Field, create_model
 
 from criteria import RULE_SETS, Condition, Criterion, RuleSet
 from fleetopt.analysis.rule_catalogue import NO_RULES
+from fleetopt.analysis.user_rules import UserRules
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.core.ranges import parse_names
 from fleetopt.core.schema import Schema, validate
@@ -22,6 +23,8 @@ from series60 import LeverCurve
 
 Rules = str | Path | RuleSet | Iterable[str | Path | RuleSet]
 """Names, paths of rule files, and objects. Text may list several with commas."""
+RuleFiles = dict[Path, tuple[UserRules, list[str]]]
+"""Those that have been read, each with its notes."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -38,8 +41,11 @@ class _Incomplete(RuleSet):
         raise InputError(self.message)
 
 
-def read_rule_sets(names: Rules, settings: RuleSettings, document: Document) -> list[RuleSet]:
+def read_rule_sets(
+    names: Rules, settings: RuleSettings, document: Document, files: RuleFiles | None = None
+) -> list[RuleSet]:
     """The rule sets of these names or paths, with the file's ``rule_settings``. ``none`` alone gives an empty list."""
+    files = {} if files is None else files
     if not (names := split_rules(names)):
         raise document.error(f'no rule set is named. To drop the stability rules, write "{NO_RULES}".')
     wanted: dict[str, Path | RuleSet | None] = {}
@@ -64,7 +70,7 @@ def read_rule_sets(names: Rules, settings: RuleSettings, document: Document) -> 
     def made(name: str, found: Path | RuleSet | None) -> RuleSet:
         if not isinstance(found, RuleSet):
             values = settings.get(name, {})
-            return _own(found, values, document) if found else _built_in(name, values, document)
+            return _own(found, values, document, files) if found else _built_in(name, values, document)
         if settings.get(name):
             _note(document, f"{document.path}: rule_settings.{name} is not used: that rule set was given as an object.")
         return found
@@ -149,8 +155,10 @@ def _built_in(name: str, values: Mapping[str, Any], document: Document) -> RuleS
     return rule_set
 
 
-def _own(path: Path, values: Mapping[str, Any], document: Document) -> RuleSet:
-    rule_set, warnings = read_rule_file(path)
+def _own(path: Path, values: Mapping[str, Any], document: Document, files: RuleFiles) -> RuleSet:
+    if (whole := path.absolute()) not in files:
+        files[whole] = read_rule_file(path)
+    rule_set, warnings = files[whole]
     for note in warnings:
         _note(document, note)
     settings = {

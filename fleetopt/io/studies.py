@@ -19,7 +19,7 @@ from fleetopt.fleet.settings import MAX_FLOWS, Flow, Leg, Port
 from fleetopt.io.documents import Document, Settings, checked_document, read_document
 from fleetopt.io.links import linked_table
 from fleetopt.io.parents import read_parent
-from fleetopt.io.rule_sets import Rules, is_rule_file, read_rule_sets, rule_file, split_rules
+from fleetopt.io.rule_sets import RuleFiles, Rules, is_rule_file, read_rule_sets, rule_file, split_rules
 from fleetopt.io.tables import Field, Records, TableFile, read_table
 from fleetopt.io.tables.cells import Sheet, frame_as_sheet
 from fleetopt.io.text import read_text
@@ -86,6 +86,7 @@ class StudySource:
     _tables: dict[tuple[str, TableFile], Records] = field(default_factory=dict)
     _places: dict[str, Records] = field(default_factory=dict)
     """The table that each of the route's lists came from, for messages."""
+    _rule_files: RuleFiles = field(default_factory=dict)
     _forms: dict[str, tuple[Form, list[str]]] = field(default_factory=dict)
 
     @classmethod
@@ -166,7 +167,8 @@ class StudySource:
 
     def _assemble(self, parsed: FleetStudy | FormulaStudy, document: Document) -> StudyDefinition:
         def rule_sets(names: list[str]) -> list[RuleSet]:
-            return read_rule_sets([self.rule_objects.get(name, name) for name in names], parsed.rule_settings, document)
+            given = [self.rule_objects.get(name, name) for name in names]
+            return read_rule_sets(given, parsed.rule_settings, document, self._rule_files)
 
         if self.methods.own and isinstance(parsed, FormulaStudy):
             raise document.error("methods replace parts of the fleet model, and this is a model of your own.")

@@ -92,3 +92,10 @@ def test_a_search_stops_within_a_round_of_starts(monkeypatch):
     with fleetopt.watch(stop=stop), pytest.raises(KeyboardInterrupt):
         fleetopt.optimise(formulas())
     assert calls == []
+
+
+def test_a_rule_file_is_read_once(tmp_path):
+    (path := tmp_path / "yard.toml").write_text('criteria = [{ id = "gm", require = "gm >= 0.6" }]', encoding="utf-8")
+    study = fleetopt.read_study("feeder", {"rules": [path]})
+    path.write_text("no longer TOML", encoding="utf-8")
+    assert study.replace({"economics.fuel_price": 700}).to_dict()["rules"] == [str(path)]
