@@ -1,5 +1,9 @@
 """The constraints on one ship that have nothing to do with her route or her stability."""
 
+from fleetopt.design.methods.canals import CANALS
+from fleetopt.design.stowage import Grid
+from series60.arrays import Array
+from series60.hull import SEA_WATER
 from typing import Self
 
 from pydantic import model_validator
@@ -14,94 +18,101 @@ from series60.cross_curves import MainDimensions
 from series60.family import BREADTH_RANGE, DEPTH_RANGE
 
 
-def ship_constraints(concept: Concept, limits: Limits) -> list[Criterion]:
-    dimensions = concept.dimensions
-    length, breadth, draught, depth = dimensions.length, dimensions.breadth, dimensions.draught, dimensions.depth
-    reserve = 1 - (concept.lightship + concept.deadweight) / concept.displacement
-    underwater = power.underwater(dimensions, 1.0, concept.settings.propulsion)
-    froude = concept.speed * KNOT / (GRAVITY * underwater.length) ** 0.5
+def ship_constraints(concept: Concept, required: Array, allowed: float | None) -> list[Criterion]:
+    """``required`` is the least deadweight, and ``allowed`` the most if the study gives a range."""
+    size, limits, underwater = concept.dimensions, concept.settings.limits, concept.plant.at_summer_draught
+    froude = concept.plant.speed * KNOT / (GRAVITY * underwater.length) ** 0.5
     proportions = {
-        "length_breadth": (length / breadth, "L/B"),
-        "length_depth": (length / depth, "L/D"),
-        "breadth_depth": (breadth / depth, "B/D"),
-        "breadth_draught": (breadth / draught, "B/T"),
+        "length_breadth": (size.length / size.breadth, "L/B"),
+        "length_depth": (size.length / size.depth, "L/D"),
+        "breadth_depth": (size.breadth / size.depth, "B/D"),
+        "breadth_draught": (size.breadth / size.draught, "B/T"),
         "prismatic": (underwater.block / underwater.midship, "prismatic coefficient"),
         "froude": (froude, "Froude number"),
     }
+    bunkers, label = concept.bunkers, "fuel tanks fit in the engine room"
     return [
-        *limits.mass_reserve.constraints("mass_reserve", reserve, "", "weight margin", "limits.mass_reserve", 1.0),
+        *_deadweight_constraints(concept, required, allowed),
         *_load_line_constraints(concept),
         *(
             constraint
             for name, (value, label) in proportions.items()
             for constraint in getattr(limits, name).constraints(name, value, "", label, f"limits.{name}")
         ),
+        at_most("bunker_space", bunkers.length_needed, bunkers.length_allowed, "m", label, "weights.bunker_range", 10.0),
+        *(each for name in concept.settings.canals for each in _canal_constraints(concept, name)),
     ]
+
+
+def _deadweight_constraints(concept: Concept, required: Array, allowed: float | None) -> list[Criterion]:
+    def reserve(deadweight: Value) -> Array:
+        return 1 - (concept.lightship + deadweight) / concept.displacement
+
+    limits, source = concept.settings.limits.mass_reserve, "limits.mass_reserve"
+    least = limits.min or 0.0
+    found = [at_least("mass_reserve.min", reserve(required), least, "", "the deadweight required", source, 1.0)]
+    if allowed is not None or limits.max is not None:
+        most = least if limits.max is None else limits.max
+        label = "the most deadweight"
+        found.append(at_most("mass_reserve.max", reserve(required if allowed is None else allowed), most, "", label, source, 1.0))
+    return found
 
 
 def _load_line_constraints(concept: Concept) -> list[Criterion]:
     dimensions, hull, block = concept.dimensions, concept.settings.hull, weights.block_at(concept.dimensions, 0.85)
     length, depth = dimensions.length, dimensions.depth + load_line.DECK_PLATING
-    freeboard, forecastle = depth - dimensions.draught, hull.forecastle.height * dimensions.depth
+    freeboard, forecastle = depth - dimensions.draught, hull.forecastle.metres(dimensions.depth)
+    if hull.freeboard == "inland":
+        return [at_least("freeboard", freeboard, load_line.INLAND_FREEBOARD, "m", "freeboard", "the Rhine's rules")]
     min_freeboard = load_line.min_freeboard(length, depth, block, hull) + load_line.TABLE_ALLOWANCE
     bow = freeboard + forecastle * (hull.forecastle.length >= load_line.MIN_FORECASTLE)
     min_bow = load_line.min_bow_height(length, dimensions.depth, block, load_line.forward_waterplane(dimensions))
-    area = length * (0.15 * freeboard + min(hull.forecastle.length, 0.15) * forecastle)
-    least_area = load_line.min_bow_area(length, depth, block)
-    return [
-        at_least("freeboard", freeboard, min_freeboard, "m", "freeboard", "Load Lines 28-38"),
+    found = [
+        at_least("freeboard", freeboard, min_freeboard, "m", "freeboard", f"Load Lines 27-38, type {hull.freeboard}"),
         at_least("bow_height", bow, min_bow, "m", "bow height", "Load Lines 39", scale=5.0),
-        at_least("bow_buoyancy", area, least_area, "m²", "side area of the bow", "Load Lines 39"),
     ]
+    if hull.freeboard == "A":  # Regulation 39 asks no reserve of buoyancy of a tanker.
+        return found
+    area = length * (0.15 * freeboard + min(hull.forecastle.length, 0.15) * forecastle)
+    least_area = load_line.min_bow_area(length, depth, block, hull.freeboard)
+    return [*found, at_least("bow_buoyancy", area, least_area, "m²", "side area of the bow", "Load Lines 39")]
 
 
-def container_constraints(concept: Concept) -> list[Criterion]:
-    hold, dimensions, arrangement = concept.hold, concept.dimensions, concept.settings.arrangement
-    along, across = arrangement.bay_pitch, arrangement.row_pitch
-    upward = hold.floor + hold.tiers * arrangement.tier_pitch + arrangement.hold_clearance
-    hatch = concept.settings.hull.hatch.breadth * dimensions.breadth
-    forepeak = dimensions.length - hold.aft - hold.deck_bays * along
-    slots = hold.slots + hold.deck_bays * hold.deck_rows * arrangement.deck_tiers
-    boxes, source = concept.teu * concept.settings.cargo.container_mass, "arrangement"
+def _canal_constraints(concept: Concept, name: str) -> list[Criterion]:
+    """She passes with the load at which her speed is contracted, and under a bridge at half her summer draught."""
+    canal, size, (stern, bow) = CANALS[name], concept.dimensions, concept.brief.form.panels[[0, -1]]
+    block, overall = size.block_coefficient, max(bow - stern, concept.settings.arrangement.length_overall)
+    sinkage = (SEA_WATER / canal.density) ** (3 * block / (1 + 2 * block)) if concept.brief.ship_type.sea_going else 1.0
+    sizes = [
+        ("length", overall * size.length, canal.length, "length overall"),
+        ("breadth", size.breadth, canal.breadth, "breadth"),
+        ("draught", sinkage * concept.plant.speed_draught, canal.draught, "draught"),
+        ("air_draught", concept.height - size.draught / 2, canal.air_draught, "air draught"),
+    ]
+    return [at_most(f"{name}.{key}", value, limit, "m", f"{label} for {name}", "canals") for key, value, limit, label in sizes if limit]
+
+
+def container_constraints(concept: Concept, grid: Grid, most_tonnes: Array) -> list[Criterion]:
+    layout, size, house, given = concept.layout, concept.dimensions, concept.house, concept.settings.arrangement
+    along, across, source = given.bay_pitch, grid.rows * given.row_pitch, "arrangement"
+    upward = layout.floor + grid.tiers * given.tier_pitch + given.hold_clearance
+    forepeak, least = (size.length - each for each in (layout.hold_aft + grid.deck_bays * along, layout.hold_fore))
+    assert house.in_view is not None
+    slots, boxes = grid.slots(house.in_view, house.deck_tiers), concept.teu * concept.settings.cargo.container_mass
     constraints = [
-        at_most("fit_along", hold.bays * along, hold.grid_length, "m", "containers fit along the hold", source),
-        at_most(
-            "fit_across",
-            hold.rows * across + 2 * arrangement.side_width,
-            dimensions.breadth,
-            "m",
-            "containers fit across the hold",
-            source,
-        ),
-        at_most("fit_hatch", hold.rows * across, hatch, "m", "containers pass the hatch", "hull.hatch.breadth"),
-        at_most("fit_upward", upward, hold.top, "m", "containers fit under the hatch", source),
-        at_least(
-            "forepeak_length",
-            forepeak,
-            dimensions.length - hold.aft - hold.length,
-            "m",
-            "forepeak length",
-            "SOLAS II-1/12, or the forecastle",
-            dimensions.length,
-        ),
-        at_least("hold_filled", concept.teu, hold.slots, "TEU", "TEU fill the hold", source),
-        at_most("deck_stack", concept.teu, slots, "TEU", "tiers on deck", "arrangement.deck_tiers"),
-        at_most(
-            "container_mass",
-            boxes,
-            concept.payload,
-            "t",
-            "containers within the deadweight",
-            "cargo",
-            concept.deadweight,
-        ),
+        at_most("fit_along", grid.bays * along, layout.hold_length, "m", "containers fit along the holds", source),
+        at_most("fit_across", across + 2 * layout.side, size.breadth, "m", "containers fit across the hold", source),
+        at_most("fit_hatch", across, layout.hatch_breadth, "m", "containers pass the hatch", "hull.hatch.breadth"),
+        at_most("fit_upward", upward, layout.coaming_top, "m", "containers fit under the hatch", source),
+        at_least("hold_filled", concept.teu, grid.in_hold, "TEU", "TEU fill the hold", source),
+        at_most("deck_stack", concept.teu, slots, "TEU", "tiers on deck", "arrangement.deck_tiers, and the view"),
+        at_most("container_mass", boxes, most_tonnes, "t", "containers within the deadweight", "cargo", concept.deadweight),
+        # Without extra bays it repeats fit_along, and a second active constraint would only share that one's price.
+        at_least("forepeak_length", forepeak + 0.01 * (not given.deck_extra_bays), least, "m", "forepeak length", "SOLAS II-1/12, or the forecastle", size.length),
     ]
-    if arrangement.deck_extra_rows:
-        constraints.append(
-            at_most(
-                "fit_deck", hold.deck_rows * across, dimensions.breadth, "m", "containers fit across the deck", source
-            )
-        )
+    if given.deck_extra_rows:
+        label = "containers fit across the deck"
+        constraints.append(at_most("fit_deck", grid.deck_rows * given.row_pitch, size.breadth, "m", label, source))
     return constraints
 
 

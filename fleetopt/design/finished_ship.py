@@ -11,7 +11,6 @@ from criteria.limiting import limiting_kg
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core.criterion_results import item
 from fleetopt.design.concept import Concept
-from fleetopt.design.container_layout import ContainerLayout, Grid, container_ship
 from fleetopt.design.stability import ShipEvaluation
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.spaces import HOLD, CapacityTable, Space
@@ -66,7 +65,7 @@ def _min_gm(full: Equilibrium) -> float:
     return float(np.fmax(item(full.position.km - limit + full.free_surface_correction), GmAlone().minimum))
 
 
-def _layout(verified: ShipEvaluation, concept: Concept) -> ContainerLayout:
+def _layout(verified, concept):
     """Counts that are not integers are rounded down, so that the grid fits the hull."""
     hold, arrangement, size = concept.hold, concept.settings.arrangement, concept.dimensions
     bays, rows, tiers, deck_bays, deck_rows, teu = (

@@ -65,7 +65,7 @@ class Loader:
 
     def loaded(self, kinds: Mapping[str, ConditionKind], river_teu: Array) -> dict[str, Loaded]:
         """``river_teu`` is the load of containers in rivers."""
-        stows = {in_river: self._stow(river_teu if in_river else self.concept.teu) for in_river in
+        stows = {in_river: self.stow(river_teu if in_river else self.concept.teu) for in_river in
                  {kind.in_river for kind in kinds.values() if kind.cargo == "containers"}}
         cargoes = {kind.in_river: self._even_cargo(kind) for kind in kinds.values() if kind.cargo == "even"}
         found = {
@@ -91,10 +91,10 @@ class Loader:
     def most_containers(self) -> Array:
         """Tonnes."""
         concept = self.concept
-        iced = self._ice(self._stow(concept.teu).side).total if concept.settings.loading.icing else 0.0
+        iced = self._ice(self.stow(concept.teu).side).total if concept.settings.loading.icing else 0.0
         return np.asarray(concept.payload - self.fittings.unusable - iced)
 
-    def _stow(self, teu: Array) -> Stow:
+    def stow(self, teu: Array) -> Stow:
         grid, house = self.concept.grid, self.concept.house
         assert grid is not None
         assert house.in_view is not None

@@ -139,6 +139,8 @@ class Arrangement(Schema):
 
     aft_length: Annotated[float, Field(ge=0, le=0.45)] = 0.15
     """Over L: the aft peak and the engine room. The hold starts here, or at the poop's end if that is further."""
+    length_overall: Annotated[float, Field(ge=1, le=1.2)] = 1.02
+    """Over L, for `canals`, unless her hull is longer."""
     side_width: NonNegative | None = None
     double_bottom: Positive | None = None
     bay_pitch: Positive = 6.3

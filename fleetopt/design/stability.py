@@ -29,18 +29,22 @@ class ShipEvaluation(Evaluation):
 
     def add_stability(self, exact: bool) -> None:
         """Add each condition's criteria to the constraints, and its GM and KG to the quantities."""
-        if exact:
+        if exact and self.ship.body is self.hulls:
             self.ship = replace(self.ship, body=self.hulls.exact, openings=self.hulls.openings)
         equilibria = self.equilibria = [self._afloat(each) for each in self.ship.conditions.values()]
         for afloat in equilibria:
-            name, title = afloat.condition.name, afloat.condition.title
-            criteria = [each.within(name, f"{title}: ") for each in afloat.criteria()]
-            self.constraints += criteria
-            self.stability |= {each.id: name for each in criteria}
+            name = afloat.condition.name
+            self.add_limits(afloat, afloat.criteria(), self.stability)
             self.quantities[f"{name}_gm"], self.quantities[f"{name}_kg"] = afloat.gm, afloat.load.kg
-        self.approximated |= self.stability.keys()
         self.quantities["stability_reserve"] = lambda: _kg_margin(equilibria)
         self.epigraphs["stability_reserve"] = lambda rise: [c for each in equilibria for c in _criteria(each, rise)]
+
+    def add_limits(self, afloat: Equilibrium, limits: Sequence[Criterion], register: dict[str, str]) -> None:
+        name, title = afloat.condition.name, afloat.condition.title
+        named = [each.within(name, f"{title}: ") for each in limits]
+        self.constraints += named
+        register.update((each.id, name) for each in named)
+        self.approximated.update(each.id for each in named)
 
     def _afloat(self, condition: LoadingCondition) -> Equilibrium:
         afloat = Equilibrium(self.ship, condition)
@@ -48,7 +52,7 @@ class ShipEvaluation(Evaluation):
             afloat.particulars  # noqa: B018 - computing them floats her.
         except InputError:  # She sinks. A GZ curve that does not exist fails every rule.
             unknown = Weights([Weight(condition.name, afloat.displacement, np.full(1, np.nan))])
-            return Equilibrium(replace(self.ship, body=self.hulls), replace(condition, weights=unknown))
+            return Equilibrium(replace(self.ship, body=self.hulls), replace(condition, weights=unknown, fills={}, icing=0))
         return afloat
 
 

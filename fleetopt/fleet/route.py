@@ -1,5 +1,10 @@
 """A route with its cargo laid on its legs. Nothing here depends on the ship."""
 
+from typing import Any
+from fleetopt.core.words import listed
+from fleetopt.design.methods.canals import CANALS
+from fleetopt.design.service import Service
+from fleetopt.design.types.ship_type import ShipType
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +18,7 @@ from series60.arrays import Array
 
 DEEP_WATER = 1e4
 """m: the depth of a leg that states none."""
+MAX_TRANSITS = 400
 
 
 class RouteError(InputError):
@@ -32,6 +38,22 @@ class LegGroups:
     max_speed: Array
     water_depth: Array
     at_sea: Array
+    of_leg: list[int]
+    """The row of each leg."""
+
+
+@dataclass(frozen=True)
+class Transits:
+    """The passages that have a longest time, with a row for each. Hours and miles."""
+
+    flows: list[int]
+    limits: Array
+    distances: Array
+    """With a column for each group of legs."""
+    fixed: Array
+    """In delays, and in the ports between."""
+    handling: Array
+    """In those ports, over a year."""
 
 
 @dataclass(frozen=True)
@@ -58,12 +80,20 @@ class Route:
     """In port besides handling, and in delays, for one round trip."""
     trip_dues: float
     trip_dues_per_gt: float
+    transits: Transits
 
-    @cached_property
-    def max_draught(self) -> float | None:
-        """The most that any leg allows, m. None if one has no limit."""
-        limits = [leg.max_draught for leg in self.legs if leg.max_draught is not None]
-        return max(limits) if len(limits) == len(self.legs) else None
+    def service(self, river_density: float) -> Service:
+        limits, kinds = [leg.max_draught for leg in self.legs if leg.max_draught], {leg.kind for leg in self.legs}
+        in_rivers = self.limited.get(("max_draught", "river"))
+        return Service(
+            cargoes=self.cargoes,
+            at_sea="sea" in kinds,
+            in_river="river" in kinds,
+            river_density=river_density,
+            deepest=max(limits) if len(limits) == len(self.legs) else None,
+            shallowest=min(limits, default=None),
+            river_draught=in_rivers[0][0] if in_rivers else None,
+        )
 
     @cached_property
     def river_tonnes(self) -> float:
@@ -78,7 +108,7 @@ class Route:
 
     @cached_property
     def limited(self) -> dict[tuple[str, str], list[tuple[float, list[int]]]]:
-        """For the name of a limit and a kind of leg, or "any": the legs that fraction each value, tightest first."""
+        """For the name of a limit and a kind of leg, or "any": the legs that share each value, tightest first."""
         groups: dict[tuple[str, str], dict[float, list[int]]] = defaultdict(lambda: defaultdict(list))
         for (index, leg), name in product(enumerate(self.legs), Waterway.model_fields):
             if (limit := getattr(leg, name)) is not None:
@@ -87,8 +117,8 @@ class Route:
         return {key: sorted(group.items()) for key, group in groups.items()}
 
     @classmethod
-    def from_settings(cls, settings: FleetSettings) -> "Route":
-        route, cargo, arrangement = settings.route, settings.cargo, settings.arrangement
+    def from_settings(cls, route: RouteSettings, settings: FleetSettings, ship_type: ShipType) -> "Route":
+        cargo, arrangement = settings.cargo, settings.arrangement
         legs = _completed_legs(route)
         ports = _port_terms(route, legs)
         distance = np.array([leg.distance for leg in legs])
@@ -96,28 +126,34 @@ class Route:
         calls = defaultdict(list)
         for index, leg in enumerate(legs):
             calls[leg.origin].append(index)
-        stowage = {"container": 0.0, "general": cargo.general_stowage_factor, "bulk": cargo.bulk_stowage_factor}
         changes = np.zeros((len(legs), 2))  # Tonnes and loose m³ put on board at each call.
-        boxes = np.zeros(len(legs))
-        hours = handling_cost = revenue = bulk_tonne_miles = 0.0
+        boxes, hours = np.zeros((2, len(legs)))
+        timed: dict[tuple[int, int], tuple[float, int]] = {}
+        handling_cost = revenue = bulk_tonne_miles = 0.0
         for index, flow in enumerate(route.flows):
             start, end = _passage(flow, index, calls, milestones)
+            if flow.tonnes and flow.cargo not in ship_type.cargoes:
+                cure = 'Give ship_type = "tanker".' if flow.cargo == "liquid" else "Change its cargo, or the ship_type."
+                kind = ship_type.name.replace("_", " ")
+                raise RouteError("flows", index, f"this is {flow.cargo} cargo, and the type {kind} carries only {listed(list(ship_type.cargoes))}. {cure}")
+            if flow.tonnes and flow.max_transit:
+                timed[start, end] = min(timed.get((start, end), (np.inf, 0)), (flow.max_transit, index))
             tonnes = flow.tonnes * route.demand_factor
             teu = tonnes / cargo.container_mass if flow.cargo == "container" else 0.0
             for call, sign in ((start, 1), (end, -1), (0, end < start)):
-                changes[call] += sign * tonnes, sign * tonnes * stowage[flow.cargo]
+                changes[call] += sign * tonnes, sign * tonnes * cargo.stowage_factor(flow.cargo)
                 boxes[call] += sign * teu
-            for port in (ports[flow.origin], ports[flow.destination]):
-                hours += (teu or tonnes) / getattr(port, f"{flow.cargo}_rate")
+            for call, port in ((start, ports[flow.origin]), (end, ports[flow.destination])):
+                hours[call] += (teu or tonnes) / getattr(port, f"{flow.cargo}_rate")
                 handling_cost += tonnes * port.handling_cost
             revenue += tonnes * flow.rate
-            if flow.cargo == "bulk":
+            if flow.cargo in ("bulk", "liquid"):
                 bulk_tonne_miles += tonnes * float((milestones[end] - milestones[start]) % milestones[-1])
         on_board, hold_volume = np.maximum(np.cumsum(changes, axis=0).round(6), 0.0).T
         if not on_board.any():
             raise RouteError("flows", None, "no flow has any tonnes.")
         slot_volume = arrangement.bay_pitch * arrangement.row_pitch * arrangement.tier_pitch
-        called = [ports[leg.origin] for leg in legs]
+        called, groups = [ports[leg.origin] for leg in legs], _leg_groups(legs, on_board)
         return cls(
             legs=legs,
             outbound=_turning_call(route, calls, milestones),
@@ -125,16 +161,17 @@ class Route:
             slots=np.cumsum(boxes).round(6) + hold_volume / slot_volume,
             hold_volume=hold_volume,
             cargoes=frozenset(flow.cargo for flow in route.flows if flow.tonnes),
-            leg_groups=_leg_groups(legs, on_board),
+            leg_groups=groups,
             annual_tonnes=route.demand_factor * sum(flow.tonnes for flow in route.flows),
             tonne_miles=float(on_board @ distance),
             bulk_tonne_miles=bulk_tonne_miles,
             revenue=revenue * settings.economics.freight_factor,
-            handling_hours=hours,
+            handling_hours=float(hours.sum()),
             handling_cost=handling_cost,
             trip_hours=sum(port.hours for port in called) + sum(leg.delay for leg in legs),
             trip_dues=sum(port.dues for port in called),
             trip_dues_per_gt=sum(port.dues_per_gt for port in called),
+            transits=_transits(timed, legs, groups, np.array([port.hours for port in called]), hours),
         )
 
 
@@ -145,13 +182,35 @@ def _completed_legs(route: RouteSettings) -> list[Leg]:
             before = "the leg before it" if index else "the last leg, which must close the round trip,"
             raise RouteError("legs", index, f'the leg starts at "{leg.origin}", but {before} ends at "{last}".')
         general = route.river if leg.kind == "river" else route.sea
-        limits = {name: getattr(leg, name) or getattr(general, name) for name in Waterway.model_fields}
+        sources = [dict(leg), _of_canal(leg.canal), dict(general), _of_canal(general.canal)]
+        limits = {name: next(filter(None, (each.get(name) for each in sources)), None) for name in Waterway.model_fields}
         if limits["water_depth"] is not None:
             if (clear := limits["water_depth"] - route.keel_clearance) <= 0:
                 raise RouteError("legs", index, "the water is no deeper than route.keel_clearance.")
             limits["max_draught"] = min(limits["max_draught"] or clear, clear)
         legs.append(leg.model_copy(update=limits))
     return legs
+
+
+def _of_canal(name: str | None) -> dict[str, Any]:
+    names = "lock_length", "lock_breadth", "max_draught", "air_draught"
+    return dict(zip(names, CANALS[name], strict=False)) if name else {}
+
+
+def _transits(
+    timed: dict[tuple[int, int], tuple[float, int]], legs: list[Leg], groups: LegGroups, in_port: Array, handling: Array
+) -> Transits:
+    """``timed`` has the longest days and the flow, by the calls at which it is loaded and landed."""
+    if len(timed) > MAX_TRANSITS:
+        raise RouteError("flows", None, f"{len(timed):,} passages have a max_transit, and the limit is {MAX_TRANSITS}.")
+    calls, rows = np.arange(len(legs)), sorted(timed.items(), key=lambda each: each[1][1])
+    start, end = np.reshape([passage for passage, _ in rows], (-1, 2)).T[..., None]
+    sailed = (calls - start) % len(legs) < (end - start) % len(legs)
+    between = sailed & (calls != start)
+    distances = (sailed * [leg.distance for leg in legs]) @ np.eye(len(groups.distance))[groups.of_leg]
+    fixed = sailed @ np.array([leg.delay for leg in legs]) + between @ in_port
+    limits = 24 * np.array([days for _, (days, _) in rows])
+    return Transits([flow for _, (_, flow) in rows], limits, distances, fixed, between @ handling)
 
 
 def _port_terms(route: RouteSettings, legs: list[Leg]) -> dict[str, PortTerms]:
@@ -191,10 +250,9 @@ def _turning_call(route: RouteSettings, calls: dict[str, list[int]], milestones:
 
 def _leg_groups(legs: list[Leg], tonnes: Array) -> LegGroups:
     totals: dict[tuple[float, float, float], Array] = defaultdict(lambda: np.zeros(2))
-    for leg, displacement_ratio in zip(legs, tonnes, strict=True):
-        totals[leg.max_speed or np.inf, leg.water_depth or DEEP_WATER, leg.kind == "sea"] += (
-            leg.distance,
-            leg.distance * displacement_ratio,
-        )
+    keys = [(leg.max_speed or np.inf, leg.water_depth or DEEP_WATER, float(leg.kind == "sea")) for leg in legs]
+    for key, leg, load in zip(keys, legs, tonnes, strict=True):
+        totals[key] += leg.distance, leg.distance * load
     distance, tonne_miles = np.array(list(totals.values())).T[..., None]
-    return LegGroups(distance, tonne_miles / distance, *np.array(list(totals)).T[..., None])
+    (speeds, depths, at_sea), rows = np.array(list(totals)).T[..., None], {key: row for row, key in enumerate(totals)}
+    return LegGroups(distance, tonne_miles / distance, speeds, depths, at_sea, [rows[key] for key in keys])

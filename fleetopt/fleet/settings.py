@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from fleetopt.core.schema import Fraction, NonNegative, Positive, Schema
-from fleetopt.design.constraints import Limits, Span
+from fleetopt.design.limits import Span
+from fleetopt.design.methods.canals import Canal
 from fleetopt.design.settings import ShipSettings
 
 MAX_LEGS = 2_000
@@ -23,7 +24,12 @@ class Waterway(Schema):
     lock_breadth: Positive | None = None
 
 
-class Leg(Waterway):
+class NamedWaterway(Waterway):
+    canal: Canal | None = None
+    """Its name stands for the limits that are not given."""
+
+
+class Leg(NamedWaterway):
     origin: str = Field(alias="from")
     destination: str = Field(alias="to")
     distance: Positive
@@ -35,9 +41,11 @@ class Leg(Waterway):
 class Flow(Schema):
     origin: str = Field(alias="from")
     destination: str = Field(alias="to")
-    cargo: Literal["container", "general", "bulk"] = "container"
+    cargo: Literal["container", "general", "bulk", "liquid"] = "container"
     tonnes: NonNegative
     rate: NonNegative
+    max_transit: Positive | None = None
+    """Days, from leaving its port to reaching the other."""
 
 
 class PortTerms(Schema):
@@ -46,6 +54,7 @@ class PortTerms(Schema):
     container_rate: Positive = 20.0
     general_rate: Positive = 100.0
     bulk_rate: Positive = 300.0
+    liquid_rate: Positive = 1_500.0
     hours: NonNegative = 4.0
     """Of each call, besides handling."""
     dues: NonNegative = 600.0
@@ -65,8 +74,8 @@ class RouteSettings(Schema):
     turning_port: str | None = None
     interval: Span = Span()
     """Days between calls."""
-    sea: Waterway = Waterway()
-    river: Waterway = Waterway()
+    sea: NamedWaterway = NamedWaterway()
+    river: NamedWaterway = NamedWaterway()
     port: PortTerms = PortTerms()
     river_density: Annotated[float, Field(ge=0.99, le=1.025)] = 1.0
     """t/m³."""
@@ -88,22 +97,21 @@ class Economics(Schema):
     fuel_price: NonNegative = 600.0
     carbon_price: NonNegative = 0.0
     freight_factor: NonNegative = 1.0
-    cargo_time_cost: NonNegative = 3.0
+    cargo_time_cost: NonNegative = 0.0
     """For a tonne, each day under way: what shippers take off the freight for a slower passage."""
-    bulk_time_cost: NonNegative = 0.1
-    """The same for bulk cargo, which is worth far less."""
+    bulk_time_cost: NonNegative = 0.0
+    """The same for bulk and liquid cargo."""
     crew_cost: NonNegative = 550_000.0
     """A year, for a ship of 3,000 GT."""
     crew_exponent: Fraction = 0.3
     insurance: Fraction = 0.01
     maintenance: Fraction = 0.015
-    lashing_cost: NonNegative = 500.0
-    """A year, for each slot on deck. Without it, nothing but stability would ask for a large hold."""
+    lashing_cost: NonNegative = 0.0
+    """A year, for each slot on deck."""
     overhead: NonNegative = 100_000.0
     """A year, for each ship."""
 
 
 class FleetSettings(ShipSettings):
-    route: RouteSettings
+    route: RouteSettings | None = None
     economics: Economics = Economics()
-    limits: Limits = Limits()

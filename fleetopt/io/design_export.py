@@ -11,7 +11,7 @@ from fleetopt.core.criterion_results import item
 from fleetopt.core.version import FORMAT
 from fleetopt.design.settings import ParentHull
 from fleetopt.design.stability import ShipEvaluation
-from fleetopt.fleet.model import CONDITIONS
+
 from fleetopt.io.vessel_export import vessel_files
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.spaces import HOLD

@@ -1,5 +1,9 @@
 """Reading a study: its TOML file or an earlier result, its tables, its parent hull and its rule sets."""
 
+from copy import deepcopy
+from fleetopt.design.types import DEFAULT_TYPE, SHIP_TYPES
+from fleetopt.design.types.ship_type import ShipType
+from series60.modern import Modern
 import json
 import re
 from collections.abc import Mapping
@@ -45,6 +49,7 @@ _TABLES: dict[str, tuple[type[Schema], list[Field]]] = {
             Field("air_draught", "m", ["air draft"], required=False),
             Field("lock_length", "m", required=False),
             Field("lock_breadth", "m", ["lock width"], required=False),
+            Field("canal", text=True, required=False),
             Field("delay", "h", required=False),
         ],
     ),
@@ -55,6 +60,7 @@ _TABLES: dict[str, tuple[type[Schema], list[Field]]] = {
             Field("cargo", synonyms=["type", "cargo type"], text=True, required=False),
             Field("tonnes", "t/year", ["tons", "demand", "quantity"]),
             Field("rate", "$/t", ["freight"]),
+            Field("max_transit", "days", ["transit time", "transittime", "transit"], required=False),
         ],
     ),
     "ports": (
@@ -64,6 +70,7 @@ _TABLES: dict[str, tuple[type[Schema], list[Field]]] = {
             Field("container_rate", "TEU/h", required=False),
             Field("general_rate", "t/h", required=False),
             Field("bulk_rate", "t/h", required=False),
+            Field("liquid_rate", "t/h", required=False),
             Field("hours", "h", required=False),
             Field("dues", "$", required=False),
             Field("dues_per_gt", "$", required=False),
@@ -83,6 +90,8 @@ class StudySource:
     methods: Methods = field(default_factory=Methods)
     rule_objects: Mapping[str, RuleSet] = field(default_factory=dict)
     """By the name that stands for each in the document."""
+    ship_type: ShipType | None = None
+    """One that was given as an object."""
     _tables: dict[tuple[str, TableFile], Records] = field(default_factory=dict)
     _places: dict[str, Records] = field(default_factory=dict)
     """The table that each of the route's lists came from, for messages."""
@@ -117,6 +126,9 @@ class StudySource:
                 objects |= {FROM_PYTHON + each.name: each for each in entries if isinstance(each, RuleSet)}
                 if len({id(each) for each in entries if isinstance(each, RuleSet)}) > len(objects.keys() & data[key]):
                     raise changed.error(f"two of the {key} have the same name. Rename one.")
+        if isinstance(data.get("ship_type"), ShipType):
+            copy.ship_type = data["ship_type"]
+            data["ship_type"] = FROM_PYTHON + data["ship_type"].name
         # A function that a result names waits in the document until it is given again.
         named = data.pop("methods", {})
         if not isinstance(named, dict):
@@ -151,19 +163,37 @@ class StudySource:
             raise document.error(f"methods.{name} was a function, {function}. Give it again, as read_study's methods.")
         if (model := document.data.get("model", "fleet")) not in ("fleet", "formulas"):
             raise document.error(f'model is {model!r}, and must be "fleet" or "formulas".')
-        if model == "fleet" and "route" not in document.data:
-            raise document.error('[route] is missing. If this is a model of your own, write model = "formulas".')
+        ship_type = self._ship_type(document) if model == "fleet" else SHIP_TYPES[DEFAULT_TYPE]
         parsed = document.parse(FleetStudy) if model == "fleet" else document.parse(FormulaStudy)
-        study = self._assemble(parsed, document)
+        study = replace(self._assemble(parsed, document), ship_type=ship_type)
         try:
-            if study.fleet:
-                study.fleet.route  # noqa: B018 - laying out the route checks it.
+            study.fleet  # noqa: B018 - laying out the route checks it.
         except RouteError as error:
             if error.table in self._places and error.index is not None:
                 raise InputError(f"{self._places[error.table].place(error.index)}: {error.cause}") from error
             raise document.error(str(error)) from error
         study.problem()
         return study
+
+    def _ship_type(self, document: Document) -> ShipType:
+        """Its defaults are written into the document."""
+        data, name = document.data, document.data.get("ship_type")
+        if "route" not in data:
+            data.setdefault("objective", "ship_price")
+        if not isinstance(name, str):  # The schema refuses anything else.
+            return SHIP_TYPES[DEFAULT_TYPE]
+        if self.ship_type and name == FROM_PYTHON + self.ship_type.name:
+            ship_type = self.ship_type
+        elif name.startswith(FROM_PYTHON):
+            raise document.error(f"ship_type was an object, {name}. Give it again, as a setting of read_study.")
+        else:
+            try:
+                ship_type = ShipType.named(name)
+            except InputError as error:
+                raise document.error(str(error)) from error
+        for key, value in ship_type.defaults.items():
+            _set_default(data, key.split("."), value)
+        return ship_type
 
     def _assemble(self, parsed: FleetStudy | FormulaStudy, document: Document) -> StudyDefinition:
         def rule_sets(names: list[str]) -> list[RuleSet]:
@@ -233,7 +263,7 @@ class StudySource:
 
     def _form(self, hull: HullSettings, document: Document) -> Form:
         if hull.file is None:
-            return Series60()
+            return Modern() if hull.form == "modern" else Series60()
         path = document.linked(hull.file)
         if (key := repr(hull.model_dump(include=set(ParentHull.model_fields)))) not in self._forms:
             warnings: list[str] = []
@@ -250,6 +280,18 @@ def _checked_table(name: str, source: TableFile | Sheet) -> Records:
     for index, row in enumerate(_rows(records)):
         validate(schema, row, records.place(index))
     return records
+
+
+def _set_default(table: dict[str, Any], steps: list[str], value: object) -> None:
+    """A table that is not one is left for the schema to refuse."""
+    if steps[1:]:
+        if isinstance(inner := table.setdefault(steps[0], {}), dict):
+            _set_default(inner, steps[1:], value)
+    elif isinstance(value, dict):
+        for key, each in value.items():
+            _set_default(table, [*steps, key], each)
+    elif not (steps[0] == "height_m" and "height" in table):
+        table.setdefault(steps[0], deepcopy(value))
 
 
 def _holds_rules(given: object) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -56,6 +56,12 @@ class Quantities(Mapping[str, Value]):
     def __setitem__(self, name: str, value: Value | Callable[[], Value]) -> None:
         self._values[name] = value
 
+    def update(self, values: Mapping[str, Value | Callable[[], Value]]) -> None:
+        self._values.update(values)
+
+    def discard(self, name: str) -> None:
+        self._values.pop(name, None)
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._values)
 
@@ -75,6 +81,10 @@ class Evaluation:
     constraints: list[Criterion]
     stability: dict[str, str] = field(default_factory=dict)
     """The loading condition of each stability constraint, by id."""
+    condition_limits: dict[str, str] = field(default_factory=dict)
+    """The same for the other limits that hold in one loading condition."""
+    follows: set[str] = field(default_factory=set)
+    """The variables that only ask for a least value. The quantity of the same name is what the design has."""
     epigraphs: dict[str, Callable[[float], list[Criterion]]] = field(default_factory=dict)
     """For a quantity that has corners, being the least of several: smooth constraints that keep it above a level."""
     approximated: set[str] = field(default_factory=set)
@@ -84,10 +94,22 @@ class Evaluation:
     stated: dict[int, Value] = field(default_factory=dict)
     """By row, the margins that results give as a fraction of the limit, where the search scales them otherwise."""
 
+    def is_strict(self, constraint: str) -> bool:
+        """Whether it has no tolerance, since ``check`` gives it none."""
+        return constraint in self.stability or constraint in self.condition_limits
+
 
 class Model(Protocol):
     def __call__(self, design: Design, exact: bool, /) -> Evaluation:
         """Evaluate a batch: quickly, or with ``exact`` on true geometry. The constraints are always the same."""
+
+
+class Anchor(NamedTuple):
+    """The exact evaluation at which a problem was corrected. It costs too much to repeat."""
+
+    model: Model
+    point: bytes
+    evaluation: Evaluation
 
 
 @dataclass(frozen=True)
@@ -104,6 +126,7 @@ class Problem:
     """Whether the model floats a hull, which takes some twenty times as long as plain formulas do."""
     relay: Callable[[Array], tuple[Array, Array]] | None = None
     """Scores points in the model's place, when they are to join other searches' in one batch."""
+    anchor: Anchor | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def names(self) -> list[str]:
@@ -128,6 +151,8 @@ class Problem:
 
     def evaluate(self, points: Array, exact: bool = False) -> Evaluation:
         columns = np.ascontiguousarray(np.atleast_2d(points).T)
+        if exact and self.anchor and self.anchor.model is self.model and self.anchor.point == columns.tobytes():
+            return self.anchor.evaluation
         # Far from any sensible design a formula may overflow; `score` turns that into a failing margin.
         with np.errstate(all="ignore"):
             return self.model(dict(zip(self.names, columns, strict=True)), exact)
@@ -158,9 +183,9 @@ class Problem:
     def corrected_at(self, point: Array) -> "Problem":
         """The problem whose quick margins are the exact ones at this point, less a hair for stability."""
         exact = self.evaluate(point, exact=True)
-        safety = [SAFETY * (each.id in exact.stability) for each in exact.constraints]
+        safety = [SAFETY * exact.is_strict(each.id) for each in exact.constraints]
         difference = self.scores_of(exact, 1)[1] - self.scores_of(self.evaluate(point), 1)[1]
-        return replace(self, correction=difference[0] - safety)
+        return replace(self, correction=difference[0] - safety, anchor=Anchor(self.model, point.tobytes(), exact))
 
     def within(self, bounds: Mapping[str, tuple[float, float]]) -> "Problem":
         """The problem with other bounds on some variables. Equal bounds fix a variable."""

@@ -33,7 +33,7 @@ class Solution:
     @cached_property
     def unmet(self) -> Flags:
         """For each constraint, on exact geometry, where stability has no tolerance."""
-        strict = np.array([each.id in self.exact.stability for each in self.exact.constraints], dtype=bool)
+        strict = np.array([self.exact.is_strict(each.id) for each in self.exact.constraints], dtype=bool)
         return np.where(strict, self.margins < 0, unmet(self.problem, self.point, self.margins))
 
     @cached_property

@@ -1,5 +1,13 @@
 """A study as the solvers take it: everything that its files said, with no file needed any more."""
 
+from fleetopt.design.concept import Brief
+from fleetopt.design.model import DesignEvaluation, ShipModel
+from fleetopt.design.service import Service
+from fleetopt.design.types import DEFAULT_TYPE, SHIP_TYPES
+from fleetopt.design.types.ship_type import ShipType
+from fleetopt.design.variables import OPTIONAL_VARIABLES, VARIABLES
+from fleetopt.fleet.route import Route
+from fleetopt.study.variables import variables_of
 import hashlib
 import uuid
 from collections.abc import Iterator, Sequence
@@ -27,6 +35,8 @@ from series60.forms import Form
 
 FROM_PYTHON = "python:"
 """In a study's document, it marks the name of a rule set or function that was passed as an object."""
+NEW_NAMES = {"cash_npv", "eedi_required", "cii", "km", "cargo_volume", "teu_nominal", "bunkers", "house_height"}
+"""Quantities since release 1.0."""
 _NOT_CONSTANTS = ("variables", "hull", "reference_ship", "legs", "flows", "ports")
 
 
@@ -40,6 +50,7 @@ class StudyDefinition:
     inputs: tuple[Path, ...] = ()
     warnings: Sequence[str] = field(default_factory=list)
     methods: Methods = field(default_factory=Methods)
+    ship_type: ShipType = SHIP_TYPES[DEFAULT_TYPE]
     original: "StudyDefinition | None" = None
     """The study of which this one changes a constant. Their margins have the same scales."""
 
@@ -56,13 +67,32 @@ class StudyDefinition:
         return HullFamily(self.form, self.settings.hull.erections, self.settings.hull.downflooding)
 
     @cached_property
-    def fleet(self) -> fleet.FleetModel | None:
+    def ship_model(self) -> ShipModel | None:
         """None for a model of the user's own."""
-        if isinstance(self.settings, FormulaStudy):
+        if isinstance(settings := self.settings, FormulaStudy):
             return None
-        return fleet.FleetModel(
-            self.settings, self.family, self.settings.approximator, self.rules, self.river_rules, self.methods
-        )
+        kind, stated = self.ship_type, settings.variables.get("deadweight")
+        if self._route and settings.route:
+            service = self._route.service(settings.route.river_density)
+        else:
+            boxes = "container" in kind.cargoes and "teu" in settings.variables
+            cargoes = frozenset([kind.cargoes[0], *["container"] * boxes])
+            service = Service(cargoes=cargoes, at_sea=kind.sea_going, in_river=not kind.sea_going)
+        brief, most = Brief(settings, kind, self.form, service, self.methods), stated.max if stated and stated.max > stated.min else None
+        return ShipModel(brief, self.family, settings.approximator, self.rules, self.river_rules, most)
+
+    @cached_property
+    def fleet(self) -> fleet.FleetModel | None:
+        """None for a model of the user's own, and for one ship without a route."""
+        if not (isinstance(settings := self.settings, FleetStudy) and settings.route and self._route and self.ship_model):
+            return None
+        return fleet.FleetModel(self.ship_model, self._route, settings.route, settings.economics)
+
+    @cached_property
+    def _route(self) -> Route | None:
+        if not (isinstance(settings := self.settings, FleetStudy) and settings.route):
+            return None
+        return Route.from_settings(settings.route, settings, self.ship_type)
 
     @property
     def has_stability(self) -> bool:
@@ -107,7 +137,7 @@ class StudyDefinition:
             self._check_names()
             base, formulas = self._parts([name for name, _ in chosen if name not in self.quantities])
             model = WithFormulas(base, formulas, lambda: self._constraint_scales)
-            return Problem(model, self._variables(), *chosen[0], costly=self.has_stability)
+            return Problem(model, self._variables, *chosen[0], costly=self.has_stability)
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from error
 
@@ -115,19 +145,24 @@ class StudyDefinition:
         formulas = Formulas(self.settings, self._built_in_quantities, objectives)
         if isinstance(self.settings, FormulaStudy):
             return FormulaModel(self.settings, formulas, self.family, self.rules), formulas
-        assert self.fleet is not None
-        return self.fleet, formulas
+        model = self.fleet or self.ship_model
+        assert model is not None
+        return model, formulas
 
     @cached_property
     def _constraint_scales(self) -> dict[str, float]:
         if self.original:
             return self.original._constraint_scales
         base, formulas = self._parts()
-        return formulas.scales(base, self._variables())
+        return formulas.scales(base, self._variables)
 
     def warnings_for(self, evaluation: Evaluation) -> list[str]:
         """For one design: where a method or a rule is used outside its range."""
-        found = self.fleet.warnings(evaluation) if self.fleet and isinstance(evaluation, fleet.FleetEvaluation) else []
+        found = []
+        if self.fleet and isinstance(evaluation, fleet.FleetEvaluation):
+            found = self.fleet.warnings(evaluation)
+        elif self.ship_model and isinstance(evaluation, DesignEvaluation):
+            found = self.ship_model.warnings(evaluation)
         of_rules = ((each.condition.name, text) for each in equilibria_of(evaluation) for text in rule_warnings(each))
         found += [prefixed(f"{', '.join(names)}: ", text) for names, text in merged(of_rules)]
         settings = self.settings
@@ -145,7 +180,7 @@ class StudyDefinition:
     def to_dict(self) -> dict[str, Any]:
         """The study as one document, with its tables and every default written in."""
         document = {"format": FORMAT, **self.settings.model_dump(by_alias=True, exclude_none=True)}
-        if isinstance(self.settings, FleetStudy):  # What a port leaves out must go on following `route.port`.
+        if isinstance(self.settings, FleetStudy) and self.settings.route:  # What a port leaves out follows `route.port`.
             document["route"]["ports"] = [port.model_dump(exclude_unset=True) for port in self.settings.route.ports]
         if self.methods.own:
             document["methods"] = {name: FROM_PYTHON + function for name, function in self.methods.names.items()}
@@ -154,7 +189,7 @@ class StudyDefinition:
     @property
     def fingerprint(self) -> str:
         """Differs for any two studies that could have different answers."""
-        names = [*self.settings.rules, *getattr(self.settings, "river_rules", ())]
+        names = [*self.settings.rules, *getattr(self.settings, "river_rules", ()), getattr(self.settings, "ship_type", "") or ""]
         if self.methods.own or any(name.startswith(FROM_PYTHON) for name in names):
             return uuid.uuid4().hex  # Nothing tells whether a user's code, or what it reads, has changed.
         return hashlib.sha256(repr((self.to_dict(), self.form.name, self.rules, self.river_rules)).encode()).hexdigest()
@@ -163,19 +198,27 @@ class StudyDefinition:
         """Without what was cached, which another process can work out for itself."""
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
-    @property
+    @cached_property
     def _built_in_quantities(self) -> dict[str, Quantity]:
-        if self.fleet:
-            return self.fleet.quantities
-        variables = {name: Quantity(name) for name in self.settings.variables}
+        """A study's own name wins over one that release 1.0 did not have."""
+        settings = self.settings
+        if model := self.fleet or self.ship_model:
+            every = model.quantities | {name: each for name, each in OPTIONAL_VARIABLES.items() if name in self._optional}
+            own = settings.constants.keys() | settings.formulas.keys()
+            return {name: each for name, each in every.items() if name not in own or not _is_new(name)}
+        variables = {name: Quantity(name) for name in settings.variables}
         results = condition_quantities(formula_model.CONDITIONS) | KG_MARGIN
         return variables | results if self.has_stability else variables
 
+    @cached_property
+    def _optional(self) -> set[str]:
+        return {each.name for each in self._variables} & OPTIONAL_VARIABLES.keys()
+
     def _check_names(self) -> None:
-        settings = self.settings
+        settings, known_variables = self.settings, VARIABLES | OPTIONAL_VARIABLES
         for name in settings.variables:
-            if self.fleet and name not in fleet.VARIABLES:
-                raise InputError(f"variables.{name} is not a variable. {suggestion(name, fleet.VARIABLES)}")
+            if self.ship_model and name not in known_variables:
+                raise InputError(f"variables.{name} is not a variable. {suggestion(name, known_variables)}")
             formula_model.check_name("variables", name)
         for name in settings.stability_constraints:
             if name not in settings.constraints:
@@ -187,33 +230,15 @@ class StudyDefinition:
                 if name not in known:
                     raise InputError(f"{table}.{name} is not a known quantity. {suggestion(name, known)}")
 
+    @cached_property
     def _variables(self) -> tuple[Variable, ...]:
-        ranges = dict(self.settings.variables)
-        if self.fleet:
-            unused = () if "container" in self.fleet.route.cargoes else fleet.CONTAINER_VARIABLES
-            for name in (name for name in fleet.VARIABLES if name not in unused):
-                if name not in ranges:
-                    raise InputError(f"variables.{name} is missing. Give a number, or {{ min = ..., max = ... }}.")
-                if ranges[name].min <= 0:
-                    raise InputError(f"variables.{name} goes down to {ranges[name].min:g}, and must stay above 0.")
-            if ranges["block_coefficient"].max > 1:
-                raise InputError("variables.block_coefficient goes above 1.")
-            ranges = {
-                name: VariableRange(min=0.0, max=0.0) if name in unused else ranges[name] for name in fleet.VARIABLES
-            }
-        variables = []
-        for name, span in ranges.items():
-            # A plain number fixes a variable, even at a fraction.
-            is_count = bool(self.fleet) and name in fleet.INTEGER_VARIABLES
-            by_default = is_count and (span.min < span.max or span.has_integer)
-            whole = by_default if span.whole is None else span.whole
-            if whole and not span.has_integer:
-                raise InputError(
-                    f"variables.{name} must be an integer, and {span.min:g} to {span.max:g} holds no integer."
-                )
-            start = (span.min + span.max) / 2 if span.start is None else min(max(span.start, span.min), span.max)
-            variables.append(Variable(name, span.min, span.max, start, whole))
-        return tuple(variables)
+        if self.original:
+            return self.original._variables
+        return variables_of(self.settings.variables, self.ship_model and self.ship_model.brief, bool(self.fleet))
+
+
+def _is_new(name: str) -> bool:
+    return name in NEW_NAMES or name.endswith(("_arrival_gm", "_arrival_kg", "_departure_gm", "_departure_kg"))
 
 
 def _numbers(table: BaseModel | dict[str, Any], prefix: str) -> Iterator[tuple[str, float]]:

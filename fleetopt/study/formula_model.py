@@ -1,5 +1,6 @@
 """The user's own formulas: added to the fleet model, or as a whole model."""
 
+from fleetopt.design.model import DesignEvaluation
 import keyword
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ from series60.hull import SEA_WATER
 
 CONDITIONS = {"design": "design condition"}
 SCALING_SAMPLES = 256
+NEW_CONSTRAINTS = frozenset({"eedi", "cii", "min_power", "bunker_space", "cargo_volume"})
 
 # A study is built again for each constant that is varied, and its formulas stay the same.
 _formula = lru_cache(maxsize=4096)(parse_formula)
@@ -56,6 +58,14 @@ class Formulas:
         except CycleError as error:
             cycle = error.args[1][::-1]
             raise InputError(f"formulas.{cycle[0]} depends on itself: {' -> '.join(cycle)}.") from error
+
+    def displace(self, evaluation: Evaluation) -> None:
+        """Take out what the ship model has gained since release 1.0, where the study has its own of that name."""
+        if isinstance(evaluation, DesignEvaluation):
+            for name in self._study.formulas:
+                evaluation.quantities.discard(name)
+            if own := NEW_CONSTRAINTS.intersection(self._constraints):
+                evaluation.constraints = [each for each in evaluation.constraints if each.id not in own]
 
     def compute(self, quantities: Quantities) -> None:
         """Add the constants, and every formula whose inputs are there."""
@@ -105,10 +115,9 @@ class Formulas:
         room = 0.05 * np.abs(lower) * (lower == upper)
         points = spread_over(lower - room, upper + room, SCALING_SAMPLES, np.random.default_rng(0))
         with np.errstate(all="ignore"):
-            quantities = base(
-                {each.name: column.copy() for each, column in zip(variables, points.T, strict=True)}, False
-            ).quantities
-            self.compute(quantities)
+            evaluation = base({each.name: column.copy() for each, column in zip(variables, points.T, strict=True)}, False)
+            self.displace(evaluation)
+            self.compute(quantities := evaluation.quantities)
             return {
                 name: _variation(left(quantities), right(quantities))
                 for name, (left, _, right) in self._constraints.items()
@@ -144,6 +153,7 @@ class WithFormulas:
 
     def __call__(self, design: Design, exact: bool) -> Evaluation:
         evaluation = self.base(design, exact)
+        self.formulas.displace(evaluation)
         self.formulas.compute(evaluation.quantities)
         self.formulas.add_constraints(evaluation, self.scales())
         return evaluation

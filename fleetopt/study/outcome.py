@@ -14,7 +14,8 @@ from fleetopt.core.results import Result
 from fleetopt.core.table import Cell
 from fleetopt.design.finished_ship import finished_ship
 from fleetopt.design.stability import ShipEvaluation, equilibria_of
-from fleetopt.fleet.model import ECONOMICS, INTEGER_VARIABLES, FleetEvaluation
+from fleetopt.fleet.model import ECONOMICS
+from fleetopt.design.variables import INTEGER_VARIABLES
 from fleetopt.ship.model import Ship
 from fleetopt.solve.prices import Constraint, Relaxation, change_of_optimum, constraints_by_row, relaxation
 from fleetopt.solve.problem import Problem, Sense
@@ -218,7 +219,8 @@ def status_of(study: StudyDefinition, optimum: Optimum) -> Status:
 def design_of(solution: Solution) -> dict[str, float]:
     """Counts that are whole are integers."""
     values = zip(solution.problem.variables, solution.point.tolist(), strict=True)
-    return {each.name: round(value) if each.integer and value % 1 == 0 else value for each, value in values}
+    found = {each.name: round(value) if each.integer and value % 1 == 0 else value for each, value in values}
+    return found | {name: item(solution.exact.quantities[name]) for name in solution.exact.follows}
 
 
 def value_of(study: StudyDefinition, solution: Solution, name: str) -> float:
@@ -234,7 +236,8 @@ def objective_of(study: StudyDefinition, solution: Solution) -> Objective:
 
 
 def quantities_of(study: StudyDefinition, solution: Solution) -> dict[str, float]:
-    return {name: value_of(study, solution, name) for name in study.quantities if name not in solution.problem.names}
+    variables = set(solution.problem.names) - solution.exact.follows
+    return {name: value_of(study, solution, name) for name in study.quantities if name not in variables}
 
 
 def verify(solution: Solution) -> Verification:
@@ -272,7 +275,7 @@ def _warnings(
             f"The objective, {best.problem.objective}, has no value at any design that was tried and that meets the "
             "constraints. Give a start at which it has one, or narrow the bounds."
         )
-    counts = [each for each in study.problem().variables if study.fleet and each.name in INTEGER_VARIABLES]
+    counts = [each for each in study.problem().variables if study.ship_model and each.name in INTEGER_VARIABLES]
     if fractions := [each.name for each in counts if each.lower == each.upper and each.lower % 1]:
         found.append(f"The study fixes {', '.join(fractions)} at a fraction, so the design cannot be built as it is.")
     if best.status == "optimal" and (

@@ -23,6 +23,6 @@ class Outline:
 def outline_of(study: StudyDefinition) -> Outline:
     problem = study.problem()
     # The fleet model holds at 0 the variables for which this study has no use.
-    variables = {each.name: each for each in problem.variables if each.upper or not study.fleet}
+    variables = {each.name: each for each in problem.variables if each.upper or not study.ship_model}
     quantities = study.quantities | {problem.objective: study.quantity(problem.objective)}
     return Outline(study.name, problem.objective, problem.sense, variables, quantities, study.has_stability)

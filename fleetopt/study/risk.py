@@ -62,7 +62,7 @@ def outcome_in(study: StudyDefinition, point: Array) -> ScenarioOutcome:
     """A fleet earns only on what it can carry, so every flow is cut by one fraction until the cargo fits."""
     fraction = 1.0
     if study.fleet and isinstance(quick := study.problem().evaluate(point), FleetEvaluation):
-        problem, demand = study.problem().corrected_at(point), study.fleet.settings.route.demand_factor
+        problem, demand = study.problem().corrected_at(point), study.fleet.settings.demand_factor
         rows = [each.id in quick.cargo_limits for each in quick.constraints]
 
         def carrying(part: float) -> StudyDefinition:

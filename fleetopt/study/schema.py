@@ -68,6 +68,7 @@ class StudyBase(Schema):
 class FleetStudy(StudyBase, FleetSettings):
     model: Literal["fleet"] = "fleet"
     objective: str = "npv"
+    variables: dict[str, VariableRange] = Field(default={}, max_length=MAX_VARIABLES)
     river_rules: list[str] = Field(default=["river"])
 
 

@@ -7,3 +7,4 @@ from fleetopt.design.types.multipurpose import MULTIPURPOSE
 from fleetopt.design.types.tanker import TANKER
 
 SHIP_TYPES = {each.name: each for each in (MULTIPURPOSE, CONTAINER, BULK_CARRIER, TANKER, INLAND)}
+DEFAULT_TYPE = MULTIPURPOSE.name
