@@ -1,11 +1,11 @@
 """A named limit with its margin, for a batch of ships."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from series60.arrays import Value
+from series60.arrays import Array, Value
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +49,12 @@ class Criterion:
             self.id, self.value, self.limit, self.unit, margin, self.sense, margin_per_limit, self.label, self.source
         )
 
+    def unless(self, exemption: Value) -> "Criterion":
+        """Also met where another margin is not negative. A value that would fail is then NaN, as it does not count."""
+        value = np.where((exemption >= 0) & (self.margin < 0), np.nan, self.value)
+        per_limit = np.where(self.margin >= exemption, self.margin_per_limit, 0.0)
+        return replace(self, value=value).measured_by(either(self.margin, exemption), per_limit)
+
 
 def at_least(
     name: str, value: Value, limit: Value, unit: str, label: str = "", clause: str = "", scale: Value | None = None
@@ -64,6 +70,12 @@ def at_most(
     """``value ≤ limit``. The margin's scale is by default the limit; give one where that can be near zero."""
     per_unit = 1 / _scale(limit, scale)
     return Criterion(name, value, limit, unit, (limit - value) * per_unit, "max", per_unit, label or name, clause)
+
+
+def either(first: Value, second: Value) -> Array:
+    """The margin of meeting one of two limits: the greater, or while both fail one that slopes towards each."""
+    best = np.maximum(first, second)
+    return np.where(best < 0, first * second / np.where(best < 0, first + second, 1.0), best)
 
 
 def _scale(limit: Value, scale: Value | None) -> Value:

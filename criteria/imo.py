@@ -26,8 +26,11 @@ class Imo(RuleSet):
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         return [*general_criteria(curve, ship), *self.weather_criteria(curve, ship)]
 
+    def pressure(self, ship: Condition) -> Value:
+        return self.wind_pressure
+
     def gust(self, curve: LeverCurve, ship: Condition) -> weather.Gust:
-        steady = weather.wind_lever(ship, self.wind_pressure)
+        steady = weather.wind_lever(ship, self.pressure(ship))
         return weather.Gust.on(curve, ship, steady, 1.5 * steady, weather.roll_angle(ship))
 
     def weather_criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:

@@ -98,10 +98,12 @@ class Passenger(Imo):
         return [*self._without_speed(ship), *super().cautions(ship)]
 
 
-def wide_ship_criteria(curve: LeverCurve, ship: Condition) -> list[Criterion]:
-    """RS IV 2.2.3: the maximum may come as early as 15°, if the area up to it is larger."""
+def wide_ship_criteria(
+    curve: LeverCurve, ship: Condition, at_30: float = 0.055, per_degree: float = 0.001
+) -> list[Criterion]:
+    """RS IV 2.2.3: the maximum may come as early as 15°, if the area up to it (m·rad) is larger."""
     angle = angle_of_maximum(curve, 15.0, 30.0, ship.flooding_angle)
-    area, limit = curve.area(0.0, ship.before_flooding(angle)), 0.055 + 0.001 * (30 - angle)
+    area, limit = curve.area(0.0, ship.before_flooding(angle)), at_30 + per_degree * (30 - angle)
     criterion = at_least("area_to_max", area, limit, "m·rad", "area to maximum GZ", "RS IV 2.2.3", scale=0.055)
     # A negative area would gain as the maximum moves in, so the margin counts it no further than 15°.
     counted = np.maximum(area, np.minimum(curve.area(0.0, ship.before_flooding(15.0)), 0.0))

@@ -1,6 +1,7 @@
-"""The limiting KG: how high G may be before a criterion fails."""
+"""The limiting KG: how high G may be before a criterion fails, and where under that it is too low."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,19 @@ ROOT_STEPS = 45
 """The later two thirds are bisections, for a margin that jumps."""
 ABOVE_METACENTRE = 0.25
 """The scan starts this fraction of the breadth above M: rules without a GM limit can pass a ship that lolls."""
+BAND_POINTS = 200
+"""Tried for the bands of KG. They lie closest under M, where GM is small and the rules change fastest."""
+EDGE_POINTS, EDGE_ROUNDS = 24, 5
+
+
+class Band(NamedTuple):
+    """Every KG between these heights passes."""
+
+    low: float
+    high: float
+    below: str | None
+    """The criterion that fails just under it. None for a band that starts at the keel."""
+    above: str | None
 
 
 def evaluate_rules(rules: Sequence[RuleSet], curve: LeverCurve, ship: Condition) -> list[Criterion]:
@@ -51,10 +65,44 @@ def limiting_kg(rules: Sequence[RuleSet], curve: LeverCurve, ship: Condition) ->
         if (at_low < 0).any():
             closer = np.linspace(high, np.where(at_low < 0, below, low), CLOSER_STEPS + 1)
             low, high, at_low, at_high, below = _scan(min_margin, list(closer))
+    if any(each.limits_kg_from_below for each in rules):  # She may lie in a narrow band that the scan stepped over.
+        own = np.broadcast_to(ship.kg, size)
+        at_own = min_margin(own)
+        if (missed := (at_own >= 0) & ((own > high) | (at_low < 0))).any():
+            above = np.where(np.array(heights) > own, heights, np.maximum(heights[0], own)).min(axis=0)
+            low, high = np.where(missed, own, low), np.where(missed, above, high)
+            at_low, at_high = np.where(missed, at_own, at_low), np.where(missed, min_margin(above), at_high)
     found = at_low >= 0
     kg = _root(min_margin, low, np.where(found, high, low), at_low, at_high)
     failing, criteria = margins(kg + 1e-6 * found)
     return np.where(found, kg, np.nan), [criteria[index].id for index in failing.argmin(axis=0)]
+
+
+def kg_bands(rules: Sequence[RuleSet], sides: Sequence[tuple[LeverCurve, Condition]], also: Array) -> list[Band]:
+    """For one ship, from the top down. The heights ``also`` are tried, so that no band round them is missed."""
+
+    def worst(kg: Array) -> tuple[Array, list[str]]:
+        criteria = []
+        for curve, ship in sides:
+            rise = kg - ship.kg
+            criteria += evaluate_rules(rules, curve.with_kg_increased(rise), ship.with_kg_increased(rise))
+        margins = np.array([np.broadcast_to(each.margin, len(kg)) for each in criteria])
+        return margins.min(axis=0), [criteria[index].id for index in margins.argmin(axis=0)]
+
+    km, breadth = sides[0][1].km, sides[0][1].breadth
+    under = km * (1 - np.linspace(0.0, 1.0, BAND_POINTS) ** 2)
+    heights = np.unique([*under, *also[also > 0], km + ABOVE_METACENTRE * breadth])[::-1]
+    fails = ~(worst(heights)[0] >= 0)
+    edges: list[tuple[float, str | None]] = []
+    if len(steps := np.flatnonzero(np.diff(fails))):
+        passing, failing = heights[steps + fails[steps]], heights[steps + ~fails[steps]]
+        for _ in range(EDGE_ROUNDS):
+            closer, each = np.linspace(passing, failing, EDGE_POINTS), np.arange(len(steps))
+            first = np.maximum((worst(closer.ravel())[0] < 0).reshape(closer.shape).argmax(axis=0), 1)
+            passing, failing = closer[first - 1, each], closer[first, each]
+        edges += zip(passing.tolist(), worst(failing)[1], strict=True)
+    edges = [*([] if fails[0] else [(float(heights[0]), None)]), *edges, *([] if fails[-1] else [(0.0, None)])]
+    return [Band(low, high, below, above) for (high, above), (low, below) in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def _root(min_margin: Callable[[Array], Array], low: Array, high: Array, at_low: Array, at_high: Array) -> Array:

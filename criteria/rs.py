@@ -42,6 +42,7 @@ class Rs(RuleSet):
     title = "Russian Maritime Register of Shipping"
     edition = "Rules for the Classification and Construction of Sea-Going Ships, Part IV, 2024"
     sourcing = "Seen in the English rule text. Its sentence on when the acceleration criterion applies is unclear."
+    limits_kg_from_below = True
 
     area: Literal["unrestricted", "R1", "R2", "R2-RSN", "R2-RSN(4,5)", "R3-RSN"] = setting(
         "The area of navigation: unrestricted, R1, R2, R2-RSN, R2-RSN(4,5) or R3-RSN.", "unrestricted"

@@ -30,6 +30,10 @@ class RuleSet(ABC):
     """How well its figures are known."""
     assumes_upright: bool = False
     """Whether its formulas were made for a ship with no list."""
+    limits_kg_from_below: bool = False
+    """Whether a ship can be too stiff for it. Only then is every KG under the limiting one tried."""
+    failure: str = "fails"
+    """What a report says of a ship that does not meet a criterion, between "She" and the criterion."""
 
     def __post_init__(self) -> None:
         for key, value in vars(self).items():

@@ -50,10 +50,11 @@ def wave_slope_factor(ship: Condition) -> Array:
     return np.asarray(np.maximum(0.73 + 0.6 * (ship.kg - ship.draught) / ship.draught, 0.0))
 
 
-def roll_angle(ship: Condition) -> Array:
-    """The roll to windward φ1, degrees."""
+def roll_angle(ship: Condition, steepness: Value | None = None) -> Array:
+    """The roll to windward φ1, degrees. The wave's steepness s is by default the Code's."""
+    steepness = S(roll_period(ship)) if steepness is None else steepness
     form = damping(ship) * X1(ship.breadth / ship.draught) * X2(ship.block_coefficient)
-    return np.asarray(109 * form * np.sqrt(wave_slope_factor(ship) * S(roll_period(ship))))
+    return np.asarray(109 * form * np.sqrt(wave_slope_factor(ship) * steepness))
 
 
 def wind_lever(ship: Condition, pressure: Value) -> Value:

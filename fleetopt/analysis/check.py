@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from criteria import RuleSet
+from criteria.sgisc import Levels, Sgisc
 from fleetopt.analysis.condition_warnings import condition_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.analysis.limiting_kg import TypicalConditions, max_kg
+from fleetopt.analysis.limiting_kg import KgGap, KgLimits, TypicalConditions, kg_limits
 from fleetopt.analysis.limits import check_fittings
 from fleetopt.analysis.ranges import heels
 from fleetopt.analysis.strength import Strength, check_strength, strength_of, why_no_strength
-from fleetopt.core.criterion_results import CriterionResult
+from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.core.errors import InputError
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.ranges import Range, parse_range
@@ -75,6 +76,11 @@ class CheckedCondition:
     max_kg: float
     """NaN if no KG passes, or there are no rules."""
     max_kg_criterion: str | None
+    min_kg: float
+    """NaN unless she can be too stiff."""
+    min_kg_criterion: str | None
+    kg_gaps: list[KgGap]
+    """Between those two, where KG fails."""
     angles: Array
     gz: Array
     criteria: NamedList[CriterionResult]
@@ -82,18 +88,24 @@ class CheckedCondition:
     tanks: NamedList[FilledSpace]
     strength: Strength | None
     """None if a weight has no ends, or her buoyancy is not known along the ship."""
+    second_generation: Levels | None
+    """None unless ``sgisc`` judges her."""
     equilibrium: Equilibrium = field(repr=False)
 
 
 @dataclass(frozen=True)
 class LimitingCurve:
-    """One rule set's highest KG, with the free-surface correction, at even keel."""
+    """One rule set's highest and lowest KG, with the free-surface correction, at even keel."""
 
     rules: str
     draughts: Array
     displacements: Array
     max_kg: Array
     criteria: list[str | None]
+    """None, with no ``max_kg``, at a draught where her data do not let the set judge her."""
+    min_kg: Array
+    min_criteria: list[str | None]
+    gaps: list[list[KgGap]]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -127,11 +139,11 @@ class CheckResult(Result):
                 for angle, gz in zip(each.angles, each.gz, strict=True)
             ),
             "limiting_kg": (
-                {"rules": each.rules, "draught": draught, "displacement": mass, "max_kg": kg, "criterion": criterion}
+                {"rules": each.rules, "draught": draught, "displacement": each.displacements[at]}
+                | {"max_kg": each.max_kg[at], "criterion": each.criteria[at]}
+                | {"min_kg": each.min_kg[at], "min_criterion": each.min_criteria[at]}
                 for each in self.limiting_kg
-                for draught, mass, kg, criterion in zip(
-                    each.draughts, each.displacements, each.max_kg, each.criteria, strict=True
-                )
+                for at, draught in enumerate(each.draughts)
             ),
         }
 
@@ -154,11 +166,12 @@ def check_ship(ship: Ship, angles: Range | None, draughts: Range | None) -> Chec
         vector([ship.displacement(draught) for draught in levels.tolist()]),
         TypicalConditions(ship),
     )
+    curves = [_limiting_curve(typical, each, levels, displacements, warnings) for each in rule_sets.values()]
     return CheckResult(
         name=ship.name,
         passed=all(each.passed for each in conditions),
         conditions=NamedList(conditions),
-        limiting_kg=NamedList(_limiting_curve(typical, each, levels, displacements) for each in rule_sets.values()),
+        limiting_kg=NamedList(curves),
         warnings=[*warnings, *_merged_warnings(conditions)],
         inputs=ship.inputs,
     )
@@ -168,7 +181,7 @@ def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
     condition, position, particulars, results = afloat.condition, afloat.position, afloat.particulars, afloat.results()
     strength, centreplane = _strength(afloat), afloat.ship.body.centreplane
     results += _own_limits(afloat, strength)
-    (limit, criterion), (angle_of_max, max_gz) = max_kg(afloat), afloat.curve.greatest()
+    limits, (angle_of_max, max_gz) = kg_limits(afloat), afloat.curve.greatest()
     return CheckedCondition(
         name=condition.name,
         passed=all(each.passed for each in results) and not (condition.rules and math.isnan(afloat.heel)),
@@ -188,15 +201,24 @@ def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
         flooding_angle=float(particulars.flooding_angle),
         max_gz=float(max_gz[0]),
         angle_of_max_gz=float(angle_of_max[0]),
-        max_kg=limit,
-        max_kg_criterion=criterion,
+        max_kg=limits.max_kg,
+        max_kg_criterion=limits.max_criterion,
+        min_kg=limits.min_kg,
+        min_kg_criterion=limits.min_criterion,
+        kg_gaps=list(limits.gaps),
         angles=angles,
         gz=afloat.gz(angles),
         criteria=NamedList(results),
         tanks=NamedList(_filled(afloat, each) for each in afloat.contents),
         strength=strength,
+        second_generation=_second_generation(afloat),
         equilibrium=afloat,
     )
+
+
+def _second_generation(afloat: Equilibrium) -> Levels | None:
+    rules = next((each for each in afloat.condition.rules if isinstance(each, Sgisc)), None)
+    return rules and Levels(*map(item, vars(rules.levels(afloat.particulars)).values()))
 
 
 def _strength(afloat: Equilibrium) -> Strength | None:
@@ -226,10 +248,30 @@ def _filled(afloat: Equilibrium, contents: Weight) -> FilledSpace:
     )
 
 
-def _limiting_curve(typical: TypicalConditions, rules: RuleSet, draughts: Array, displacements: Array) -> LimitingCurve:
-    at_keel = [Weights([Weight("Ship", mass, typical.ship.body.baseline)]) for mass in displacements.tolist()]
-    limits, criteria = zip(*(max_kg(typical.afloat(each, [rules])) for each in at_keel), strict=True)
-    return LimitingCurve(rules.name, draughts, displacements, np.array(limits), list(criteria))
+def _limiting_curve(
+    typical: TypicalConditions, rules: RuleSet, draughts: Array, displacements: Array, warnings: list[str]
+) -> LimitingCurve:
+    found, faults = [], []
+    for mass in displacements.tolist():
+        afloat = typical.afloat(Weights([Weight("Ship", mass, typical.ship.body.baseline)]), [rules])
+        afloat.sides  # noqa: B018 - a draught at which she has no GZ curve is the user's error.
+        try:
+            found.append(kg_limits(afloat))
+        except InputError as error:  # The rules ask for more than her tables hold.
+            found.append(KgLimits())
+            faults.append(error)
+    if faults:
+        warnings.append(f"The limiting KG of {rules.name} is left out at {len(faults)} of the draughts. {faults[0]}")
+    return LimitingCurve(
+        rules.name,
+        draughts,
+        displacements,
+        max_kg=vector([each.max_kg for each in found]),
+        criteria=[each.max_criterion for each in found],
+        min_kg=vector([each.min_kg for each in found]),
+        min_criteria=[each.min_criterion for each in found],
+        gaps=[list(each.gaps) for each in found],
+    )
 
 
 def _limiting_draughts(ship: Ship, conditions: Sequence[CheckedCondition]) -> Array:

@@ -1,33 +1,88 @@
-"""The highest KG that passes, in a condition or at any displacement."""
+"""The KG that passes, in a condition or at any displacement."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from criteria import RuleSet
-from criteria.limiting import limiting_kg
+from criteria.limiting import kg_bands, limiting_kg
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.weights import Weight, Weights
 
+JUST_UNDER = 1e-5
+"""m: the limit itself may fail by rounding."""
+
+
+@dataclass(frozen=True)
+class KgGap:
+    """KG fails between these heights (m), and passes on either side."""
+
+    low: float
+    high: float
+    criterion: str
+
+
+@dataclass(frozen=True)
+class KgLimits:
+    """The KG that passes (m), before the free-surface correction."""
+
+    max_kg: float = math.nan
+    """NaN if none passes, or there are no rules."""
+    max_criterion: str | None = None
+    min_kg: float = math.nan
+    """NaN if she passes with G at the keel."""
+    min_criterion: str | None = None
+    gaps: Sequence[KgGap] = ()
+    """From the top down."""
+
+    def bands(self, keel: float) -> list[tuple[float, float]]:
+        """The lowest and the highest KG of each stretch that passes, from the top down."""
+        if math.isnan(self.max_kg):
+            return []
+        lows = [*(each.high for each in self.gaps), keel if math.isnan(self.min_kg) else self.min_kg]
+        return list(zip(lows, [self.max_kg, *(each.low for each in self.gaps)], strict=True))
+
 
 def max_kg(afloat: Equilibrium) -> tuple[float, str | None]:
-    """Before the free-surface correction, with the criterion that sets it. NaN if none passes, or all do."""
+    """Before the free-surface correction, with the criterion that sets it. NaN if no KG passes, or without rules."""
+    return _max_kg(afloat)[:2]
+
+
+def kg_limits(afloat: Equilibrium) -> KgLimits:
+    """The highest KG that passes and, for rules that limit it from below too, what fails under that."""
+    (highest, criterion, near), rules = _max_kg(afloat), afloat.condition.rules
+    if not any(each.limits_kg_from_below for each in rules):
+        return KgLimits(highest, criterion)
+    datum = afloat.ship.body.baseline - afloat.free_surface_correction
+    known = np.array([afloat.kg, highest - JUST_UNDER]) - datum
+    bands = kg_bands(rules, [(side.curve, particulars) for side, particulars in near.sides], known)
+    if not bands:
+        return KgLimits(highest, criterion)
+    top, bottom = bands[0], bands[-1]
+    gaps = [KgGap(under.high + datum, over.low + datum, over.below or "") for over, under in pairwise(bands)]
+    lowest = bottom.low + datum if bottom.below else math.nan
+    return KgLimits(top.high + datum, top.above or criterion, lowest, bottom.below, gaps)
+
+
+def _max_kg(afloat: Equilibrium) -> tuple[float, str | None, Equilibrium]:
+    """Also gives the ship as she was last floated, with G near that limit."""
     condition = afloat.condition
     if not condition.rules:
-        return math.nan, None
-    # The height of G changes her trim a little as she heels, so the search is repeated at its own answer.
-    for _ in range(2):
-        limits = [limiting_kg(condition.rules, side.curve, particulars) for side, particulars in afloat.sides]
+        return math.nan, None, afloat
+
+    def search(near: Equilibrium) -> tuple[float, str, Equilibrium]:
+        limits = [limiting_kg(condition.rules, side.curve, particulars) for side, particulars in near.sides]
         limit, criteria = min(limits, key=lambda each: np.nan_to_num(each[0][0], nan=-math.inf))
-        kg = float(limit[0]) + afloat.ship.body.baseline - afloat.free_surface_correction
-        if math.isnan(kg):
-            break
-        afloat = Equilibrium(afloat.ship, replace(condition, kg=kg))
-    return kg, criteria[0]
+        return float(limit[0]) + near.ship.body.baseline - near.free_surface_correction, criteria[0], near
+
+    # The height of G changes her trim a little as she heels, so the search is repeated at its own answer.
+    first = search(afloat)
+    return first if math.isnan(first[0]) else search(Equilibrium(afloat.ship, replace(condition, kg=first[0])))
 
 
 @dataclass(frozen=True)

@@ -101,6 +101,8 @@ class Requirement:
 
 @dataclass(frozen=True)
 class UserRules(RuleSet):
+    limits_kg_from_below = True
+
     name: str
     title: str
     edition: str

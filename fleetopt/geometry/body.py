@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from fleetopt.geometry.distribution import Distribution
+from fleetopt.geometry.waves import Waves
 from series60 import LeverCurve
 from series60.arrays import Array
 from series60.hull import Liquid, liquid_shift, righting_levers
@@ -85,6 +86,7 @@ class FloatingPosition:
     km: Number
     waterplane_area: Number = math.nan
     half_draught_breadth: Number = math.nan
+    kb: Number = math.nan
 
     @property
     def draughts(self) -> tuple[float, float] | None:
@@ -152,6 +154,8 @@ class Body(ABC):
     """The z of the keel: 0, unless a file's origin is elsewhere. Draughts and heights are measured from z = 0."""
     draughts: tuple[float, float]
     """The minimum and the maximum draught at which the body is known."""
+    design_draught: Number | None = None
+    """That of a family's member."""
     heels: Array = np.zeros(1)
     """The heels, from 0, at which a curve is computed before it is judged."""
     max_heel: float = 0.0
@@ -164,6 +168,14 @@ class Body(ABC):
 
     def hydrostatics(self, draughts: Array) -> Hydrostatics:
         raise MissingDataError("her tables have no draughts, so there are no hydrostatics by draught.")
+
+    def waterplanes(self, draughts: Array) -> Hydrostatics:
+        """Just the volume, KB, KM and the areas of waterplane and midship section. A batch takes a draught each."""
+        return self.hydrostatics(draughts)
+
+    def km_changes(self, load: Load, position: FloatingPosition, waves: Waves) -> Array:
+        """KM balanced in a wave less KM in calm water, by hull, wave and place of the crest. NaN for no balance."""
+        raise MissingDataError("GM in a wave needs her sections. Give her a hull file.")
 
     def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
         """KN at any heels, and NaN beyond ``max_heel``. The angles of immersion need ``±self.heels``."""

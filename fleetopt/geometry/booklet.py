@@ -75,7 +75,7 @@ class BookletBody(Body):
         trim = self._trim(load)
         state = self._state(load.volume, trim)
         draught = state["draught"] + self._sinkage(state["lcf"], trim)
-        return FloatingPosition(draught, trim, state["km"], state["waterplane_area"], self.breadth)
+        return FloatingPosition(draught, trim, state["km"], state["waterplane_area"], self.breadth, state["kb"])
 
     def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
         """The spline runs through KN − KM·sin φ, which is small, and level when upright."""

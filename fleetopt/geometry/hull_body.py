@@ -11,6 +11,7 @@ from fleetopt.geometry.body import Body, FloatingPosition, Heeled, Hydrostatics,
 from fleetopt.geometry.bonjean import BonjeanCurves
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.geometry.meshes import surface
+from fleetopt.geometry.waves import Layers, Waves
 from series60 import Hull, Section
 from series60.arrays import Array
 from series60.family import Lines
@@ -27,6 +28,8 @@ SurfaceMesh = tuple[Array, Array]
 BONJEAN_LEVELS = 401
 FINE_SECTIONS = 600
 """For what is cut off at any x: spaces, and the buoyancy that bends her."""
+UNDER_DECK = 1e-6
+"""Of the depth: a waterplane is measured this much lower, so that the one at the deck is whole."""
 
 
 class HullBody(Body):
@@ -43,8 +46,9 @@ class HullBody(Body):
         baseline: float = 0.0,
         waterline_length: float | None = None,
         make_fine: Callable[[], Hull] | None = None,
+        design_draught: float | None = None,
     ) -> None:
-        self._make_fine = make_fine
+        self._make_fine, self.design_draught = make_fine, design_draught
         self.hull, self._make_mesh, self._waterline_length = hull, make_mesh, waterline_length
         self.length, self.breadth, self.depth = hull.length, hull.breadth, hull.depth
         self.aft_perpendicular, self.centreplane, self.baseline = hull.aft_perpendicular, centreplane, baseline
@@ -58,6 +62,7 @@ class HullBody(Body):
             partial(_mesh_of, lines, size),
             waterline_length=waterline_length or size[0],
             make_fine=partial(_fine_hull, lines, size),
+            design_draught=size[2],
         )
 
     @cached_property
@@ -69,15 +74,23 @@ class HullBody(Body):
         heights = np.sort(triangles[..., 2], axis=1)
         length, breadth, _ = np.array([self._waterline_extent(draught) for draught in draughts]).T
         water = self.hull.hydrostatics(draughts)
-        midship = self.sections_near(np.array([self.aft_perpendicular + self.length / 2]))
         return Hydrostatics(
             **vars(water),
             moment_to_trim=water.volume * (water.km_longitudinal - water.kb) / self.length,
             wetted_surface=np.array([areas @ surface.fraction_below(heights, draught) for draught in draughts]),
             waterline_length=length,
             waterline_breadth=breadth,
-            midship_section_area=self.section_areas(midship, draughts)[:, 0],
+            midship_section_area=self._midship_areas(draughts),
         )
+
+    def waterplanes(self, draughts: Array) -> Hydrostatics:
+        water = self.hull.hydrostatics(draughts - UNDER_DECK * self.depth)
+        volume = water.volume + water.waterplane_area * UNDER_DECK * self.depth
+        known = vars(water) | {"draught": draughts, "volume": volume}
+        return Hydrostatics.from_columns(**known, midship_section_area=self._midship_areas(draughts))
+
+    def km_changes(self, load: Load, position: FloatingPosition, waves: Waves) -> Array:
+        return self._layers.km_changes(position.draught, position.trim / self.length, item(load.kg), waves)[None]
 
     def position(self, load: Load) -> FloatingPosition:
         volume, level = item(load.volume), self._level(load)
@@ -92,6 +105,7 @@ class HullBody(Body):
             km=float(afloat.km[0]),
             waterplane_area=float(self.hull.hydrostatics(level).waterplane_area[0]),
             half_draught_breadth=half_draught_breadth or self.breadth,
+            kb=self.hull.displaced(float(afloat.level[0]), float(afloat.slope[0]))[2],
         )
 
     def heeled(self, load: Load, heels: Array, openings: Sequence[Opening] = (), free_trim: bool = True) -> Heeled:
@@ -138,6 +152,14 @@ class HullBody(Body):
     def section_areas(self, sections: list[Section], draughts: Array) -> Array:
         """Bonjean's curves, with a row for each draught."""
         return Hull(sections, length=self.length, breadth=self.breadth, depth=self.depth).immersed_sections(draughts)[0]
+
+    def _midship_areas(self, draughts: Array) -> Array:
+        midship = self.sections_near(np.array([self.aft_perpendicular + self.length / 2]))
+        return self.section_areas(midship, draughts)[:, 0]
+
+    @cached_property
+    def _layers(self) -> Layers:
+        return Layers.from_hull(self.hull, self.centreplane)
 
     @cached_property
     def _section_spans(self) -> Array:

@@ -1,19 +1,20 @@
 """GZ curves with what the rules construct on them, and the limiting KG."""
 
-import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Protocol
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from criteria.weather import Gust
-from fleetopt.analysis.check import CheckResult
+from fleetopt.analysis.check import CheckResult, LimitingCurve
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core.criterion_results import item
 from fleetopt.core.errors import InputError
 from fleetopt.plot import style
 from fleetopt.plot.chart import axes_for, legend
 from series60 import LeverCurve
+from series60.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,6 +24,14 @@ if TYPE_CHECKING:
 class Afloat(Protocol):
     @property
     def equilibrium(self) -> Equilibrium | None: ...
+
+
+class _Stretch(NamedTuple):
+    """The part of a limiting curve that one criterion sets."""
+
+    points: Array
+    criterion: str
+    colour: Any
 
 
 def gz(condition: Afloat | Equilibrium, ax: "Axes | None" = None) -> "Axes":
@@ -49,7 +58,7 @@ def gz(condition: Afloat | Equilibrium, ax: "Axes | None" = None) -> "Axes":
 
 
 def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
-    """Each rule set's highest KG (m) over draught (m), with the ship's conditions.
+    """Each rule set's limits on KG (m) over draught (m), named for the criteria that set them, and her conditions.
 
     Parameters
     ----------
@@ -65,15 +74,11 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
     with axes_for(ax) as axes:
         if not result.limiting_kg:
             raise InputError("There is no limiting KG to draw: no rule set was applied.")
-        for curve in result.limiting_kg:
-            none_passes = all(map(math.isnan, curve.max_kg))
-            axes.plot(
-                curve.draughts, curve.max_kg, marker=".", label=curve.rules + (": no KG passes" if none_passes else "")
-            )
+        stretches = [stretch for curve in result.limiting_kg for stretch in _draw_limits(axes, curve)]
         middle = result.limiting_kg[0].draughts.mean()
         points = np.array([(each.draught, each.kg + each.free_surface_correction) for each in result.conditions])
         axes.update_datalim(points)
-        axes.margins(y=0.15)
+        axes.margins(y=0.12)
         leader = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.5, "relpos": (0.5, 0.5)}
         apart = np.abs(points[:, None] - points) > np.multiply(axes.dataLim.size, [0.3, 0.05])
         for index, (each, point) in enumerate(zip(result.conditions, points.tolist(), strict=True)):
@@ -93,6 +98,7 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
             )
         axes.set(xlabel="Draught (m)", ylabel="KG with free-surface correction (m)", title="Limiting KG")
         legend(axes)
+        _name_stretches(axes, stretches, points)
     return axes
 
 
@@ -108,6 +114,61 @@ def draw_compared(figure: "Figure", optima: Mapping[str, Sequence[Equilibrium]])
         axes.axhline(0.0, color="black", linewidth=0.6, linestyle="-")
         axes.set(title=title, xlabel="Heel (°)", ylabel="GZ (m)", xlim=(0, 90), ylim=(-0.4 * top, 1.1 * top))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=min(len(optima), 6))
+
+
+def _draw_limits(axes: "Axes", curve: LimitingCurve) -> list[_Stretch]:
+    if np.isnan(curve.max_kg).all():
+        axes.plot([], [], label=f"{curve.rules}: {'no KG passes' if any(curve.criteria) else 'not known'}")
+        return []
+    colour = axes.plot(curve.draughts, curve.max_kg, marker=".", label=curve.rules)[0].get_color()
+    if any(curve.min_criteria):
+        look: dict[str, Any] = {"color": colour, "linewidth": 0.9, "linestyle": "-", "marker": "^", "markersize": 4}
+        axes.plot(curve.draughts, curve.min_kg, label=f"{curve.rules}: lowest KG", **look)
+        axes.fill_between(curve.draughts, curve.min_kg, curve.max_kg, color=colour, alpha=0.07, linewidth=0)
+    if gaps := [(at, gap.low, gap.high) for at, found in zip(curve.draughts, curve.gaps, strict=True) for gap in found]:
+        # A gap that reaches far down must not set the scale: its top is what matters.
+        draughts, lows, highs = np.array(gaps).T
+        seen = np.vstack([axes.dataLim.get_points(), np.column_stack([draughts, highs])])
+        axes.vlines(draughts, lows, highs, color=colour, linewidth=5, alpha=0.5, label=f"{curve.rules}: also barred")
+        axes.dataLim.update_from_data_xy(seen, ignore=True)
+    stretches = []
+    for heights, criteria in ((curve.max_kg, curve.criteria), (curve.min_kg, curve.min_criteria)):
+        points = np.column_stack([curve.draughts, heights])
+        names = [name if np.isfinite(height) else None for name, height in zip(criteria, heights, strict=True)]
+        for name, run in groupby(range(len(names)), names.__getitem__):
+            if name is None:
+                continue
+            # The criterion changes somewhere between two draughts, which a stroke marks half way.
+            own = list(run)
+            before, after = (
+                (points[at] + points[np.clip(at + step, 0, len(names) - 1)]) / 2
+                for at, step in ((own[0], -1), (own[-1], 1))
+            )
+            if own[0] and names[own[0] - 1]:
+                axes.plot(*before, marker="|", markersize=11, color=colour, linestyle="")
+            line = np.vstack([before, points[own], after])
+            stretches.append(_Stretch(line[np.isfinite(line[:, 1])], name.removeprefix(f"{curve.rules}."), colour))
+    return stretches
+
+
+def _name_stretches(axes: "Axes", stretches: Sequence[_Stretch], conditions: Array) -> None:
+    """Along the line where there is room, and else beside it."""
+    from fleetopt.plot.labels import Labeller
+
+    if figure := axes.get_figure(root=True):
+        figure.draw_without_rendering()
+    labeller = Labeller(axes)
+    labeller.avoid([each.points for each in stretches if len(each.points) > 1])
+    for point in conditions.tolist():
+        labeller.keep_clear(point, 6)
+    for text in axes.texts:
+        labeller.keep_clear_of(text)
+    line_height = np.array([0.0, 0.025 * np.ptp(axes.get_ylim())])
+    for points, criterion, colour in sorted(stretches, key=lambda each: len(each.points)):
+        for offset in (1, -1, 2, -2, 3, -3):
+            beside = np.vstack([points[:1], points]) + offset * line_height
+            if labeller.place([beside], criterion[:40], color=colour, fontsize="small"):
+                break
 
 
 def _draw_gz(axes: "Axes", afloat: Equilibrium) -> None:

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from criteria.sgisc import Sgisc
 from fleetopt import plot
-from fleetopt.analysis.check import CheckedCondition, CheckResult
+from fleetopt.analysis.check import CheckedCondition, CheckResult, LimitingCurve
 from fleetopt.core.criterion_results import in_words
 from fleetopt.core.table import Cell, Column, Table
 from fleetopt.core.words import listed
@@ -18,6 +19,8 @@ MAX_FAULTS_NAMED = 3
 
 def page(result: CheckResult) -> Page:
     blocks: list[Block] = [_conditions(result), _flotation(result), _curves(result)]
+    if any(each.second_generation for each in result.conditions):
+        blocks.append(_second_generation(result))
     if any(each.strength for each in result.conditions):
         blocks.append(_strength(result))
     for number, each in enumerate(result.conditions, start=1):
@@ -25,7 +28,8 @@ def page(result: CheckResult) -> Page:
     blocks += [Text("All conditions", [], in_terminal=False, starts_page=True), _levers(result)]
     if result.limiting_kg:
         note = "At even keel and with no list. A trim or a list moves a condition's own limit off the line."
-        blocks += [Chart("Limiting KG", "limiting_kg", alone(plot.limiting_kg, result), note=note), _limits(result)]
+        blocks += [Chart("Limiting KG", "limiting_kg", alone(plot.limiting_kg, result), (9.0, 6.0), note)]
+        blocks.append(_limits(result))
     return Page(f"Stability of {result.name}", [_headline(result), *map(_sentence, result.conditions)], blocks)
 
 
@@ -44,9 +48,6 @@ def _headline(result: CheckResult) -> str:
 
 
 def _sentence(condition: CheckedCondition) -> str:
-    faults = [in_words(each) for each in sorted(condition.criteria, key=lambda each: each.margin) if not each.passed]
-    if len(faults) > MAX_FAULTS_NAMED:
-        faults[MAX_FAULTS_NAMED:] = [f"{len(faults) - MAX_FAULTS_NAMED} more"]
     parts = [f"{condition.name}: GM is {condition.gm:z.3f} m."]
     if math.isnan(condition.heel):
         parts.append("She capsizes.")
@@ -54,17 +55,47 @@ def _sentence(condition: CheckedCondition) -> str:
         parts.append(f"She lolls to {abs(condition.heel):.1f}°.")
     elif abs(condition.heel) >= 0.05:
         parts.append(f"She lists {abs(condition.heel):.1f}° to {'starboard' if condition.heel > 0 else 'port'}.")
-    if faults:
-        parts.append(f"She fails {listed(faults)}.")
+    parts += _faults(condition)
     if condition.strength is None and condition.equilibrium.ship.limits.strength:
         parts.append("Her strength is not checked.")
     if math.isfinite(condition.max_kg):
         parts.append(
             f"KG is {condition.kg:.3f} m, and {condition.max_kg_criterion} limits it to {condition.max_kg:.3f} m."
         )
+        if condition.min_kg_criterion:
+            parts.append(f"Under {condition.min_kg:.3f} m she is too stiff for {condition.min_kg_criterion}.")
+        parts += [f"{gap.criterion} also bars {gap.low:.3f} to {gap.high:.3f} m." for gap in condition.kg_gaps]
     elif condition.max_kg_criterion:
         parts.append(f"No KG passes: {condition.max_kg_criterion} fails even at the best.")
     return " ".join(parts)
+
+
+def _faults(condition: CheckedCondition) -> list[str]:
+    """A sentence for each way in which her rule sets word a failure."""
+    wording = {each.name: each.failure for each in condition.equilibrium.condition.rules}
+    faults: dict[str, list[str]] = {}
+    for each in sorted((each for each in condition.criteria if not each.passed), key=lambda each: each.margin):
+        verb = wording.get(each.id.rpartition(".")[0], "fails")
+        faults.setdefault(verb, []).append(each.id if math.isnan(each.value) else in_words(each))
+    for names in faults.values():
+        if len(names) > MAX_FAULTS_NAMED:
+            names[MAX_FAULTS_NAMED:] = [f"{len(names) - MAX_FAULTS_NAMED} more"]
+    return [f"She {verb} {listed(names)}." for verb, names in faults.items()]
+
+
+def _second_generation(result: CheckResult) -> Table:
+    columns = [Column("Condition"), Column("Roll", "s", 1), Column("δGM/GM", digits=3), Column("R_PR", digits=3)]
+    columns += [Column("C1", digits=4), Column("GMmin", "m", 3), Column("Acceleration", "m/s²", 2)]
+    rows: list[list[Cell]] = []
+    for each in result.conditions:
+        if found := each.second_generation:
+            parametric = [found.parametric_roll_1, found.parametric_limit, found.parametric_roll_2]
+            rows.append([each.name, found.roll_period, *parametric, found.pure_loss_1, found.acceleration_1])
+    note = (
+        "Parametric roll passes by δGM/GM (level 1) or by C1 (level 2). Each value is given even if she is exempt. "
+        + Sgisc.sourcing
+    )
+    return Table("Second-generation criteria", columns, rows, "second_generation", note)
 
 
 def _flotation(result: CheckResult) -> Table:
@@ -83,7 +114,11 @@ def _conditions(result: CheckResult) -> Table:
         [each.name, each.gm, each.free_surface_correction, each.kg, each.max_kg, each.max_kg_criterion, each.passed]
         for each in result.conditions
     ]
-    note = "GM includes the free-surface correction (FSC). KG and Max KG are before it."
+    if any(each.min_kg_criterion for each in result.conditions):
+        columns.insert(4, *_metres("Min KG"))
+        for row, each in zip(rows, result.conditions, strict=True):
+            row.insert(4, each.min_kg)
+    note = "GM includes the free-surface correction (FSC). KG and its limits are before it."
     return Table("Conditions", columns, rows, "conditions", note)
 
 
@@ -129,5 +164,15 @@ def _limits(result: CheckResult) -> Table:
     for curve in result.limiting_kg:
         columns += [Column(curve.rules, "m", 3), Column(f"{curve.rules} set by")]
         cells += [curve.max_kg.tolist(), [each and each.removeprefix(f"{curve.rules}.") for each in curve.criteria]]
-    note = "KG with the free-surface correction, at even keel. A dash means that no KG passes."
+        if any(curve.min_criteria):
+            columns.append(Column(f"{curve.rules} min", "m", 3))
+            cells.append(curve.min_kg.tolist())
+        if any(curve.gaps):
+            columns.append(Column(f"{curve.rules} also bars", "m"))
+            cells.append(_gaps(curve))
+    note = "KG with the free-surface correction, at even keel. A dash beside a criterion means that no KG passes."
     return Table("Limiting KG over draught", columns, list(zip(*cells, strict=True)), "limiting_kg", note)
+
+
+def _gaps(curve: LimitingCurve) -> list[Cell]:
+    return [listed([f"{gap.low:.3f} to {gap.high:.3f}" for gap in gaps]) or None for gaps in curve.gaps]

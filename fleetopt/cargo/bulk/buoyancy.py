@@ -1,6 +1,7 @@
-"""How high the hull lets G be, at each displacement."""
+"""How high, and how low, G may be, at each displacement."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator, PPoly
@@ -8,7 +9,7 @@ from scipy.interpolate import PchipInterpolator, PPoly
 from series60.arrays import Array
 
 KG_KEPT_IN_HAND = 1e-6
-"""m below an interpolated limit, so that the answer also passes on the exact one."""
+"""m inside an interpolated limit, so that the answer also passes on the exact one."""
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class Box:
     length: float
     breadth: float
     water_density: float
+    min_moment = None
 
     @property
     def area(self) -> float:
@@ -36,6 +38,14 @@ class Tabulated:
     limiting_kgs: Array
     """What the rules allow: infinite if there are none."""
     keel: float
+    lowest_kgs: Array | None = None
+    """Where the rules limit KG from below, and that is to be kept to."""
+
+    @cached_property
+    def min_moment(self) -> PPoly | None:
+        if self.lowest_kgs is None:
+            return None
+        return PchipInterpolator(self.displacements, self.displacements * (self.lowest_kgs + KG_KEPT_IN_HAND))
 
     def max_moment(self, min_gm: float) -> PPoly:
         """The moment is what is interpolated, because it stays smooth at light draughts, where KM soars."""

@@ -98,7 +98,7 @@ def greatest_gm(problem: CargoProblem, budget: Budget) -> tuple[float, bool]:
     """The maximum GM of any loading that fits, and whether that is proven. The minimum quantities must fit."""
     buoyancy = problem.buoyancy
     if isinstance(buoyancy, Tabulated):
-        buoyancy = replace(buoyancy, limiting_kgs=np.full(len(buoyancy.kms), np.inf))
+        buoyancy = replace(buoyancy, limiting_kgs=np.full(len(buoyancy.kms), np.inf), lowest_kgs=None)
     # With no GM required, the reserve is the GM. With nothing to earn, a search ends at the first loading it finds.
     cargoes = [replace(cargo, freight=0.0) for cargo in problem.cargoes]
     unpaid = replace(problem, buoyancy=buoyancy, cargoes=cargoes, min_gm=0.0)
@@ -132,4 +132,6 @@ def _linearised(problem: CargoProblem, masses: Array, nudges: Array, entering: i
         program.at_most(
             np.arange(count), row * (slack <= BINDING), DIFFERENCE_STEP * (nudge if slack <= BINDING else 1.0)
         )
+    if -1 in problem.sides and problem.kg_margin(masses, -1) <= BINDING:
+        program.at_most(np.arange(count), -problem.kg_margin_gradient(masses, -1), 0.0)
     return program.maximise(problem.freight, low, high)

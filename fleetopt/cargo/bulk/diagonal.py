@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import PPoly
 
 from fleetopt.cargo.bulk.buoyancy import Box
-from fleetopt.cargo.bulk.problem import CargoProblem
+from fleetopt.cargo.bulk.problem import CargoProblem, Side
 from fleetopt.ship.spaces import CapacityTable
 from series60.arrays import Array
 
@@ -28,6 +28,11 @@ class DiagonalForm:
     hold: CapacityTable
     constant: float
     max_moment: PPoly
+    negated_min_moment: PPoly | None = None
+    """Where KG is limited from below: the allowance of the same inequality with its left side negated."""
+
+    def allowance(self, side: Side) -> PPoly:
+        return self.max_moment if side > 0 else self.negated_min_moment
 
     @property
     def diagonal(self) -> Array:
@@ -46,13 +51,10 @@ def diagonal_form(problem: CargoProblem) -> DiagonalForm:
     box, count, light = problem.buoyancy, len(problem.cargoes), problem.non_cargo_mass
     rise, floor = problem.hold.level.c[:, 0]
     constant = light * (problem.non_cargo_kg - floor)
-    # Moments are taken about the floor, so that M rises.
-    max_moment = PPoly(problem.max_moment.c.copy(), problem.max_moment.x)
-    max_moment.c[-2] -= floor
-    max_moment.c[-1] -= floor * max_moment.x[:-1]
+    max_moment, *lower = (_about(floor, problem.moment_limit(side), side) for side in problem.sides)
     if not (isinstance(box, Box) and _is_quadratic(problem)):
         hold = CapacityTable(problem.hold.heights - floor, problem.hold.volumes)
-        return DiagonalForm(np.arange(count), 1 / problem.density, problem.density, hold, constant, max_moment)
+        return DiagonalForm(np.arange(count), 1 / problem.density, problem.density, hold, constant, max_moment, *lower)
     # The square in the allowance joins the cargoes' own, and leaves a straight line.
     weights = rise / problem.density[::-1] - 1 / (box.water_density * box.area)
     line = PPoly([[max_moment(light, 1)], [max_moment(light)]], [light, light + 1])
@@ -69,6 +71,14 @@ def shape(problem: CargoProblem) -> Shape | None:
     if np.all(form.diagonal >= -noise):
         return "convex"
     return "concave" if np.all(form.diagonal <= noise) else "indefinite"
+
+
+def _about(floor: float, moment: PPoly, side: Side) -> PPoly:
+    """Moments are taken about the floor, so that M rises."""
+    coefficients = moment.c.copy()
+    coefficients[-2] -= floor
+    coefficients[-1] -= floor * moment.x[:-1]
+    return PPoly(side * coefficients, moment.x)
 
 
 def _is_quadratic(problem: CargoProblem) -> bool:

@@ -81,18 +81,22 @@ def _climb(
         "fun": lambda fractions: 1 - problem.usage @ loading(fractions),
         "jac": lambda _: -scale * problem.usage[:, free],
     }
-    stability = {
-        "type": "ineq",
-        "fun": lambda fractions: problem.kg_margin(loading(fractions)),
-        "jac": lambda fractions: scale * problem.kg_margin_gradient(loading(fractions))[free],
-    }
+    stability = [
+        {
+            "type": "ineq",
+            "fun": lambda fractions, side: problem.kg_margin(loading(fractions), side),
+            "jac": lambda fractions, side: scale * problem.kg_margin_gradient(loading(fractions), side)[free],
+            "args": (side,),
+        }
+        for side in problem.sides
+    ]
     found = minimize(
         loss,
         start[free] / scale,
         jac=True,
         method="SLSQP",
         bounds=np.column_stack([minimum, maximum])[free] / scale,
-        constraints=[room, stability] if stable else [room],
+        constraints=[room, *stability] if stable else [room],
         options={"ftol": 1e-14, "maxiter": ITERATIONS},
     )
     return on_bounds(problem, loading(found.x))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from scipy.interpolate import PPoly
@@ -13,6 +14,8 @@ from series60.arrays import Array, vector
 
 ROUNDING = 1e-10
 """A limit may be passed by this fraction of itself, and the limit on KG by this many metres."""
+Side = Literal[1, -1]
+"""The upper limit on KG, or the lower."""
 
 
 @dataclass(frozen=True)
@@ -91,17 +94,25 @@ class CargoProblem:
         cargo_moment = self.density @ np.diff(self.hold.moment(self.filled(masses)))
         return float(self.non_cargo_mass * self.non_cargo_kg + cargo_moment) / self.displacement(masses)
 
-    def kg_margin(self, masses: Array) -> float:
-        """How far G lies below its limit, m."""
-        displacement = self.displacement(masses)
-        return float(self.max_moment(displacement)) / displacement - self.kg(masses)
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        """The limits that KG has."""
+        return (1,) if self.buoyancy.min_moment is None else (1, -1)
 
-    def kg_margin_gradient(self, masses: Array) -> Array:
+    def moment_limit(self, side: Side) -> PPoly:
+        return self.max_moment if side > 0 else self.buoyancy.min_moment
+
+    def kg_margin(self, masses: Array, side: Side = 1) -> float:
+        """How far G lies inside its limit, m."""
+        displacement = self.displacement(masses)
+        return side * (float(self.moment_limit(side)(displacement)) / displacement - self.kg(masses))
+
+    def kg_margin_gradient(self, masses: Array, side: Side = 1) -> Array:
         """A tonne more lies at the top of its own layer, and lifts every layer above."""
         levels, displacement = self.hold.level(self.filled(masses)), self.displacement(masses)
         lifted = np.cumsum((self.density * np.diff(levels))[::-1])[::-1]
         moment = levels[:-1] + lifted / self.density
-        spare = self.max_moment(displacement, 1) - moment - self.kg_margin(masses)
+        spare = side * (self.moment_limit(side)(displacement, 1) - moment) - self.kg_margin(masses, side)
         return np.asarray(spare / displacement)
 
     def fits(self, masses: Array) -> bool:
@@ -111,7 +122,7 @@ class CargoProblem:
         return bool(within and np.all(self.usage @ masses <= 1 + ROUNDING))
 
     def allows(self, masses: Array) -> bool:
-        return self.fits(masses) and self.kg_margin(masses) >= -ROUNDING
+        return self.fits(masses) and all(self.kg_margin(masses, side) >= -ROUNDING for side in self.sides)
 
     def divisible(self) -> "CargoProblem":
         return replace(self, cargoes=[replace(cargo, unit_mass=0.0) for cargo in self.cargoes])

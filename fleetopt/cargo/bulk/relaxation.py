@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import PPoly
 
 from fleetopt.cargo.bulk.diagonal import diagonal_form
-from fleetopt.cargo.bulk.problem import ROUNDING, CargoProblem
+from fleetopt.cargo.bulk.problem import ROUNDING, CargoProblem, Side
 from fleetopt.solve.bounding import BoundingProgram, Solution
 from series60.arrays import Array, Value
 
@@ -70,8 +70,10 @@ class Relaxation:
         """
         problem, form, totals = self.problem, self.form, self.totals
         program = BoundingProgram(self.scales)
-        slope, offset = self.max_moment_line(region)
-        program.at_most([*self.moments[1:], self.displacement], [*form.diagonal, -slope], offset - form.constant)
+        for side in problem.sides:
+            slope, offset = self.allowance_line(region, side)
+            factors = [*(side * form.diagonal), -slope]
+            program.at_most([*self.moments[1:], self.displacement], factors, offset - side * form.constant)
         program.at_most(self.masses, problem.usage[1], 1.0)
         program.equal([self.displacement, *self.masses], [1.0, *-np.ones(len(self.masses))], problem.non_cargo_mass)
         program.equal([totals[1:], totals[:-1], form.chain], [1.0, -1.0, -form.sizes], np.zeros(len(form.chain)))
@@ -80,9 +82,9 @@ class Relaxation:
         gains = np.pad(problem.freight, (0, len(self.scales) - len(self.masses)))
         return program.maximise(gains, region.low, region.high)
 
-    def max_moment_line(self, region: Region) -> tuple[float, float]:
+    def allowance_line(self, region: Region, side: Side) -> tuple[float, float]:
         """The slope and offset of a line that the allowance does not exceed in the region."""
-        curve, low, high = self.form.max_moment, region.low[self.displacement], region.high[self.displacement]
+        curve, low, high = self.form.allowance(side), region.low[self.displacement], region.high[self.displacement]
         slope = float(_chord_slope(curve, low, high))
         points = np.clip(np.nan_to_num([low, high, *curve.derivative().solve(slope)]), low, high)
         return slope, float(np.max(curve(points) - slope * points))

@@ -119,7 +119,7 @@ class _Run:
         afloat = self.voyage.afloat(self._cargo(masses))
         displacement, kg, km = afloat.displacement, afloat.load.kg, afloat.position.km
         highest_kg = min(
-            self.table.limits(problem.displacement(masses))[1] if self.table else math.inf, km - problem.min_gm
+            self.table.limit_over(problem.displacement(masses), kg) if self.table else math.inf, km - problem.min_gm
         )
         constraints = self._capacities(masses)
         if problem.min_gm > -math.inf:

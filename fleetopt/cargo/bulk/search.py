@@ -4,6 +4,7 @@ import heapq
 import math
 import time
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -173,15 +174,17 @@ class _Search:
     def _worst_term(self, region: Region, point: Array) -> tuple[float, int | None]:
         """The most that one term flatters stability (t·m), and the variable to split. A convex term needs none."""
         relaxation, form = self.relaxation, self.relaxation.form
+        side = min(self.problem.sides, key=partial(self.problem.kg_margin, point[relaxation.masses]))
+        diagonal = side * form.diagonal
         excess = (point[relaxation.moments] - form.hold.moment(point[relaxation.totals]))[1:]
         # Totals with only exact layers between them err alike, and their terms largely cancel: they count as one.
         steps = np.abs(np.diff(excess, prepend=excess[0])) > NOISE * relaxation.scales[relaxation.moments[0]]
         group = np.cumsum(steps)
-        errors = np.bincount(group, -form.diagonal * excess)[group]
+        errors = np.bincount(group, -diagonal * excess)[group]
         worst = int(errors.argmax())
-        slope, offset = relaxation.max_moment_line(region)
+        slope, offset = relaxation.allowance_line(region, side)
         displacement = point[relaxation.displacement]
-        if (generous := slope * displacement + offset - form.max_moment(displacement)) > errors[worst]:
+        if (generous := slope * displacement + offset - form.allowance(side)(displacement)) > errors[worst]:
             return float(generous), relaxation.displacement
-        most_concave = np.where(group == group[worst], form.diagonal, np.inf).argmin()
+        most_concave = np.where(group == group[worst], diagonal, np.inf).argmin()
         return float(errors[worst]), int(relaxation.totals[1 + most_concave]) if excess[worst] > 0 else None
