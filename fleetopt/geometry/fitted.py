@@ -8,8 +8,10 @@ import numpy as np
 from fleetopt.core.cache import cached_arrays
 from fleetopt.core.criterion_results import item
 from fleetopt.core.progress import LOGGER
-from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Load, Opening
+from fleetopt.geometry import fitted_waves
+from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Hydrostatics, Load, Opening
 from fleetopt.geometry.hull_body import HullBody
+from fleetopt.geometry.waves import Waves
 from series60.approximator import LOAD_RANGE, SplineApproximator, fingerprint
 from series60.arrays import Array
 from series60.cross_curves import MainDimensions
@@ -28,6 +30,7 @@ class FittedBody(Body):
     def __init__(self, family: HullFamily, dimensions: MainDimensions, approximator: str = "spline") -> None:
         self.family, self.dimensions, self._kind = family, dimensions, approximator
         self.length, self.breadth, self.depth = dimensions.length, dimensions.breadth, dimensions.depth
+        self.design_draught = dimensions.draught
 
     def position(self, load: Load) -> FloatingPosition:
         upright = approximator_of(self.family, self._kind).upright(self.dimensions, self._ratio(load))
@@ -37,6 +40,12 @@ class FittedBody(Body):
     def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
         upright, curve = approximator_of(self.family, self._kind).curves(self.dimensions, self._ratio(load), load.kg)
         return [GzCurve(curve, upright.deck_edge_angle, upright.flooding_angle)]
+
+    def waterplanes(self, draughts: Array) -> Hydrostatics:
+        return fitted_waves.waterplanes(self.family, self.dimensions, draughts)
+
+    def km_changes(self, load: Load, position: FloatingPosition, waves: Waves) -> Array:
+        return fitted_waves.km_changes(self.family, self.dimensions, position, load.kg, waves)
 
     @cached_property
     def exact(self) -> HullBody:
