@@ -68,7 +68,7 @@ def limiting_kg(rules: Sequence[RuleSet], curve: LeverCurve, ship: Condition) ->
     if any(each.limits_kg_from_below for each in rules):  # She may lie in a narrow band that the scan stepped over.
         own = np.broadcast_to(ship.kg, size)
         at_own = min_margin(own)
-        if (missed := (at_own >= 0) & ((own > high) | (at_low < 0))).any():
+        if (missed := (at_own >= 0) & ((own > low) | (at_low < 0))).any():
             above = np.where(np.array(heights) > own, heights, np.maximum(heights[0], own)).min(axis=0)
             low, high = np.where(missed, own, low), np.where(missed, above, high)
             at_low, at_high = np.where(missed, at_own, at_low), np.where(missed, min_margin(above), at_high)

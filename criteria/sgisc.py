@@ -21,6 +21,8 @@ GM_SCALE, FROUDE_SCALE, SPEED_SCALE, LENGTH_SCALE = 0.15, 0.01, 0.25, 1.0
 """What counts as a margin of 1, in m and m/s."""
 ROUNDING = 1e-3
 """Wall sides have a flare of exactly 1, so this much less still passes."""
+AMPLE = 2.0
+"""Level 2 gives no greater margin than this, so ships with as much by level 1 need not be balanced in waves."""
 LEAST_GM = 0.01
 """m: with less, the roll period is taken as with this."""
 
@@ -114,12 +116,13 @@ class Sgisc(RuleSet):
         limit, swing, flare = self._parametric_limit(ship), self._gm_swing(ship), self._flare_margin(ship)
         margin = np.minimum((ship.gm - swing / limit) / GM_SCALE, flare)
         ratio = np.where(flare >= 0, _ratio(swing, ship.gm), np.inf)
-        if (waves := self._in_waves(ship, limit)) is not None:
+        if not np.all(margin >= AMPLE) and (waves := self._in_waves(ship, limit)) is not None:
             # C1 moves in steps. The wave that would take it over its limit has a margin of the same sign that does not.
             order = np.argsort(waves[0], axis=1)
             place = (np.cumsum(rolling.WAVE_WEIGHTS[order], axis=1) > self.max_c1).argmax(axis=1)
             rows = np.arange(len(order))
             in_wave, wave_ratio, wave_swing = (each[rows, order[rows, place]] for each in waves)
+            in_wave = np.minimum(in_wave, AMPLE)
             swing = np.where(in_wave > margin, wave_swing, swing)
             margin, ratio = either(margin, in_wave), np.where(margin >= 0, ratio, np.minimum(ratio, wave_ratio))
         value = np.where((ship.gm > 0) & np.isfinite(ratio), ratio, np.nan)

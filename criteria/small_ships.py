@@ -47,7 +47,7 @@ class Pontoon(RuleSet):
         )
         wind, most_heel = weather.wind_lever(ship, self.wind_pressure), ship.before_flooding(ship.deck_edge_angle / 2)
         return [
-            sloping(area, curve.greatest(1.0, end)[1]),
+            sloping(area, curve.greatest(5.0, end)[1]),
             heel_within("wind_heel", curve, wind, most_heel, "heel in steady wind", clause),
             range_beyond("range", curve, PONTOON_RANGE(ship.length), clause, end),
         ]

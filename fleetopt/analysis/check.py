@@ -217,8 +217,10 @@ def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
 
 
 def _second_generation(afloat: Equilibrium) -> Levels | None:
-    rules = next((each for each in afloat.condition.rules if isinstance(each, Sgisc)), None)
-    return rules and Levels(*map(item, vars(rules.levels(afloat.particulars)).values()))
+    for each in afloat.condition.rules:
+        if isinstance(each, Sgisc):
+            return Levels(*map(item, vars(each.levels(afloat.particulars)).values()))
+    return None
 
 
 def _strength(afloat: Equilibrium) -> Strength | None:

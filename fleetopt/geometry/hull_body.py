@@ -85,9 +85,7 @@ class HullBody(Body):
 
     def waterplanes(self, draughts: Array) -> Hydrostatics:
         water = self.hull.hydrostatics(draughts - UNDER_DECK * self.depth)
-        volume = water.volume + water.waterplane_area * UNDER_DECK * self.depth
-        known = vars(water) | {"draught": draughts, "volume": volume}
-        return Hydrostatics.from_columns(**known, midship_section_area=self._midship_areas(draughts))
+        return Hydrostatics.from_columns(**vars(water), midship_section_area=self._midship_areas(draughts))
 
     def km_changes(self, load: Load, position: FloatingPosition, waves: Waves) -> Array:
         return self._layers.km_changes(position.draught, position.trim / self.length, item(load.kg), waves)[None]

@@ -18,8 +18,8 @@ HULL_LAYERS = 400
 FAMILY_LAYERS = 96
 """Up to the deck. Between them a table is interpolated."""
 MAX_STEPS = 60
-LAST_STEP = 1e-5
-"""m: Newton's method has all but ended once a step moves the water less than this."""
+LAST_STEP = 1e-3
+"""m: after a step that moves the water less than this, Newton's method errs by under a micrometre."""
 
 
 class Waves(NamedTuple):
@@ -134,7 +134,7 @@ def _km_changes(hull: Layers, draught: float, slope: float, kg: float, waves: Wa
     surface, steepness, cos, sin = np.zeros(len(x)), np.zeros(len(x)), np.empty(len(x)), np.empty(len(x))
     volume, moment_x, moment_z = _displaced(hull, sums, surface, draught, slope, kg)[:3]
     lcg = (moment_x + slope * moment_z) / volume  # Where G must be for her to float as she does in calm water.
-    calm = _km(hull, sums, surface, steepness, 0.0, draught, slope)
+    calm = moment_z + _inertia(hull, sums, surface, steepness, 0.0, draught, slope)
     for wave in range(len(waves.lengths)):
         number, amplitude = 2 * math.pi / waves.lengths[wave], waves.heights[wave] / 2
         for at in range(len(x)):
@@ -148,10 +148,12 @@ def _km_changes(hull: Layers, draught: float, slope: float, kg: float, waves: Wa
                 steepness[at] = number * (cos[at] * out_of_phase - sin[at] * in_phase)
             # She starts by riding the wave's mean line, or a long wave would leave a small ship dry or drowned.
             height, rise = _mean_line(hull, surface)
-            start_level, start_tilt = draught - height, slope - rise
-            level, tilt = _balance(hull, sums, surface, volume, lcg, kg, start_level + sinkage, start_tilt + turn)
-            found[wave, place] = _km(hull, sums, surface, steepness, number, level, tilt) - calm
-            sinkage, turn = (0.0, 0.0) if math.isnan(level) else (level - start_level, tilt - start_tilt)
+            riding, along = draught - height, slope - rise
+            level, tilt, moment = _balance(hull, sums, surface, volume, lcg, kg, riding + sinkage, along + turn)
+            found[wave, place] = (
+                moment + _inertia(hull, sums, surface, steepness, number, level, tilt) - calm
+            ) / volume
+            sinkage, turn = (0.0, 0.0) if math.isnan(level) else (level - riding, tilt - along)
 
 
 @helper
@@ -215,8 +217,11 @@ def _displaced(
 @helper
 def _balance(
     hull: Layers, sums: Array, surface: Array, wanted: float, lcg: float, kg: float, level: float, slope: float
-) -> tuple[float, float]:
-    """The level and slope that displace the ``wanted`` volume, with B and G on one normal to the mean surface."""
+) -> tuple[float, float, float]:
+    """The level and slope that displace the ``wanted`` volume, with B and G on one normal to the mean surface.
+
+    The third number is that volume's moment in z − KG.
+    """
     reach, longest = (hull.x[-1] - hull.x[0]) / 2, hull.thickness * hull.breadths.shape[1] / 8
     for count in range(MAX_STEPS):
         volume, volume_x, volume_z, area, area_x, area_xx, area_z, area_xz = _displaced(
@@ -234,16 +239,15 @@ def _balance(
         fraction = min(longest / (1 + count // 4) / step, 1.0) if step > 0 else 1.0
         level, slope = level + fraction * sinkage, slope + fraction * turn
         if step < LAST_STEP:
-            return level, slope
-    return math.nan, math.nan
+            return level, slope, volume_z + area_z * sinkage + area_xz * turn
+    return math.nan, math.nan, math.nan
 
 
 @helper
-def _km(
+def _inertia(
     hull: Layers, sums: Array, surface: Array, steepness: Array, number: float, level: float, slope: float
 ) -> float:
-    """KB + I/∇, in a wave of this wave number."""
-    volume, _, volume_z = _displaced(hull, sums, surface, level, slope, 0.0)[:3]
+    """The waterplane's, in a wave of this wave number."""
     inertia = 0.0
     for at in range(len(hull.x)):
         # The water rises and falls along a section's own length. The mean over those heights lets a deck go under
@@ -254,4 +258,4 @@ def _km(
         (low, in_low, _), (high, in_high, _) = _layer_at(hull, z - spread), _layer_at(hull, z + spread)
         between = sums[at, high, 2] - sums[at, low, 2]
         inertia += half / spread * (between + hull.inertias[at, high] * in_high - hull.inertias[at, low] * in_low)
-    return math.nan if math.isnan(level) else (volume_z + inertia) / volume
+    return inertia

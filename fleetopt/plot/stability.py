@@ -78,7 +78,7 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
         middle = result.limiting_kg[0].draughts.mean()
         points = np.array([(each.draught, each.kg + each.free_surface_correction) for each in result.conditions])
         axes.update_datalim(points)
-        axes.margins(y=0.12)
+        axes.margins(x=0.08, y=0.12)
         leader = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.5, "relpos": (0.5, 0.5)}
         apart = np.abs(points[:, None] - points) > np.multiply(axes.dataLim.size, [0.3, 0.05])
         for index, (each, point) in enumerate(zip(result.conditions, points.tolist(), strict=True)):
@@ -140,10 +140,8 @@ def _draw_limits(axes: "Axes", curve: LimitingCurve) -> list[_Stretch]:
                 continue
             # The criterion changes somewhere between two draughts, which a stroke marks half way.
             own = list(run)
-            before, after = (
-                (points[at] + points[np.clip(at + step, 0, len(names) - 1)]) / 2
-                for at, step in ((own[0], -1), (own[-1], 1))
-            )
+            before = (points[own[0]] + points[max(own[0] - 1, 0)]) / 2
+            after = (points[own[-1]] + points[min(own[-1] + 1, len(names) - 1)]) / 2
             if own[0] and names[own[0] - 1]:
                 axes.plot(*before, marker="|", markersize=11, color=colour, linestyle="")
             line = np.vstack([before, points[own], after])
@@ -152,7 +150,9 @@ def _draw_limits(axes: "Axes", curve: LimitingCurve) -> list[_Stretch]:
 
 
 def _name_stretches(axes: "Axes", stretches: Sequence[_Stretch], conditions: Array) -> None:
-    """Along the line where there is room, and else beside it."""
+    """Along the line where there is room, and else on a leader."""
+    from matplotlib.patheffects import withStroke
+
     from fleetopt.plot.labels import Labeller
 
     if figure := axes.get_figure(root=True):
@@ -163,12 +163,19 @@ def _name_stretches(axes: "Axes", stretches: Sequence[_Stretch], conditions: Arr
         labeller.keep_clear(point, 6)
     for text in axes.texts:
         labeller.keep_clear_of(text)
-    line_height = np.array([0.0, 0.025 * np.ptp(axes.get_ylim())])
+    step = np.array([0.06 * np.ptp(axes.get_xlim()), 0.025 * np.ptp(axes.get_ylim())])
+    offsets = [(across, up) for up in (1, -1, 2, -2, 3, -3) for across in (0, -1, 1)]
     for points, criterion, colour in sorted(stretches, key=lambda each: len(each.points)):
-        for offset in (1, -1, 2, -2, 3, -3):
-            beside = np.vstack([points[:1], points]) + offset * line_height
-            if labeller.place([beside], criterion[:40], color=colour, fontsize="small"):
+        for offset in offsets:
+            beside = np.vstack([points[:1], points]) + offset * step
+            if label := labeller.place([beside], f" {criterion[:40]} ", color=colour, fontsize="small"):
+                label.set(bbox=None, path_effects=[withStroke(linewidth=2, foreground="white")])
                 break
+        else:
+            middle, leader = points.mean(axis=0), {"arrowstyle": "-", "color": colour, "linewidth": 0.5}
+            look: dict[str, Any] = {"textcoords": "offset points", "color": colour, "fontsize": "small"}
+            side = "right" if middle[0] > np.mean(axes.get_xlim()) else "left"
+            labeller.keep_clear_of(axes.annotate(criterion[:40], middle, (0, 48), ha=side, arrowprops=leader, **look))
 
 
 def _draw_gz(axes: "Axes", afloat: Equilibrium) -> None:

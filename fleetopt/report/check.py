@@ -90,7 +90,8 @@ def _second_generation(result: CheckResult) -> Table:
     for each in result.conditions:
         if found := each.second_generation:
             parametric = [found.parametric_roll_1, found.parametric_limit, found.parametric_roll_2]
-            rows.append([each.name, found.roll_period, *parametric, found.pure_loss_1, found.acceleration_1])
+            values = [found.roll_period, *parametric, found.pure_loss_1, found.acceleration_1]
+            rows.append([each.name, *map(float, values)])
     note = (
         "Parametric roll passes by δGM/GM (level 1) or by C1 (level 2). Each value is given even if she is exempt. "
         + Sgisc.sourcing

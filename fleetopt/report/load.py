@@ -73,6 +73,8 @@ def _order(result: LoadResult) -> Iterator[str]:
         yield f"Stacked densest first, the cargo can be carried, and earns {number(best.revenue)}."
     elif best.gain > GAP * best.revenue:
         yield f"Stacked densest first, the cargo earns {number(best.revenue)}: this order costs {number(best.gain)}."
+    elif not result.proven and any(each.limits_kg_from_below for each in result.voyage.rules):
+        yield "Stacking the densest first earns no more. If she is too stiff for her rules, dense cargo higher up may."
     elif best.upper_bound <= best.revenue * (1 + GAP) or best.names == [each.name for each in result.cargo]:
         yield "No other stacking order earns more."
     else:

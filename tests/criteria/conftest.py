@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from criteria import Condition
+from criteria.questions import placeholder
 from series60 import LeverCurve
 
 ANGLES = np.linspace(0.0, 90.0, 181)
@@ -28,6 +29,7 @@ def ship():
         windage_height=4.0,
         deck_edge_angle=25.0,
         speed=14.0,
+        ask=placeholder,
     )
     return lambda **facts: dataclasses.replace(base, **facts)
 

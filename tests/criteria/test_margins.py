@@ -11,19 +11,23 @@ from criteria.limiting import evaluate_rules, limiting_kg
 from criteria.prs import Prs
 from criteria.rhine import Rhine
 from criteria.rs import Rs
+from criteria.sgisc import Sgisc
 from series60 import LeverCurve
 
 ALL = [
-    *(kind() for kind in RULE_SETS.values() if kind not in (Grain, Passenger)),
+    *(kind() for kind in RULE_SETS.values() if kind not in (Grain, Passenger, Sgisc)),
     Grain(heeling_moment=400.0),
     Passenger(crowding_moment=500.0),
 ]
+"""Those that need a hull are tried on one, in their own tests."""
 SHAPES = {
     "one hump": lambda heel: 0.5 * np.sin(2.5 * heel),
     "two humps": lambda heel: 0.55 * np.sin(1.6 * heel) + 0.09 * np.sin(7 * heel),
     "wall-sided": lambda heel: np.sin(2 * heel) * (0.3 + 0.6 * np.sin(heel) ** 2),
     "low freeboard": lambda heel: 0.55 * np.tanh(9 * np.sin(heel)) * np.cos(heel) - 0.5 * np.sin(heel),
 }
+FOLLOWS_A_HUMP = ("pontoon", "area_to_max")
+"""It ends at the maximum wherever that lies, and so jumps when another hump takes over."""
 each_rule_set = pytest.mark.parametrize("rules", ALL, ids=lambda rules: rules.name)
 each_shape = pytest.mark.parametrize("gz", SHAPES.values(), ids=SHAPES)
 
@@ -57,8 +61,9 @@ def largest_jump(margins_at, low, high):
 def test_margins_are_finite_and_agree_in_sign_with_value_against_limit(swept, rules, gz, flooding):
     for each in swept(rules, gz, np.linspace(-6.0, 9.0, 1201) + 1e-4, flooding_angle=flooding):
         spare = (each.value - each.limit) * (1 if each.sense == "min" else -1)
-        assert np.isfinite([each.margin, spare]).all(), each.id
-        np.testing.assert_array_equal(each.margin >= 0, spare >= 0, each.id)
+        assert np.isfinite(each.margin).all(), each.id
+        # Only a limit that is waived has no value.
+        np.testing.assert_array_equal(each.margin >= 0, ~np.less(spare, 0), each.id)
 
 
 @each_rule_set
@@ -66,7 +71,7 @@ def test_margins_are_finite_and_agree_in_sign_with_value_against_limit(swept, ru
 def test_margins_do_not_jump_with_kg(swept, rules, gz):
     for index, each in enumerate(swept(rules, gz, np.zeros(1))):
         jump = largest_jump(lambda rise, index=index: swept(rules, gz, rise)[index].margin, -2.0, 6.0)
-        assert jump < 1e-3, each.id
+        assert jump < 1e-3 or (rules.name, each.id) == FOLLOWS_A_HUMP, each.id
 
 
 @each_rule_set
@@ -86,7 +91,9 @@ def test_margins_do_not_jump_with_the_ships_facts(swept, rules, fact, low, high)
 @each_shape
 def test_failing_margins_slope_towards_a_lower_g(swept, rules, gz):
     for each in swept(rules, gz, np.linspace(0.0, 9.0, 91)):
-        if each.id != "acceleration":  # Its safe side is a higher G.
+        if (rules.name, each.id) == FOLLOWS_A_HUMP:
+            continue
+        if each.id not in ("acceleration", "stern_freeboard"):  # One is safer with a higher G; no G moves the other.
             # The roll of prs shrinks with GM, which over a short way can outweigh the loss of lever.
             margin = each.margin[:: 5 if (rules.name, each.id) == ("prs", "weather") else 1]
             assert (margin[:-1] < 0).any(), each.id
@@ -99,7 +106,9 @@ def test_a_batch_gives_what_each_ship_gives_alone(swept, rules):
     batch = swept(rules, SHAPES["two humps"], rises, flooding_angle=floodings)
     for member in range(3):
         alone = swept(rules, SHAPES["two humps"], rises[member], flooding_angle=floodings[member])
-        assert [each.margin[member] for each in batch] == pytest.approx([each.margin.item() for each in alone])
+        assert [np.broadcast_to(each.margin, 3)[member] for each in batch] == pytest.approx(
+            [np.ravel(each.margin).item() for each in alone]
+        )
 
 
 LIMITS = {
@@ -183,7 +192,7 @@ def test_kg_just_under_the_limit_passes_and_just_over_fails_the_criterion_named(
     def margins(member, heights):
         facts = ship(km=ships.km[member]).with_kg_increased(heights - 6.3)
         return {
-            each.id: each.margin
+            each.id: np.broadcast_to(each.margin, len(heights))
             for each in evaluate_rules([rules], shapes[member].with_kg_increased(heights - 6.3), facts)
         }
 

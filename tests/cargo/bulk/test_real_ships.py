@@ -78,7 +78,7 @@ def test_the_voyages_rule_settings_apply(voyage, ship):
     assert fleetopt.load(path).revenue == pytest.approx(185_541.6, abs=0.11)
 
 
-def test_a_loading_that_is_too_stiff_fails_the_exact_check(cli, voyage, tmp_path):
+def test_no_loading_is_offered_if_all_are_too_stiff(cli, voyage, tmp_path):
     criteria = [{"id": "least", "require": "gm >= 0.3"}, {"id": "most", "require": "gm <= 2"}]
     (tmp_path / "band.toml").write_text(tomli_w.dumps({"criteria": criteria}), encoding="utf-8")
     hold = {"floor": 1.2, "heights": [9.75], "volumes": [10_500.0]}
@@ -86,7 +86,36 @@ def test_a_loading_that_is_too_stiff_fails_the_exact_check(cli, voyage, tmp_path
     path = voyage({"hold": hold}, ship="cargo-ship", min_gm=None, rules=["band.toml"], cargo=steel)
     run = cli("load", path)
     assert run.status == 1
-    assert "on the exact curve it fails band.most" in run.out
+    assert "No loading meets the band rules" in run.out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("require", "gms"), [("gm <= 7", [(0.3, 7)]), ("abs(gm - 7.5) >= 1", [(0.3, 6.5), (8.5, np.inf)])], ids=str
+)
+def test_the_best_loading_in_a_band_beats_a_grid_of_loadings(voyage, ship, tmp_path, require, gms):
+    criteria = [{"id": "least", "require": "gm >= 0.3"}, {"id": "band", "require": require}]
+    (tmp_path / "band.toml").write_text(tomli_w.dumps({"criteria": criteria}), encoding="utf-8")
+    cargo = [{"density": 3.0, "freight": 5.0}, {"density": 0.5, "freight": 1.0}]
+    result = fleetopt.load(voyage(ship=ship(), min_gm=None, rules=["band.toml"], cargo=cargo))
+    ore, light = np.meshgrid(*[np.linspace(0, 45_000, 1501)] * 2)
+    mass = 15_000 + ore + light
+    kg = (30_000 + ore**2 / 30_000 + light * (ore / 15_000 + light / 5000)) / mass
+    gm = mass / 5000 / 2 + 625 * 5000 / (12 * mass) - kg
+    allowed = (mass <= 60_000) & np.any([(low <= gm) & (gm <= high) for low, high in gms], axis=0)
+    best = (5 * ore + light)[allowed].max()
+    assert result.status == "optimal"
+    assert best <= result.revenue < best + 6 * 30
+
+
+@pytest.mark.slow
+def test_excessive_acceleration_holds_back_dense_cargo(cli, voyage):
+    hold = {"floor": 1.2, "heights": [13.5], "volumes": [13_900.0]}
+    cargo = [{"density": 2.8, "freight": 30.0}, {"density": 0.45, "freight": 12.0}]
+    run = cli("load", voyage({"hold": hold}, ship="cargo-ship", min_gm=None, rules=["sgisc"], cargo=cargo))
+    assert run.status == 0
+    assert "Active constraints: deadweight and sgisc.acceleration." in run.out
+    assert "dense cargo higher up may" in run.out
 
 
 def test_a_booklet_is_used_only_where_it_has_figures(voyage, ship, tmp_path):
