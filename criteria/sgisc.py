@@ -23,6 +23,8 @@ ROUNDING = 1e-3
 """Wall sides have a flare of exactly 1, so this much less still passes."""
 AMPLE = 2.0
 """Level 2 gives no greater margin than this, so ships with as much by level 1 need not be balanced in waves."""
+HEEL_WEIGHT = 10.0
+"""Makes the margin of the steady heel about as steep in GM as that of b/a, so that a search can follow the lesser."""
 LEAST_GM = 0.01
 """m: with less, the roll period is taken as with this."""
 
@@ -149,6 +151,7 @@ class Sgisc(RuleSet):
     def dead_ship(self, curve: LeverCurve, ship: Condition) -> Criterion:
         """The weather criterion. The value is b/a or, if the steady heel is too great, its limit over it."""
         heel, areas = weather_criteria(curve, ship, self.gust(curve, ship), CLAUSE, CLAUSE)
+        heel = heel.measured_by(HEEL_WEIGHT * heel.margin, HEEL_WEIGHT * heel.margin_per_limit)
         value = np.where(heel.margin < 0, np.minimum(areas.value, _ratio(heel.limit, heel.value)), areas.value)
         per_limit = np.where(heel.margin < areas.margin, -heel.limit * heel.margin_per_limit, areas.margin_per_limit)
         criterion = at_least("dead_ship", value, 1.0, "", "dead ship, b/a", CLAUSE)
