@@ -96,7 +96,7 @@ class Lines:
             for x, weight, outline in zip(self.stations, self.weights, outlines, strict=True)
         ]
         deck = outlines[:, outlines.shape[1] // 2 - 3]
-        deck_edge = np.column_stack([self.stations * length, deck])[self._erections(self.stations, depth)[1] < 1]
+        deck_edge = np.column_stack([self.stations * length, deck])[self.erections_at(self.stations, depth)[1] < 1]
         both_sides = np.concatenate([deck_edge, deck_edge * [1, -1, 1]])
         return Hull(sections, length=length, breadth=breadth, depth=depth, deck_edge=both_sides)
 
@@ -125,7 +125,7 @@ class Lines:
         triangles = np.concatenate([port, starboard], axis=1).reshape(-1, 3, 3)
         return np.asarray(triangles[(triangles != np.roll(triangles, 1, axis=1)).any(axis=2).all(axis=1)])
 
-    def _erections(self, x: Array, depth: float) -> tuple[Array, Array]:
+    def erections_at(self, x: Array, depth: float) -> tuple[Array, Array]:
         """The height over D and the breadth over B of whatever stands on deck at each x/L."""
         height, breadth = np.zeros((2, len(x)))
         for each in self.family.at_depth(depth).erections:
@@ -133,13 +133,13 @@ class Lines:
             height[covered], breadth[covered] = each.height, each.breadth
         return height, breadth
 
-    def _outlines(self, x: Array, erections_at: Array, metres_deep: float, draught: float, thinnest: float = 0.0) -> Array:
+    def _outlines(self, x: Array, on_deck_at: Array, metres_deep: float, draught: float, thinnest: float = 0.0) -> Array:
         """Whole sections (station, point, y over B/2 and z/T), up the port side and down the starboard."""
         waterlines, half_breadths = self.family.form.waterlines, np.maximum(self.offsets(x), thinnest)
         depth = metres_deep / draught
         under = waterlines < depth - 1e-9
         at_deck = half_breadths @ [np.interp(depth, waterlines, unit) for unit in np.eye(len(waterlines))]
-        height, breadth = self._erections(erections_at, metres_deep)
+        height, breadth = self.erections_at(on_deck_at, metres_deep)
         side, deck = np.where(height > 0, np.minimum(breadth, at_deck), at_deck), np.full(len(x), depth)
         y = np.column_stack([half_breadths[:, under], at_deck, side, side])
         z = np.column_stack([np.tile(waterlines[under], (len(x), 1)), deck, deck, deck * (1 + height)])

@@ -8,9 +8,11 @@ import numpy as np
 from fleetopt.core.cache import cached_arrays
 from fleetopt.core.criterion_results import item
 from fleetopt.core.progress import LOGGER
-from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Load, Number, Opening, Trimmed
+from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Hydrostatics, Load, Number, Opening, Trimmed
 from fleetopt.geometry.hull_body import HullBody
 from series60.approximator import FITTED_TRIM, LOAD_RANGE, SplineApproximator, fingerprint
+from fleetopt.geometry import fitted_waves
+from fleetopt.geometry.waves import Waves
 from series60.arrays import Array
 from series60.cross_curves import MainDimensions, UprightHydrostatics
 from series60.family import HullFamily
@@ -30,6 +32,7 @@ class FittedBody(Body):
     def __init__(self, family: HullFamily, dimensions: MainDimensions, approximator: str = "spline") -> None:
         self.family, self.dimensions, self._kind = family, dimensions, approximator
         self.length, self.breadth, self.depth = dimensions.length, dimensions.breadth, dimensions.depth
+        self.design_draught = dimensions.draught
 
     def position(self, load: Load) -> FloatingPosition:
         trim = 0.0 if load.trim is None else load.trim
@@ -65,6 +68,12 @@ class FittedBody(Body):
         """The batch several times over, so that one call serves as many conditions."""
         sizes = (np.tile(each, times) for each in vars(self.dimensions).values())
         return self if times == 1 else FittedBody(self.family, MainDimensions(*sizes), self._kind)
+
+    def waterplanes(self, draughts: Array) -> Hydrostatics:
+        return fitted_waves.waterplanes(self.family, self.dimensions, draughts)
+
+    def km_changes(self, load: Load, position: FloatingPosition, waves: Waves) -> Array:
+        return fitted_waves.km_changes(self.family, self.dimensions, position, load.kg, waves)
 
     @cached_property
     def exact(self) -> HullBody:
