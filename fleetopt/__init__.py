@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fleetopt.api.ships import check, damage, hydro, read_ship
     from fleetopt.api.study import Study, read_study
     from fleetopt.core.progress import watch
+    from fleetopt.design.types.ship_type import ShipType
     from fleetopt.io.hulls import read_hull
     from fleetopt.ship.model import Ship
 
@@ -26,6 +27,7 @@ __version__ = VERSION
 # Loaded on first use, so that `fleetopt --help` does not wait for numba and scipy.
 _HOME = {
     "Ship": "fleetopt.ship.model",
+    "ShipType": "fleetopt.design.types.ship_type",
     "Study": "fleetopt.api.study",
     "capacity": "fleetopt.api.cargo",
     "check": "fleetopt.api.ships",
@@ -50,6 +52,7 @@ _HOME = {
 __all__ = [
     "InputError",
     "Ship",
+    "ShipType",
     "Study",
     "capacity",
     "check",

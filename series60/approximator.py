@@ -107,7 +107,9 @@ class SplineApproximator:
         return self._nets(slice(_PARTICULARS, None))
 
     def _nets(self, values: slice) -> list[Array]:
-        return [np.ascontiguousarray(each[..., values].reshape(*each.shape[:3], -1)) for each in (self.net, self.changes)]
+        return [
+            np.ascontiguousarray(each[..., values].reshape(*each.shape[:3], -1)) for each in (self.net, self.changes)
+        ]
 
     def _evaluate(self, nets: list[Array], dimensions: MainDimensions, displacement_ratio: Array, trim: Value) -> Array:
         points = np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught, displacement_ratio])

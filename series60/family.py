@@ -133,7 +133,9 @@ class Lines:
             height[covered], breadth[covered] = each.height, each.breadth
         return height, breadth
 
-    def _outlines(self, x: Array, on_deck_at: Array, metres_deep: float, draught: float, thinnest: float = 0.0) -> Array:
+    def _outlines(
+        self, x: Array, on_deck_at: Array, metres_deep: float, draught: float, thinnest: float = 0.0
+    ) -> Array:
         """Whole sections (station, point, y over B/2 and z/T), up the port side and down the starboard."""
         waterlines, half_breadths = self.family.form.waterlines, np.maximum(self.offsets(x), thinnest)
         depth = metres_deep / draught

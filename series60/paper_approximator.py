@@ -77,7 +77,7 @@ class PaperApproximator:
         """The paper has no trim, so that is passed over."""
         cross_curves = self.cross_curves(dimensions, displacement_ratio)
         gm = cross_curves.upright.km - kg
-        quintic = _lever_fit()(righting_levers(ANGLES, cross_curves.kn, kg), gm[:, None]).T
+        quintic = lever_fit()(righting_levers(ANGLES, cross_curves.kn, kg), gm[:, None]).T
         heels = np.radians(LEVER_ANGLES)
         levers, slopes = polynomial.polyval(heels, quintic), polynomial.polyval(heels, polynomial.polyder(quintic))
         return cross_curves.upright, LeverCurve(LEVER_ANGLES, levers, slopes)
@@ -112,6 +112,6 @@ def _fit(family: HullFamily, depths: tuple[float, ...], degrees: tuple[int, int,
 
 
 @cache
-def _lever_fit() -> LeastSquares:
+def lever_fit() -> LeastSquares:
     """The quintic whose slope upright is GM (4.33 and 4.34)."""
     return LeastSquares(polynomial.polyvander(np.radians(ANGLES), 5), np.eye(6)[1:2], WEIGHTS, PENALTY)

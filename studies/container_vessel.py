@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fleetopt.design.container_layout import ContainerLayout, Grid, container_ship
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.io.output import write_files
 from fleetopt.io.vessel_export import vessel_files
 from fleetopt.ship.slots import ContainerSlots
 from series60.family import HullFamily
+from studies.container_layout import ContainerLayout, Grid, container_ship
 
 FOLDER = Path(__file__).parent / "examples" / "container-vessel"
 

@@ -155,7 +155,7 @@ def check_ship(ship: Ship, angles: Range | None, draughts: Range | None) -> Chec
     warnings = list(ship.warnings)
     warnings += damage_warnings(ship)
     if ship.slots:
-        warnings.append(Routine("Her limits on draught, trim and GM are for stow and capacity. They are not checked."))
+        warnings.append(Routine("Her limits on GM, TCG and the draught at her ends are for stow and capacity alone."))
     at = heels(angles, "0:90:5", ship.body, warnings)
     conditions = [_checked(Equilibrium(ship, each), at) for each in ship.conditions.values()]
     levels = _limiting_draughts(ship, conditions) if draughts is None else vector(parse_range(draughts, "--draughts"))

@@ -51,7 +51,9 @@ def check_fittings(afloat: Equilibrium) -> list[Criterion]:
         with ship.explaining("the load line"):
             at_sea = Load(ship.displacement(summer) * SEA_WATER / ship.density, afloat.condition.density)
             limit = summer if afloat.condition.density == SEA_WATER else ship.body.position(at_sea).draught
-        found.append(at_most("load_line", afloat.position.draught, limit, "m", "draught amidships", "Load Line art. 12"))
+        found.append(
+            at_most("load_line", afloat.position.draught, limit, "m", "draught amidships", "Load Line art. 12")
+        )
     return [*found, *check_draughts(afloat), *check_view(afloat)]
 
 
@@ -60,7 +62,10 @@ def check_draughts(afloat: Equilibrium) -> list[Criterion]:
     ship, position, found = afloat.ship, afloat.position, []
     if ship.limits.trim and afloat.load.lcg is not None:
         (low, high), trim = ship.limits.trim, position.trim
-        ends = [limit("trim", trim, end, "m", clause="limits", scale=high - low) for limit, end in ((at_least, low), (at_most, high))]
+        ends = [
+            limit("trim", trim, end, "m", clause="limits", scale=high - low)
+            for limit, end in ((at_least, low), (at_most, high))
+        ]
         nearer = min(ends, key=lambda each: item(each.margin))
         found.append(nearer.measured_by(np.minimum(ends[0].margin, ends[1].margin), nearer.margin_per_limit))
     if propeller := ship.propeller:
@@ -76,7 +81,9 @@ def check_draughts(afloat: Equilibrium) -> list[Criterion]:
 def check_view(afloat: Equilibrium) -> list[Criterion]:
     if (bridge := afloat.ship.bridge) is None:
         return []
-    return [visibility(afloat.ship, bridge, afloat.position, *obstacles_of(afloat.ship, bridge, afloat.condition.weights).T)]
+    return [
+        visibility(afloat.ship, bridge, afloat.position, *obstacles_of(afloat.ship, bridge, afloat.condition.weights).T)
+    ]
 
 
 def check_balance(afloat: Equilibrium, limits: Limits) -> list[Criterion]:

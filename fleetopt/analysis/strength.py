@@ -49,7 +49,7 @@ def strength_of(afloat: Equilibrium) -> Strength:
 
 
 def limits_along(afloat: Equilibrium) -> tuple[Array, StrengthLimits]:
-    """The places at which her curves are computed, and her limits, at those places too if they hold between their own."""
+    """The places at which her curves are computed, and her limits: at those places, if they hold between theirs."""
     limits = _limits(afloat).summed_from_stern()
     stern, bow = afloat.ship.ends
     spans = np.reshape([each.ends for each in afloat.weights if each.ends], (-1, 2))

@@ -33,6 +33,8 @@ def save(
     """
     if figure_format not in ("png", "svg", "pdf"):
         raise InputError(f'The figure format is "{figure_format}", and must be png, svg or pdf.')
-    exported = design_files(result) if isinstance(result, OptimiseResult) else {}
+    exported = {}
+    if isinstance(result, OptimiseResult) and result.verification.passed and result.verification.conditions:
+        exported = design_files(result.source, result.optimum.best.exact, result.ship)
     write_results(Path(folder), exported | report_files(result, figure_format), result.inputs)
     return Path(folder, REPORT)

@@ -13,8 +13,6 @@ from fleetopt.io.design_export import design_files
 from fleetopt.io.documents import Settings, checked_document
 from fleetopt.io.rule_sets import Rules
 from fleetopt.io.studies import StudySource
-from fleetopt.study.options import RunOptions
-from fleetopt.study.outcome import solve_study
 from fleetopt.study.outline import Outline, outline_of
 from fleetopt.study.trials import Trial, Trials, evaluate, examine
 
@@ -114,7 +112,7 @@ class Study:
         1     24.0       21224.0     False
         2     26.0       22992.0     False
         """
-        return evaluate(self._definition, {**({} if design is None else design), **variables}, exact)
+        return evaluate(self._definition, self._given(design) | variables, exact)
 
     def examine(self, design: Mapping[str, float] | None = None, /, *, exact: bool = True, **variables: float) -> Trial:
         """One design in full, feasible or not: each constraint's value and limit, her conditions, and her ``ship``.
@@ -134,7 +132,7 @@ class Study:
         >>> trial.feasible, trial.constraints["length_breadth"].value
         (False, 5.0)
         """
-        return examine(self._definition, {**(design or {}), **variables}, exact)
+        return examine(self._definition, self._given(design) | variables, exact)
 
     def ship_files(self, design: Mapping[str, float]) -> dict[str, str | bytes]:
         """The contents of the ship's files that ``optimise --out`` writes, by name, for a design of your choice.
@@ -152,10 +150,10 @@ class Study:
         >>> "ship.toml" in study.ship_files(fleetopt.optimise(study).design)
         True
         """
-        if not (trial := self.examine(design)).feasible:
-            return {}
-        fixed = self.replace({f"variables.{name}": trial.design[name] for name in self.outline().variables})
-        return design_files(solve_study(fixed._definition, RunOptions(continuous=True), explain=False))
+        trial = self.examine(design)
+        return (
+            design_files(self._definition, trial.evaluation, trial.ship) if trial.feasible and trial.conditions else {}
+        )
 
     def outline(self) -> Outline:
         """The objective, the variables with their bounds, and the label and unit of every quantity.
@@ -187,6 +185,11 @@ class Study:
         20
         """
         return self._definition.to_dict()
+
+    def _given(self, design: Mapping[str, Any] | None) -> dict[str, Any]:
+        """A design's deadweight follows from the rest of it, and asks for nothing."""
+        follows = "deadweight" if self._definition.ship_model else None
+        return {name: each for name, each in dict({} if design is None else design).items() if name != follows}
 
     def __repr__(self) -> str:
         study = self._definition

@@ -53,10 +53,12 @@ def place_ballast(
     moment = moment - (in_peaks * (tanks.peaks.lcg[:, None] - pivot)).sum(axis=0)
 
     mass = _within(wanted, room - in_peaks.sum(axis=0))
-    low, high = runs.reach(mass)
-    unmet = smooth_max(np.array([low - moment, moment - high]), 0.0, width).sum(axis=0)
-    is_long = smooth_step(mass / (runs.capacity + 1e-9), 0.7, 0.95)
-    mass = mass - is_long * _within(unmet / (END_ARM * length), 0.3 * mass)
+    most, is_long = mass, smooth_step(mass / (runs.capacity + 1e-9), 0.7, 0.95)
+    for _ in range(PLACING_STEPS):
+        low, high = runs.reach(mass)
+        spare = NEAR_THE_END * (high - low)
+        unmet = smooth_max(np.array([low + spare - moment, moment - high + spare]), 0.0, width).sum(axis=0)
+        mass = most - _within(most - mass + is_long * unmet / (END_ARM * length), 0.3 * most)
     return Ballast(*(each * np.minimum(least / room, 1.0) for each in (*runs.placed(mass, moment, width), in_peaks)))
 
 

@@ -65,6 +65,18 @@ class Blocks:
     def total(self) -> Array:
         return np.asarray(self.sums[0])
 
+    @property
+    def centre(self) -> Array:
+        return np.asarray(self.sums[1] / np.maximum(self.total, 1e-9))
+
+    def centred_at(self, lcg: Array) -> "Blocks":
+        """With the same total, by masses that grow evenly from one end to the other."""
+        if len(self.mass) == 1:
+            return replace(self, lcg=lcg[None])
+        arms = self.lcg - self.centre
+        tilt = (lcg - self.centre) * self.total / np.maximum((self.mass * arms**2).sum(axis=0), 1e-9)
+        return self.holding(self.mass * np.maximum(1 + tilt * arms, 0.0))
+
     @cached_property
     def girder(self) -> Array:
         """Shear and bending at each station."""

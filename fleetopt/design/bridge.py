@@ -13,8 +13,11 @@ from fleetopt.geometry.fitted_lines import FittedLines
 from series60.arrays import Array, Value
 
 EYE_UNDER_ROOF = 0.8
-LIGHTEST, LADEN = (0.3, 1.0), (0.8, 0.5)
-"""The waterlines for which the house and the stacks are planned: the draught over T, and the part of the trim allowed."""
+LIGHTEST, LADEN, USUAL = (0.3, 1.0), (0.75, 1.0), (0.8, 0.5)
+"""The waterlines for which the house is planned, without and with containers, and then the stacks.
+
+Each is the draught over T, and the part of the trim allowed.
+"""
 
 
 @dataclass(frozen=True)
@@ -40,20 +43,20 @@ class House:
             """Its z, where it must come into view."""
             return np.asarray(draught * size.draught - trim * settings.loading.stern_trim * (seen - size.length / 2))
 
-        def house_over(x: Array, z: Array) -> Array:
-            eye = sea(*LIGHTEST) + (z - sea(*LIGHTEST)) * (seen - eye_x) / np.maximum(seen - x, 1.0)
+        def house_over(x: Array, z: Array, water: Array) -> Array:
+            eye = water + (z - water) * (seen - eye_x) / np.maximum(seen - x, 1.0)
             return np.asarray(eye + EYE_UNDER_ROOF - layout.poop_top)
 
         height = 0 * eye_x + (given.house_height or 0.0)
         if given.house_height is None:
-            height = smooth_max(kind.house_height(size), house_over(bow, layout.bow_top), 0.5)
+            height = smooth_max(kind.house_height(size), house_over(bow, layout.bow_top, sea(*LIGHTEST)), 0.5)
         if given.house_height is None and grid:
             tiers = grid.left_for_deck(teu) / grid.deck_layer.sum(axis=0)
             tiers = smooth_min(tiers, most + 0.2, 0.2) if kind.front_tiers is None else kind.front_tiers * most
-            top = layout.covers_top + given.tier_pitch * (tiers + 1.2)
-            height = smooth_max(height, house_over(grid.deck.fore[-1], top), 0.5)
+            top = layout.covers_top + given.tier_pitch * (tiers + 1.1)
+            height = smooth_max(height, house_over(grid.deck.fore[-1], top, sea(*LADEN)), 0.5)
         eye_z, in_view = layout.poop_top + np.maximum(height - EYE_UNDER_ROOF, 0.5), None
         if grid:
-            line = eye_z + (sea(*LADEN) - eye_z) * (grid.deck.fore - eye_x) / (seen - eye_x)
+            line = eye_z + (sea(*USUAL) - eye_z) * (grid.deck.fore - eye_x) / (seen - eye_x)
             in_view = (line - layout.covers_top) / given.tier_pitch - 1
         return cls(height, eye_x, eye_z, most, in_view)

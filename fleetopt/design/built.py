@@ -44,8 +44,14 @@ class Built:
 
     def ship(self, rules: Sequence[RuleSet]) -> Ship:
         """Without her conditions, her slots or the spaces that nothing fills."""
-        fittings, batch, draught = self.fittings, self.fittings.ship(rules), item(self.fittings.concept.dimensions.draught)
+        fittings, batch, draught = (
+            self.fittings,
+            self.fittings.ship(rules),
+            item(self.fittings.concept.dimensions.draught),
+        )
         assert batch.bridge is not None
+        layout = fittings.concept.layout
+        aft, fore, foot = map(item, (layout.house_aft, layout.house_fore, layout.poop_top))
         limits = Limits(
             trim=(item(fittings.trim[0]), item(fittings.trim[1])),
             min_draught_fore=item(fittings.min_draught_fore),
@@ -60,7 +66,11 @@ class Built:
             openings=fittings.hull.openings,
             lightship=self._lightship,
             windage=replace(batch.windage, parts=[SideArea(*map(item, each)) for each in batch.windage.parts]),
-            bridge=Bridge(item(batch.bridge.x), item(batch.bridge.z)),
+            bridge=Bridge(
+                item(batch.bridge.x),
+                item(batch.bridge.z),
+                house=(aft, fore, foot, foot + item(fittings.concept.house.height)),
+            ),
             propeller=Propeller(*map(item, fittings.propeller)),
             limits=limits,
             design_draught=draught,
@@ -71,18 +81,24 @@ class Built:
         concept, spaces = self.fittings.concept, self.arrangement.spaces
         weights, fills = list(_items("Stores", loaded.fixed[1])), self._fuel(loaded.fixed[2])
         if stow := loaded.stow:
-            weights += _items("Containers in the hold, bay", stow.in_hold)
-            weights += _items("Containers on deck, bay", stow.on_deck, stow.tops[:, 0].tolist())
+            weights += _items("Containers in the hold, part", stow.in_hold)
+            weights += _items("Containers on deck, part", stow.on_deck, stow.tops[:, 0].tolist())
         if loaded.cargo and len(self.arrangement.holds) == 1 and not concept.brief.ship_type.carries_liquid:
             # Its centre is not the hold's, so it cannot be a fill.
             weights += [replace(each, top=item(concept.layout.coaming_top)) for each in _items("Cargo", loaded.cargo)]
         elif loaded.cargo:
             fills |= self._cargo(loaded.cargo)
-        groups = self.arrangement.bottom, self.arrangement.wings, [each[0] if each else () for each in self.arrangement.peaks]
+        groups = (
+            self.arrangement.bottom,
+            self.arrangement.wings,
+            [each[0] if each else () for each in self.arrangement.peaks],
+        )
         for each, blocks in zip(groups, loaded.ballast, strict=False):
             fills |= self._ballast(each, blocks, loaded.density)
         # Which tanks are slack changes from one design to the next, so her largest are always counted.
-        counted = sum(fill.density * spaces[space].inertia for space, fill in fills.items() if fill.free_surface == "maximum")
+        counted = sum(
+            fill.density * spaces[space].inertia for space, fill in fills.items() if fill.free_surface == "maximum"
+        )
         if (further := item(self.loader.free_surface_moment(loaded)) - counted) > 1e-6 * counted:
             weights.append(Weight(ALLOWANCE, 0.0, 0.0, free_surface_moment=further))
         return LoadingCondition(
@@ -101,7 +117,9 @@ class Built:
         blocks = self.fittings.concept.lightship_blocks
         shape = Distribution(blocks.places.aft[:, 0], blocks.places.fore[:, 0], blocks.mass[:, 0])
         ends = float(shape.aft.min()), float(shape.fore.max())
-        return Weights([Weight("Lightship", shape.total, item(blocks.kg), shape.moment / shape.total, ends=ends, shape=shape)])
+        return Weights(
+            [Weight("Lightship", shape.total, item(blocks.kg), shape.moment / shape.total, ends=ends, shape=shape)]
+        )
 
     @property
     def _strength(self) -> StrengthLimits:
@@ -127,12 +145,14 @@ class Built:
         }
 
     def _ballast(self, groups: Sequence[Group], blocks: Blocks, density: float) -> dict[str, Fill]:
-        fills = {}
+        fills: dict[str, Fill] = {}
         for group, mass in zip(groups, blocks.mass[:, 0].tolist(), strict=False):
             capacity = density * sum(self.arrangement.spaces[name].capacity.volume for name in group)
             if group and (fraction := mass / capacity) > TRACE:
                 fraction = 1.0 if fraction > 1 - TRACE else fraction
-                fills |= dict.fromkeys(group, Fill(fraction, density, "none" if fraction >= NOMINALLY_FULL else "maximum"))
+                fills |= dict.fromkeys(
+                    group, Fill(fraction, density, "none" if fraction >= NOMINALLY_FULL else "maximum")
+                )
         return fills
 
 
@@ -143,8 +163,10 @@ def real_limits(afloat: Equilibrium) -> list[Criterion]:
 
 def _items(name: str, blocks: Blocks, tops: Sequence[float] = ()) -> Iterator[Weight]:
     """Numbered from the bow."""
-    rows = np.column_stack(np.broadcast_arrays(blocks.mass, blocks.kg, blocks.lcg, blocks.places.aft, blocks.places.fore))
+    rows = np.column_stack(
+        np.broadcast_arrays(blocks.mass, blocks.kg, blocks.lcg, blocks.places.aft, blocks.places.fore)
+    )
     for index, (mass, kg, lcg, aft, fore) in enumerate(rows.tolist()):
         if mass > 1e-6:
-            label = f"{name} {len(rows) - index}" if len(rows) > 1 else name.removesuffix(", bay")
+            label = f"{name} {len(rows) - index}" if len(rows) > 1 else name
             yield Weight(label, mass, kg, lcg, ends=(aft, fore), top=tops[index] if tops else None)

@@ -27,6 +27,8 @@ from series60.hull import SEA_WATER
 
 DIMENSIONS = ("length", "breadth", "draught", "depth", "block_coefficient")
 STEEL_BLOCKS = 12
+STEEL_AFT = 0.0015
+"""Over L."""
 OUTFIT = (0.25, 0.375, 0.375)
 """Its parts in the engine room, in the house and along the holds (recalled)."""
 FUEL_RESERVE = 1.1
@@ -54,7 +56,7 @@ class Brief:
     form: Form
     service: Service
     methods: Methods
-    calibration: Calibration = Calibration()  # noqa: RUF009 - it is frozen.
+    calibration: Calibration = Calibration()
 
     def calibrated(self) -> "Brief":
         """With the factors by which the model gives the reference ship's own figures."""
@@ -98,7 +100,9 @@ class Concept:
         house = House.planned(layout, lines, grid, design["teu"], settings, brief.ship_type)
         diameter = brief.service.propeller_diameter(size, settings)
         margin = design.get("engine_margin", 1.0)
-        plant = Plant(size, design["speed"], diameter, margin, settings.propulsion, brief.form, methods, calibration.power)
+        plant = Plant(
+            size, design["speed"], diameter, margin, settings.propulsion, brief.form, methods, calibration.power
+        )
         displacement = SEA_WATER * size.volume
         known = {**design, "displacement": displacement, "power": plant.installed, "deadweight": 0.7 * displacement}
         for _ in range(DEADWEIGHT_STEPS if methods.need("deadweight") else 1):
@@ -161,7 +165,9 @@ class Concept:
 
     @cached_property
     def bunkers(self) -> Bunkers:
-        return Bunkers.for_volume(self.fuel / self.settings.weights.fuel_density, self.layout, self.lines, self.settings)
+        return Bunkers.for_volume(
+            self.fuel / self.settings.weights.fuel_density, self.layout, self.lines, self.settings
+        )
 
     @cached_property
     def capacities(self) -> Capacities:
@@ -177,15 +183,17 @@ class Concept:
 
     @cached_property
     def lightship_blocks(self) -> Blocks:
-        """The steel goes with the girth."""
+        """The steel goes with the girth, and is tilted until its centre is just aft of the centre of buoyancy."""
         size, layout, light = self.dimensions, self.layout, self.light
         stern, bow = (each * size.length for each in self.lines.form.panels[[0, -1]])
         hull = Places.between(stern, bow, STEEL_BLOCKS, size.length)
-        girth = size.depth + 2 * self.lines.cut(hull.middles, size.draught).half_breadth
+        cut = self.lines.cut(hull.middles, size.draught)
+        girth, lcb = size.depth + 2 * cut.half_breadth, (cut.area * hull.middles).sum(axis=0) / cut.area.sum(axis=0)
+        steel = Blocks.spread(hull, light.steel * girth / girth.sum(axis=0), 0.0).centred_at(lcb - STEEL_AFT * size.length)
         aft = [*hull.aft, layout.after_peak, layout.house_aft, layout.hold_aft]
         fore = [*hull.fore, layout.hold_aft, np.maximum(layout.house_fore, layout.house_aft + 1), layout.hold_fore]
         outfit = [each * light.outfit for each in OUTFIT]
-        masses = [*(light.steel * girth / girth.sum(axis=0)), light.machinery + outfit[0], *outfit[1:]]
+        masses = [*steel.mass, light.machinery + outfit[0], *outfit[1:]]
         return Blocks.spread(Places(np.array(aft), np.array(fore), size.length), np.array(masses), light.kg)
 
     @property
@@ -199,7 +207,9 @@ class Concept:
     def gross_tonnage(self) -> Array:
         """By the Tonnage Convention of 1969, from the enclosed volume."""
         size, erections = self.dimensions, self.settings.hull.erections
-        on_deck = sum((each.fore - each.aft) * each.breadth * (each.height * size.depth + each.metres) for each in erections)
+        on_deck = sum(
+            (each.fore - each.aft) * each.breadth * (each.height * size.depth + each.metres) for each in erections
+        )
         house = 0.8 * self.settings.arrangement.house_length * self.house.height
         volume = size.length * size.breadth * (size.depth * weights.block_at(size, 1.0) + on_deck + house)
         return np.asarray(volume * (0.2 + 0.02 * np.log10(volume)))

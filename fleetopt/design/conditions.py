@@ -34,7 +34,9 @@ def conditions_in(service: Service, chosen: list[str] | None) -> dict[str, Condi
         "general_river": loose and not service.at_sea,
     }
     word = loose[0] if len(loose) == 1 else "general"
-    laden = {name: kind._replace(title=kind.title.replace("general", word)) for name, kind in _LADEN.items() if occurs[name]}
+    laden = {
+        name: kind._replace(title=kind.title.replace("general", word)) for name, kind in _LADEN.items() if occurs[name]
+    }
     arrivals = {
         f"{name}_arrival": kind._replace(title=f"{kind.title}, arrival", consumables=AT_ARRIVAL)
         for name, kind in laden.items()
@@ -46,5 +48,7 @@ def conditions_in(service: Service, chosen: list[str] | None) -> dict[str, Condi
     every = laden | arrivals | empty
     for name in chosen or ():
         if name not in every:
-            raise InputError(f'loading.conditions: "{name[:60]}" does not occur in her service. {suggestion(name, every)}')
+            raise InputError(
+                f'loading.conditions: "{name[:60]}" does not occur in her service. {suggestion(name, every)}'
+            )
     return {name: kind for name, kind in every.items() if chosen is None or name in chosen}

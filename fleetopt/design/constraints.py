@@ -1,21 +1,15 @@
 """The constraints on one ship that have nothing to do with her route or her stability."""
 
-from fleetopt.design.methods.canals import CANALS
-from fleetopt.design.stowage import Grid
-from series60.arrays import Array
-from series60.hull import SEA_WATER
-from typing import Self
-
-from pydantic import model_validator
-
 from criteria import Criterion, at_least, at_most
 from criteria.condition import GRAVITY, KNOT
-from fleetopt.core.schema import NonNegative, Schema
 from fleetopt.design.concept import Concept
-from fleetopt.design.methods import load_line, power, weights
-from series60.arrays import Value
+from fleetopt.design.methods import load_line, weights
+from fleetopt.design.methods.canals import CANALS
+from fleetopt.design.stowage import Grid
+from series60.arrays import Array, Value
 from series60.cross_curves import MainDimensions
 from series60.family import BREADTH_RANGE, DEPTH_RANGE
+from series60.hull import SEA_WATER
 
 
 def ship_constraints(concept: Concept, required: Array, allowed: float | None) -> list[Criterion]:
@@ -39,7 +33,9 @@ def ship_constraints(concept: Concept, required: Array, allowed: float | None) -
             for name, (value, label) in proportions.items()
             for constraint in getattr(limits, name).constraints(name, value, "", label, f"limits.{name}")
         ),
-        at_most("bunker_space", bunkers.length_needed, bunkers.length_allowed, "m", label, "weights.bunker_range", 10.0),
+        at_most(
+            "bunker_space", bunkers.length_needed, bunkers.length_allowed, "m", label, "weights.bunker_range", 10.0
+        ),
         *(each for name in concept.settings.canals for each in _canal_constraints(concept, name)),
     ]
 
@@ -54,7 +50,9 @@ def _deadweight_constraints(concept: Concept, required: Array, allowed: float | 
     if allowed is not None or limits.max is not None:
         most = least if limits.max is None else limits.max
         label = "the most deadweight"
-        found.append(at_most("mass_reserve.max", reserve(required if allowed is None else allowed), most, "", label, source, 1.0))
+        found.append(
+            at_most("mass_reserve.max", reserve(required if allowed is None else allowed), most, "", label, source, 1.0)
+        )
     return found
 
 
@@ -89,7 +87,11 @@ def _canal_constraints(concept: Concept, name: str) -> list[Criterion]:
         ("draught", sinkage * concept.plant.speed_draught, canal.draught, "draught"),
         ("air_draught", concept.height - size.draught / 2, canal.air_draught, "air draught"),
     ]
-    return [at_most(f"{name}.{key}", value, limit, "m", f"{label} for {name}", "canals") for key, value, limit, label in sizes if limit]
+    return [
+        at_most(f"{name}.{key}", value, limit, "m", f"{label} for {name}", "canals")
+        for key, value, limit, label in sizes
+        if limit
+    ]
 
 
 def container_constraints(concept: Concept, grid: Grid, most_tonnes: Array) -> list[Criterion]:
@@ -106,9 +108,19 @@ def container_constraints(concept: Concept, grid: Grid, most_tonnes: Array) -> l
         at_most("fit_upward", upward, layout.coaming_top, "m", "containers fit under the hatch", source),
         at_least("hold_filled", concept.teu, grid.in_hold, "TEU", "TEU fill the hold", source),
         at_most("deck_stack", concept.teu, slots, "TEU", "tiers on deck", "arrangement.deck_tiers, and the view"),
-        at_most("container_mass", boxes, most_tonnes, "t", "containers within the deadweight", "cargo", concept.deadweight),
+        at_most(
+            "container_mass", boxes, most_tonnes, "t", "containers within the deadweight", "cargo", concept.deadweight
+        ),
         # Without extra bays it repeats fit_along, and a second active constraint would only share that one's price.
-        at_least("forepeak_length", forepeak + 0.01 * (not given.deck_extra_bays), least, "m", "forepeak length", "SOLAS II-1/12, or the forecastle", size.length),
+        at_least(
+            "forepeak_length",
+            forepeak + 0.01 * (not given.deck_extra_bays),
+            least,
+            "m",
+            "forepeak length",
+            "SOLAS II-1/12, or the forecastle",
+            size.length,
+        ),
     ]
     if given.deck_extra_rows:
         label = "containers fit across the deck"

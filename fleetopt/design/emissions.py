@@ -50,7 +50,10 @@ class Intensity:
             limit = at_most("eedi", self.eedi, self._limit, "g/t·NM", "attained EEDI", "MARPOL VI/24")
             found.append(_from_size(limit, deadweight, self.rules.band[0]))
         if given.cii_rating:
-            most, label = self.rules.cii_limit(deadweight, given.cii_year, given.cii_rating), f"CII for a rating of {given.cii_rating} in {given.cii_year}"
+            most, label = (
+                self.rules.cii_limit(deadweight, given.cii_year, given.cii_rating),
+                f"CII for a rating of {given.cii_rating} in {given.cii_year}",
+            )
             limit = at_most("cii", self.cii, most, "g/t·NM", label, "MARPOL VI/28")
             found.append(_from_size(limit, concept.gross_tonnage, CII_TONNAGE))
         if self.rules.min_power and given.min_power_factor:
@@ -70,4 +73,6 @@ class Intensity:
 def _from_size(limit: Criterion, size: Value, start: float) -> Criterion:
     """A ship under the size from which it applies meets it by that much."""
     exempt = 1 - size / start - 1e-6
-    return limit.measured_by(np.maximum(limit.margin, exempt), limit.margin_per_limit * (limit.margin >= exempt))
+    return limit.measured_by(
+        np.maximum(limit.margin, exempt), np.where(limit.margin >= exempt, limit.margin_per_limit, 0.0)
+    )

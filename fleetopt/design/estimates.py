@@ -23,7 +23,9 @@ _ALONG = np.interp(STATIONS, *hull_girder.ALONG)
 
 def as_totals(name: str, loaded: Loaded, loader: Loader) -> LoadingCondition:
     mass, moment, vertical = loaded.sums
-    weight = Weight(TOTALS, mass, vertical / mass, moment / mass, free_surface_moment=loader.free_surface_moment(loaded))
+    weight = Weight(
+        TOTALS, mass, vertical / mass, moment / mass, free_surface_moment=loader.free_surface_moment(loaded)
+    )
     return LoadingCondition(
         name=name,
         title=loaded.kind.title,
@@ -56,11 +58,7 @@ def _view(fittings: Fittings, afloat: Equilibrium, loaded: Loaded) -> Criterion:
 
 def _strength(fittings: Fittings, loaded: Loaded, strips: Places, areas: Array) -> list[Criterion]:
     mass, moment, _ = loaded.sums
-    # The sections' areas are tilted, so that the buoyancy balances the weights exactly.
-    shares = areas / areas.sum(axis=0)
-    arms = strips.middles - (centre := (shares * strips.middles).sum(axis=0))
-    tilt = (moment / mass - centre) / np.maximum((shares * arms**2).sum(axis=0), 1e-9)
-    buoyancy = Blocks.spread(strips, mass * shares * (1 + tilt * arms), 0.0)
+    buoyancy = Blocks.spread(strips, mass * areas / areas.sum(axis=0), 0.0).centred_at(moment / mass)
     shear, bending = sum(each.girder for each in loaded.blocks) - buoyancy.girder
     sagging, hogging = fittings.bending
     found = [_greatest("bending", np.vstack([-bending / sagging / _ALONG, bending / hogging / _ALONG]), hogging, "t·m")]

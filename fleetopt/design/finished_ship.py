@@ -1,94 +1,107 @@
-"""One verified design as a ship in plain numbers, with the hold, tanks and slots that the search only estimates."""
+"""One verified design as a ship in plain numbers, with all that the search leaves out."""
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from criteria.gm import GmAlone
-from criteria.limiting import limiting_kg
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.limiting_kg import max_kg
+from fleetopt.analysis.strength import strength_of
 from fleetopt.core.criterion_results import item
-from fleetopt.design.concept import Concept
+from fleetopt.design.model import DesignEvaluation
+from fleetopt.design.slots import locations, real_slots
 from fleetopt.design.stability import ShipEvaluation
+from fleetopt.ship.limits import Limits
 from fleetopt.ship.model import LoadingCondition, Ship
-from fleetopt.ship.spaces import HOLD, CapacityTable, Space
 from fleetopt.ship.weights import Weight, Weights
-from fleetopt.ship.windage import SideArea
+from series60.hull import SEA_WATER
+
+SHEAR_OVER_BENDING = 5.0
+"""Times the moment amidships, over L (recalled)."""
+SHEAR_MARGIN = 1.1
+MAX_TCG = 0.002
+"""Over B."""
 
 
-def finished_ship(verified: ShipEvaluation, concept: Concept | None) -> Ship:
-    """Without a ``concept``, as in a model of the user's own, she has only her hull and her conditions."""
-    batch = verified.ship
+def finished_ship(verified: ShipEvaluation) -> Ship:
+    """A model of the user's own gives her only a hull and a condition."""
+    verified.finished = verified.finished or _finished(verified)
+    return verified.finished
+
+
+def _finished(verified: ShipEvaluation) -> Ship:
     ship = replace(
-        batch,
-        lightship=_as_numbers(batch.lightship),
-        windage=replace(batch.windage, parts=[SideArea(*map(item, each)) for each in batch.windage.parts]),
+        verified.ship,
+        body=verified.hulls.exact,
         conditions={each.condition.name: _condition(each) for each in verified.equilibria},
         design_draught=item(verified.hulls.dimensions.draught),
-        particulars={name: item(value) for name, value in batch.particulars.items()},
+        particulars={name: item(value) for name, value in verified.ship.particulars.items()},
     )
-    if concept is None:
+    if not isinstance(verified, DesignEvaluation):
         return ship
-    hold = concept.hold
-    spaces = {HOLD: Space("hold", CapacityTable([item(hold.floor), item(hold.top)], [0.0, item(hold.volume)]))}
-    if not (item(concept.teu) >= 1 and math.isfinite(ship.lightship.mass)):
-        return replace(ship, spaces=spaces)
-    laid_out = container_ship(_layout(verified, concept))
-    return replace(
-        ship,
-        spaces={**spaces, **laid_out.spaces},
-        lightship=laid_out.lightship,
-        slots=laid_out.slots,
-        limits=laid_out.limits,
-    )
+    if verified.built is None:
+        raise ship.error("this design is too far from a ship to have spaces: she cannot float what she has aboard.")
+    spaces, concept = {**ship.spaces, **verified.built.arrangement.dry_spaces()}, verified.concept
+    ship = replace(ship, spaces=spaces, consumables=_consumables(verified), limits=_limits(verified, ship))
+    if not (concept.grid and item(concept.teu) >= 1):
+        return ship
+    slots = real_slots(concept, verified.hulls.lines, verified.loader.stow(concept.teu))
+    return replace(ship, slots=locations(concept, slots) if slots else None)
 
 
-def _as_numbers(weights: Weights) -> Weights:
-    return Weights(
-        Weight(each.name, item(each.mass), item(each.kg), free_surface_moment=item(each.free_surface_moment))
-        for each in weights
-    )
+def with_containers(verified: ShipEvaluation) -> Equilibrium | None:
+    """The condition that has all her containers aboard."""
+    by_name = {each.condition.name: each for each in verified.equilibria}
+    return by_name.get("container_sea") or by_name.get("container_sea_arrival")
 
 
 def _condition(afloat: Equilibrium) -> LoadingCondition:
+    condition, weights = afloat.condition, afloat.condition.weights
+    if len(weights) == 1 and not condition.fills:  # Her totals, from the batch.
+        weights = Weights(Weight(each.name, item(each.mass), item(each.kg)) for each in weights)
     windage = item(afloat.particulars.windage_area), item(afloat.particulars.windage_height)
-    weights = _as_numbers(afloat.ship.conditions[afloat.condition.name].weights)
-    return replace(afloat.condition, weights=weights, windage=windage, deck_cargo=())
+    return replace(condition, weights=weights, windage=windage, deck_cargo=())
 
 
-def _min_gm(full: Equilibrium) -> float:
-    """The GM that the study's rules need with a full load of containers, free surfaces included."""
-    rules = full.condition.rules
-    limit = limiting_kg(rules, full.curve, full.particulars)[0] if rules else np.inf
-    return float(np.fmax(item(full.position.km - limit + full.free_surface_correction), GmAlone().minimum))
-
-
-def _layout(verified, concept):
-    """Counts that are not integers are rounded down, so that the grid fits the hull."""
-    hold, arrangement, size = concept.hold, concept.settings.arrangement, concept.dimensions
-    bays, rows, tiers, deck_bays, deck_rows, teu = (
-        max(math.floor(item(count) + 1e-6), 1)
-        for count in (hold.bays, hold.rows, hold.tiers, hold.deck_bays, hold.deck_rows, concept.teu)
+def _consumables(verified: DesignEvaluation) -> Weights:
+    """At departure. The fuel's free surface is in its KG, as the loading commands have no fuel tanks."""
+    given, loader = verified.concept.settings.weights, verified.loader
+    stores, fuel = loader.consumables[1.0]
+    rise = given.fuel_density * item(loader.capacities.fuel_inertia) / max(item(fuel.total), 1e-9)
+    return Weights(
+        Weight.between(name, item(each.places.aft), item(each.places.fore), item(each.total), item(each.kg) + higher)
+        for name, each, higher in (("Stores", stores, 0.0), ("Fuel", fuel, rise))
+        if item(each.total) > 0
     )
-    deck_tiers = math.ceil(max(teu - bays * rows * tiers, 0) / (deck_bays * deck_rows))
-    grid = partial(
-        Grid, bay_pitch=arrangement.bay_pitch, row_pitch=arrangement.row_pitch, tier_pitch=arrangement.tier_pitch
+
+
+def _limits(verified: DesignEvaluation, ship: Ship) -> Limits:
+    """Those that only ``capacity`` and ``stow`` need are added. None is tighter than her own conditions."""
+    limits, body, settings = ship.limits, ship.body, verified.concept.settings
+    assert limits.strength
+    assert limits.trim
+    assert limits.load_line
+    strength = limits.strength
+    afloat = [each for each in verified.equilibria if each.ship.body is body]
+    if settings.arrangement.shear_limit is None:
+        greatest = max((np.abs(strength_of(each).shear).max() for each in afloat), default=0.0)
+        shear = max(SHEAR_OVER_BENDING * np.abs(strength.bending).max() / body.length, SHEAR_MARGIN * greatest)
+        strength = replace(strength, shear=np.outer([-shear, shear], np.ones(len(strength.x))))
+    return replace(
+        limits,
+        min_gm=max(_min_gm(with_containers(verified)), settings.loading.min_gm or -math.inf),
+        max_tcg=MAX_TCG * body.breadth,
+        max_draught=min(limits.load_line + 0.55 * max(-limits.trim[0], limits.trim[1]), body.depth),
+        min_draught_aft=min(item(verified.loader.fittings.propeller_draught), 0.9 * limits.load_line),
+        max_displacement=SEA_WATER * item(verified.hulls.dimensions.volume),
+        strength=strength,
     )
-    bottom, wings, floor = item(hold.bottom_ballast), item(hold.wing_ballast), item(hold.floor)
-    return ContainerLayout(
-        body=verified.hulls.exact,
-        draught=item(size.draught),
-        lightship=item(concept.without_cargo.mass),
-        lightship_kg=item(concept.without_cargo.kg),
-        hold_aft=item(hold.aft),
-        hold=grid(bays=bays, rows=rows, tiers=tiers, floor=floor),
-        deck=grid(bays=deck_bays, rows=deck_rows, tiers=deck_tiers, floor=item(hold.top) + arrangement.hatch_cover),
-        teu=teu,
-        ballast_capacity=bottom + wings,
-        ballast_vcg=(bottom * floor + wings * (floor + item(size.depth))) / 2 / (bottom + wings or 1.0),
-        min_gm=_min_gm(verified.equilibria[0]),
-        shear_limit=arrangement.shear_limit,
-        bending_limit=arrangement.bending_limit,
-    )
+
+
+def _min_gm(full: Equilibrium | None) -> float:
+    """What the study's rules need with a full load of containers, free surfaces included."""
+    if full is None or not full.condition.rules or math.isnan(limit := max_kg(full)[0]):
+        return GmAlone().minimum if full is None else min(GmAlone().minimum, item(full.gm))
+    return float(item(full.gm) - (limit - full.kg))

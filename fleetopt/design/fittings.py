@@ -43,12 +43,9 @@ class Fittings:
         return Propeller(x, z, diameter, concept.settings.loading.propeller_immersion)
 
     @property
-    def min_draught_aft(self) -> Array:
-        """What immerses the propeller at the greatest trim, where the water is lower over it than at the perpendicular."""
-        propeller = self.propeller
-        return np.asarray(
-            propeller.z + (propeller.min_immersion - 0.5) * propeller.diameter - PROPELLER_PLACE * self.trim[0]
-        )
+    def propeller_draught(self) -> Array:
+        """What immerses the propeller, where it is."""
+        return np.asarray(self.propeller.z + (self.propeller.min_immersion - 0.5) * self.propeller.diameter)
 
     @cached_property
     def min_draught_fore(self) -> Array:
@@ -72,7 +69,7 @@ class Fittings:
         if given.bending_limit:
             return np.full((2, len(size.length)), given.bending_limit)
         moments = hull_girder.still_water_moments(size.length, size.breadth, size.block_coefficient)
-        return given.girder_strength * np.array(moments)
+        return np.asarray(given.girder_strength * np.array(moments))
 
     @cached_property
     def whole_length(self) -> Places:

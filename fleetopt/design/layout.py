@@ -103,7 +103,10 @@ def _bands(size: MainDimensions, floor: Array, inner: Array, ship_type: ShipType
     def rise(breadth: float, slope: float) -> Value:
         return smooth_min(breadth * slope * size.breadth, 0.45 * height, 0.05 * height)
 
-    low, high = floor + rise(hoppers.breadth, hoppers.slope), depth - rise(hoppers.topside_breadth, hoppers.topside_slope)
+    low, high = (
+        floor + rise(hoppers.breadth, hoppers.slope),
+        depth - rise(hoppers.topside_breadth, hoppers.topside_slope),
+    )
     at_floor, at_deck = (np.minimum((0.5 - each) * size.breadth, inner) for each in hoppers[::2])
     return [
         Band("bottom", floor, low, at_floor, inner),

@@ -48,5 +48,3 @@ class Limits(Schema):
             return given
         spans = [name for name, span in given.items() if name in cls.model_fields and isinstance(span, dict)]
         return given | {name: dict(cls.model_fields[name].default) | given[name] for name in spans}
-
-

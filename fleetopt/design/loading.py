@@ -14,7 +14,7 @@ from fleetopt.design.blocks import Blocks
 from fleetopt.design.capacities import Capacities
 from fleetopt.design.concept import Concept
 from fleetopt.design.conditions import AT_ARRIVAL, ConditionKind
-from fleetopt.design.fittings import Fittings
+from fleetopt.design.fittings import PROPELLER_PLACE, Fittings
 from fleetopt.design.methods.smooth import smooth_clip, smooth_max, smooth_min
 from fleetopt.design.propulsion import displacement_ratio
 from fleetopt.design.settings import TANK_FILLING
@@ -29,8 +29,8 @@ CLEAR_OF_LIMITS = 0.1
 """Of the range of trim: she is aimed this far inside it."""
 SPARE_DRAUGHT = 0.01
 """Over T: she is ballasted this much deeper than her least draughts, and kept this far from a waterway's limit."""
-MAX_SHIFT = 0.08
-"""Of the holds' length: how far the centre of an even cargo is moved, by its share among them, to trim her."""
+MAX_SHIFT = 0.1
+"""Of the holds' length: how far the centre of a cargo is moved, by its share among them, to trim her."""
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,10 @@ class Loader:
 
     def loaded(self, kinds: Mapping[str, ConditionKind], river_teu: Array) -> dict[str, Loaded]:
         """``river_teu`` is the load of containers in rivers."""
-        stows = {in_river: self.stow(river_teu if in_river else self.concept.teu) for in_river in
-                 {kind.in_river for kind in kinds.values() if kind.cargo == "containers"}}
+        stows = {
+            in_river: self.stow(river_teu if in_river else self.concept.teu)
+            for in_river in {kind.in_river for kind in kinds.values() if kind.cargo == "containers"}
+        }
         cargoes = {kind.in_river: self._even_cargo(kind) for kind in kinds.values() if kind.cargo == "even"}
         found = {
             name: replace(
@@ -75,6 +77,7 @@ class Loader:
             )
             for name, kind in kinds.items()
         }
+        found |= {name: self._shifted(each) for name, each in found.items() if each.stow and each.kind.in_river}
         ballasted = {name: each for name, each in found.items() if not each.cargo}
         return found | dict(zip(ballasted, self._ballasted(list(ballasted.values())) if ballasted else [], strict=True))
 
@@ -104,12 +107,15 @@ class Loader:
         concept = self.concept
         density = concept.brief.service.river_density if kind.in_river else SEA_WATER
         ice = self._ice(stow.side if stow else SideArea(0.0, 0.0)) if concept.settings.loading.icing else None
-        return Loaded(kind, density, [concept.lightship_blocks, *self._consumables[kind.consumables]], ice, stow)
+        return Loaded(kind, density, [concept.lightship_blocks, *self.consumables[kind.consumables]], ice, stow)
 
     @cached_property
-    def _consumables(self) -> dict[float, list[Blocks]]:
+    def consumables(self) -> dict[float, list[Blocks]]:
+        """Her stores and her fuel, by the part of them that is aboard."""
         concept, tanks, given = self.concept, self.capacities.fuel, self.concept.settings.weights
-        stores = Blocks.spread(concept.engine_room, given.stores + 0 * tanks.mass, given.consumables_kg * concept.dimensions.depth)
+        stores = Blocks.spread(
+            concept.engine_room, given.stores + 0 * tanks.mass, given.consumables_kg * concept.dimensions.depth
+        )
         found = {}
         for part in (1.0, AT_ARRIVAL):
             # The tanks are narrower low down, so the level falls more slowly than the volume.
@@ -135,42 +141,54 @@ class Loader:
         holds, size = self.capacities.holds, self.concept.dimensions
         full = departure.density * (size.volume - self.fittings.unusable / SEA_WATER)
         mass = np.maximum(full - departure.sums[0], 1e-3 * full)
-        volume, centre = holds.total, holds.sums[1] / holds.total
-        sums = arrival.sums + holds.sums * mass / volume
+        cargo = holds.holding(holds.mass * mass / holds.total)
+        return cargo.centred_at(cargo.centre + self._shift(replace(arrival, cargo=cargo), mass))
+
+    def _shifted(self, loaded: Loaded) -> Loaded:
+        """In a river, where ballast would cost draught, she is trimmed by where her heavier boxes go."""
+        assert loaded.stow is not None
+        hold, deck = loaded.stow[:2]
+        shift = self._shift(loaded, hold.total + deck.total)
+        hold, deck = (each.centred_at(each.centre + shift) for each in (hold, deck))
+        return replace(loaded, stow=loaded.stow._replace(in_hold=hold, on_deck=deck))
+
+    def _shift(self, loaded: Loaded, cargo: Array) -> Array:
+        """How far forward the centre of so much cargo moves, to bring her nearly to even keel."""
+        (mass, moment, vertical), reach = loaded.sums, MAX_SHIFT * self.concept.layout.hold_length
         trim = self._aimed(0 * mass)
-        afloat = self.body.at_trim(Load(sums[0], departure.density), trim)
-        reach = MAX_SHIFT * self.concept.layout.hold_length
-        shift = smooth_clip((sums[0] * self._lcg(afloat, sums[2] / sums[0], trim) - sums[1]) / mass, -reach, reach, reach / 4)
-        if len(holds.mass) == 1:
-            return replace(holds, mass=mass[None], lcg=holds.lcg + shift)
-        arms = holds.lcg - centre
-        tilt = shift * volume / (holds.mass * arms**2).sum(axis=0)
-        return holds.holding(mass * holds.mass / volume * (1 + tilt * arms))
+        lcg = self._lcg(self.body.at_trim(Load(mass, loaded.density), trim), vertical / mass, trim)
+        return smooth_clip((mass * lcg - moment) / np.maximum(cargo, 1e-3 * mass), -reach, reach, reach / 4)
 
     def _ballasted(self, conditions: list[Loaded]) -> list[Loaded]:
-        """With containers at sea she takes all that she can, for her GM. Otherwise, what her least draughts need."""
-        concept, fittings, size, service = self.concept, self.fittings, self.concept.dimensions, self.concept.brief.service
-        mass, moment, vertical = np.stack([each.sums for each in conditions], axis=1)
-        density, in_river, is_empty = (
-            np.array(each)[:, None] for each in zip(*((c.density, c.kind.in_river, not c.stow) for c in conditions), strict=True)
+        """At sea she takes all that she can, and in a river what immerses her propeller."""
+        concept, fittings, size, service = (
+            self.concept,
+            self.fittings,
+            self.concept.dimensions,
+            self.concept.brief.service,
         )
-        spare = SPARE_DRAUGHT * size.draught
-        aft, fore = fittings.min_draught_aft + spare, np.where(in_river, 0.2 * size.draught, fittings.min_draught_fore) + spare
-        trim = self._aimed(fore - aft)
-        least = smooth_max(aft + trim / 2, fore - trim / 2, spare)
-        least = smooth_max(least, ~in_river * concept.brief.ship_type.ballast_draught(size) + spare, spare)
-        limits = np.where(in_river, service.river_draught or np.inf, service.deepest or np.inf)
+        mass, moment, vertical = np.stack([each.sums for each in conditions], axis=1)
+        density, in_river = (np.array([[each.density, each.kind.in_river] for each in conditions]).T)[..., None]
+        spare, width = SPARE_DRAUGHT * size.draught, 0.02 * concept.displacement
+        aft = fittings.propeller_draught - PROPELLER_PLACE * fittings.trim[0] + spare
+        trim, limits = (
+            self._aimed(-0.7 * aft),
+            np.where(in_river, service.river_draught or np.inf, service.deepest or np.inf),
+        )
         deepest = np.minimum(limits, 2 * size.draught) - spare + self._aimed(0 * spare) / 2
-        needed, allowed = (self._displacement_at(*each, density) for each in ((least, trim), (deepest, 0 * trim)))
-        width = 0.02 * concept.displacement
-        at_marks = np.minimum(density, SEA_WATER) * (size.volume - fittings.unusable / SEA_WATER)
+        needed, allowed = (
+            self._displacement_at(*each, density) for each in ((aft + trim / 2, trim), (deepest, 0 * trim))
+        )
+        at_marks = density * (size.volume - fittings.unusable / SEA_WATER)
         room = np.minimum(at_marks - mass, smooth_max(allowed - mass, 0.0, width))
-        wanted = np.where(in_river | is_empty, smooth_max(needed - mass, 0.0, width), concept.displacement)
+        wanted = np.where(in_river, smooth_max(needed - mass, 0.0, width), concept.displacement)
 
         tanks = self.capacities
-        expected = mass + smooth_min(smooth_min(wanted, room, width), density * (tanks.bottom.total + tanks.wings.total), width)
-        draught = self.body.at_trim(Load(expected, density), trim).draught
-        trim = self._aimed(2 * (draught - aft))
+        expected = mass + smooth_min(
+            smooth_min(wanted, room, width), density * (tanks.bottom.total + tanks.wings.total), width
+        )
+        # She is trimmed by the stern only as far as her propeller needs.
+        trim = self._aimed(2 * (self.body.at_trim(Load(expected, density), trim).draught - aft - 2 * spare))
         afloat = self.body.at_trim(Load(expected, density), trim)
         lcg = self._lcg(afloat, (vertical + (expected - mass) * 0.2 * size.depth) / expected, trim)
         # Taken about the centre of flotation, the moment that she needs does not depend on how much she takes.
@@ -178,7 +196,9 @@ class Loader:
         found = place_ballast(tanks, density, wanted, room, afloat.lcf, missing, concept.displacement)
         spaces = tanks.bottom, tanks.wings, tanks.peaks
         return [
-            replace(each, ballast=tuple(space.holding(masses[:, row]) for space, masses in zip(spaces, found, strict=True)))
+            replace(
+                each, ballast=tuple(space.holding(masses[:, row]) for space, masses in zip(spaces, found, strict=True))
+            )
             for row, each in enumerate(conditions)
         ]
 
@@ -196,3 +216,5 @@ class Loader:
         guess = density * size.volume * np.clip(displacement_ratio(size, np.maximum(draught, 0.0)), 0.2, 1.0)
         afloat = self.body.at_trim(Load(guess, density), trim)
         return np.asarray(guess + density * afloat.waterplane_area * (draught - afloat.draught))
+
+

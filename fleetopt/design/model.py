@@ -95,15 +95,21 @@ class ShipModel:
         evaluation = self.evaluate(design, concept, exact, concept.teu, concept.plant.fuel_rate / concept.plant.speed)
         cargo, settings = self.given.ship_type.cargoes[0], self.given.settings
         if cargo != "container" and "container" not in self.given.service.cargoes:
-            needed = (design["deadweight"] - (concept.deadweight - concept.payload)) * settings.cargo.stowage_factor(cargo)
+            needed = (design["deadweight"] - (concept.deadweight - concept.payload)) * settings.cargo.stowage_factor(
+                cargo
+            )
             volume, label = evaluation.quantities["cargo_volume"], "room for her cargo"
             evaluation.constraints.append(
-                at_least("cargo_volume", volume, np.maximum(needed, 0.0), "m³", label, "cargo", concept.dimensions.volume)
+                at_least(
+                    "cargo_volume", volume, np.maximum(needed, 0.0), "m³", label, "cargo", concept.dimensions.volume
+                )
             )
             evaluation.approximated.add("cargo_volume")
         return evaluation
 
-    def evaluate(self, design: Design, concept: Concept, exact: bool, river_teu: Array, fuel_a_mile: Array) -> DesignEvaluation:
+    def evaluate(
+        self, design: Design, concept: Concept, exact: bool, river_teu: Array, fuel_a_mile: Array
+    ) -> DesignEvaluation:
         hulls = FittedBody(self.family, concept.dimensions, self.approximator)
         fittings, intensity = Fittings(concept, hulls), Intensity(concept, self.emission_rules, fuel_a_mile)
         built, loader, loaded = self._loaded(fittings, exact, river_teu)
@@ -142,7 +148,9 @@ class ShipModel:
             found.append(validity.inland_rules(self.given))
         return found + validity.of_type(evaluation.concept, evaluation.quantities)
 
-    def _loaded(self, fittings: Fittings, exact: bool, river_teu: Array) -> tuple[Built | None, Loader, dict[str, Loaded]]:
+    def _loaded(
+        self, fittings: Fittings, exact: bool, river_teu: Array
+    ) -> tuple[Built | None, Loader, dict[str, Loaded]]:
         concept = fittings.concept
         if exact and _has_a_hull(concept):
             built = Built(fittings)
@@ -154,11 +162,20 @@ class ShipModel:
         return None, loader, loader.loaded(self.conditions, river_teu)
 
     def _add_limits(self, evaluation: DesignEvaluation, fittings: Fittings) -> None:
-        pairs, min_gm = list(zip(evaluation.equilibria, evaluation.loaded.values(), strict=True)), fittings.concept.settings.loading.min_gm
+        pairs, min_gm = (
+            list(zip(evaluation.equilibria, evaluation.loaded.values(), strict=True)),
+            fittings.concept.settings.loading.min_gm,
+        )
         estimated = [(afloat, each) for afloat, each in pairs if afloat.ship.body is evaluation.hulls]
         estimates = iter(estimated_limits(fittings, estimated) if estimated else [])
-        for afloat, _ in pairs:
+        least = self.given.ship_type.ballast_draught
+        for afloat, loaded in pairs:
             limits = next(estimates) if afloat.ship.body is evaluation.hulls else real_limits(afloat)
+            if least and loaded.kind.cargo is None:
+                draught, label = afloat.position.draught, "draught amidships"
+                limits.append(
+                    at_least("draught", draught, least(evaluation.hulls.dimensions), "m", label, "MARPOL I/18")
+                )
             if min_gm is not None:
                 limits.append(at_least("min_gm", afloat.gm, min_gm, "m", "least GM in service", "loading.min_gm", 1.0))
             evaluation.add_limits(afloat, limits, evaluation.condition_limits)

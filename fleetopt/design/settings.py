@@ -1,13 +1,13 @@
 """The constants of the ship model, as a study file gives them. docs/study-file.md says where each comes from."""
 
-from fleetopt.design.methods.canals import Canal
-from fleetopt.design.limits import Limits
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from fleetopt.core.schema import Fraction, NonNegative, Positive, Schema
+from fleetopt.design.limits import Limits
+from fleetopt.design.methods.canals import Canal
 from series60.arrays import Array, Value
 from series60.family import Erection, Opening
 from series60.hull import SEA_WATER
@@ -274,7 +274,9 @@ class Cargo(Schema):
     def stowage_factor(self, cargo: str) -> float:
         """m³ of hold or tank for a tonne."""
         liquid = 1 / (TANK_FILLING * self.liquid_density)
-        return {"general": self.general_stowage_factor, "bulk": self.bulk_stowage_factor, "liquid": liquid}.get(cargo, 0)
+        return {"general": self.general_stowage_factor, "bulk": self.bulk_stowage_factor, "liquid": liquid}.get(
+            cargo, 0
+        )
 
 
 class Loading(Schema):

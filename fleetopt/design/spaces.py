@@ -42,7 +42,9 @@ class Arrangement:
         layout, share = self.concept.layout, self.concept.settings.arrangement.ballast_share
         self._half, self._end = self.body.breadth / 2, item(layout.end_side)
         self._bands = [Band(each.use, *map(item, each[1:])) for each in layout.bands]  # type: ignore[arg-type]
-        self.holds = [self._hold(len(self.bulkheads) - 1 - index, x) for index, x in enumerate(pairwise(self.bulkheads))]
+        self.holds = [
+            self._hold(len(self.bulkheads) - 1 - index, x) for index, x in enumerate(pairwise(self.bulkheads))
+        ]
         self.bottom: list[Group] = []
         self.wings: list[Group] = []
         for index, x in enumerate(self._rows if share else []):
@@ -80,7 +82,11 @@ class Arrangement:
         none, peaks = [np.zeros(1)], [group[0] if group else () for group in self.peaks] or [(), ()]
         largest = sorted([*inertias(self.bottom + self.wings), *none * 2], key=item, reverse=True)
         return Capacities(
-            *map(self._blocks, (self.bottom or [()], self.wings or [()], peaks, self.holds, [self.fuel])),
+            bottom=self._blocks(self.bottom or [()]),
+            wings=self._blocks(self.wings or [()]),
+            peaks=self._blocks(peaks),
+            holds=self._blocks(self.holds),
+            fuel=self._blocks([self.fuel]),
             ballast_inertias=(largest[0], largest[1], max(inertias(peaks), key=item)),
             fuel_inertia=inertias([self.fuel])[0],
             cargo_inertia=np.asarray(sum(inertias(self.holds))),
@@ -90,7 +96,12 @@ class Arrangement:
         """The rest of the hull, which no loading condition fills."""
         layout, (stern, bow), half = self.concept.layout, self.body.ends, self._half
         after_peak, aft, fore = map(item, (layout.after_peak, layout.hold_aft, layout.hold_fore))
-        (bunkers, _), (bottom, top), deck, keel = self._bunkers.x, self._bunkers.z or (0, 0), self.body.depth, self._keel
+        (bunkers, _), (bottom, top), deck, keel = (
+            self._bunkers.x,
+            self._bunkers.z or (0, 0),
+            self.body.depth,
+            self._keel,
+        )
         above = (deck, float(self.body.slabs.envelope[1, 2]))
         engine_room = [Region((after_peak, bunkers), z=(keel, deck)), Region((bunkers, aft), z=(keel, bottom))]
         engine_room += [Region((bunkers, aft), z=(top, deck)), replace(self._bunkers, from_side=(0.0, self._end))]
@@ -141,13 +152,24 @@ class Arrangement:
 
     def _hold(self, number: int, x: Span) -> Group:
         layout, first, last = self.concept.layout, self._bands[0], self._bands[-1]
-        side = [(item(first.inner_low), item(first.low)), *((item(each.inner_high), item(each.high)) for each in self._bands)]
+        side = [
+            (item(first.inner_low), item(first.low)),
+            *((item(each.inner_high), item(each.high)) for each in self._bands),
+        ]
         is_box, z = len({y for y, _ in side}) == 1, (item(first.low), item(last.high))
         if self.concept.brief.ship_type.carries_liquid:
-            port = Region(x, (0.0, self._half), z, None if is_box else ((0.0, z[0]), *side, (0.0, z[1])), self._clear_of_shell)
-            pair = self._pair(f"Cargo {number}", "cargo_tank", [replace(port, y=(0.0, side[0][0])) if is_box else port], 1.0)
+            port = Region(
+                x, (0.0, self._half), z, None if is_box else ((0.0, z[0]), *side, (0.0, z[1])), self._clear_of_shell
+            )
+            pair = self._pair(
+                f"Cargo {number}", "cargo_tank", [replace(port, y=(0.0, side[0][0])) if is_box else port], 1.0
+            )
             return pair[0] if pair else ()
-        under = Region(x, (-side[0][0], side[0][0]), z) if is_box else Region(x, section=(*side, *((-y, z) for y, z in side[::-1])))
+        under = (
+            Region(x, (-side[0][0], side[0][0]), z)
+            if is_box
+            else Region(x, section=(*side, *((-y, z) for y, z in side[::-1])))
+        )
         coaming = Region(x, z=(z[1], item(layout.coaming_top)))
         space = self._space("hold", [replace(under, from_side=self._clear_of_shell), coaming], 1.0)
         self.spaces |= {f"Hold {number}": space} if space else {}
@@ -182,7 +204,10 @@ class Arrangement:
     def _parts(self, regions: Sequence[Region]) -> Iterator[tuple[Region, Slabs]]:
         for region in regions:
             spans = [each for each in (region.x, region.y, region.z, region.from_side) if each]
-            if all(high - low > 1e-6 for low, high in spans) and (slabs := region.within(self.body.slabs)).volume > 1e-3:
+            if (
+                all(high - low > 1e-6 for low, high in spans)
+                and (slabs := region.within(self.body.slabs)).volume > 1e-3
+            ):
                 yield region, slabs
 
     def _blocks(self, groups: Sequence[Group]) -> Blocks:

@@ -26,6 +26,8 @@ class ShipEvaluation(Evaluation):
     hulls: FittedBody
     """The ship's body in the search. To verify her, it is swapped for the exact one."""
     equilibria: list[Equilibrium] = field(default_factory=list)
+    finished: Ship | None = None
+    """Kept by ``finished_ship``."""
 
     def add_stability(self, exact: bool) -> None:
         """Add each condition's criteria to the constraints, and its GM and KG to the quantities."""
@@ -52,7 +54,9 @@ class ShipEvaluation(Evaluation):
             afloat.particulars  # noqa: B018 - computing them floats her.
         except InputError:  # She sinks. A GZ curve that does not exist fails every rule.
             unknown = Weights([Weight(condition.name, afloat.displacement, np.full(1, np.nan))])
-            return Equilibrium(replace(self.ship, body=self.hulls), replace(condition, weights=unknown, fills={}, icing=0))
+            return Equilibrium(
+                replace(self.ship, body=self.hulls), replace(condition, weights=unknown, fills={}, icing=0)
+            )
         return afloat
 
 

@@ -43,11 +43,11 @@ class Grid:
     layout: Layout
     lines: FittedLines
     settings: ShipSettings
-    by_bay: bool = False
-    """Whether one design is counted bay by bay, in place of a fixed number of strips."""
 
     @classmethod
-    def from_design(cls, design: Mapping[str, Array], layout: Layout, lines: FittedLines, settings: ShipSettings) -> "Grid":
+    def from_design(
+        cls, design: Mapping[str, Array], layout: Layout, lines: FittedLines, settings: ShipSettings
+    ) -> "Grid":
         return cls(design["hold_bays"], design["hold_rows"], design["hold_tiers"], layout, lines, settings)
 
     @classmethod
@@ -73,7 +73,9 @@ class Grid:
     @cached_property
     def deck_aft(self) -> Array:
         """The grid stands in the middle of the holds' length."""
-        return self.layout.hold_aft + (self.layout.hold_length - self.deck_bays * self.settings.arrangement.bay_pitch) / 2
+        return (
+            self.layout.hold_aft + (self.layout.hold_length - self.deck_bays * self.settings.arrangement.bay_pitch) / 2
+        )
 
     @property
     def hold_aft(self) -> Array:
@@ -92,7 +94,9 @@ class Grid:
         """By tier and place."""
         tier = np.arange(min(math.ceil(np.nanmax(self.tiers, initial=1.0)), MAX_TIERS))[:, None, None]
         z = np.minimum(self.layout.floor + tier * self.settings.arrangement.tier_pitch, self.lines.dimensions.depth)
-        return np.asarray(np.clip(self.tiers - tier, 0.0, 1.0) * self._layer(self.hold, self.rows, z, self.layout.end_side))
+        return np.asarray(
+            np.clip(self.tiers - tier, 0.0, 1.0) * self._layer(self.hold, self.rows, z, self.layout.end_side)
+        )
 
     @cached_property
     def in_hold(self) -> Array:
@@ -140,8 +144,9 @@ class Grid:
         )
 
     def _places(self, aft: Array, bays: Array) -> Places:
-        count = max(round(float(bays[0])), 1) if self.by_bay else STRIPS
-        return Places.between(aft, aft + bays * self.settings.arrangement.bay_pitch, count, self.lines.dimensions.length)
+        return Places.between(
+            aft, aft + bays * self.settings.arrangement.bay_pitch, STRIPS, self.lines.dimensions.length
+        )
 
     def _layer(self, places: Places, rows: Array, z: Array, clearance: Value) -> Array:
         """Rows are lost in pairs. The first pair goes before the hull has come in that far, and then the mean does."""
@@ -150,7 +155,9 @@ class Grid:
         shell = np.array(np.broadcast_arrays(self.lines.cut(narrow_end, z).half_breadth, size.breadth / 2))
         short, amidships = rows - 2 * (shell - clearance) / given.row_pitch
         first = smooth_max(amidships, -1.0, 0.2)
-        lost = 2 * smooth_step((short - first) / smooth_max(-first, 0.4, 0.2), 0.0, 1.0) + smooth_max(short - 1, 0.0, 1.0)
+        lost = 2 * smooth_step((short - first) / smooth_max(-first, 0.4, 0.2), 0.0, 1.0) + smooth_max(
+            short - 1, 0.0, 1.0
+        )
         return np.asarray(smooth_max(rows - lost, 0.0, 0.5) * places.lengths / given.bay_pitch)
 
 

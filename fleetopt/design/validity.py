@@ -22,7 +22,9 @@ def outside_holtrop(concept: Concept, where: str, ratios: Iterable[Ratio]) -> li
         f"Holtrop's method is used outside its range {where}: {name} is {np.max(value):.2f}, "
         f"and its data end at {high if np.max(value) > high else low:g}."
         for name, value, low, high in ratios
-        if "power" not in concept.brief.methods.own and np.size(value) and not low - 1e-6 <= np.max(value) <= high + 1e-6
+        if "power" not in concept.brief.methods.own
+        and np.size(value)
+        and not low - 1e-6 <= np.max(value) <= high + 1e-6
     ]
 
 
@@ -69,7 +71,11 @@ def inland_rules(brief: Brief) -> str:
 
 def of_type(concept: Concept, quantities: Quantities) -> list[str]:
     settings, kind, service, found = concept.settings, concept.brief.ship_type, concept.brief.service, []
-    alone = {"container": "container", "bulk": "bulk_carrier"}.get(min(service.cargoes)) if len(service.cargoes) == 1 else None
+    alone = (
+        {"container": "container", "bulk": "bulk_carrier"}.get(min(service.cargoes))
+        if len(service.cargoes) == 1
+        else None
+    )
     if settings.ship_type is None and (other := alone if service.at_sea else "inland"):
         cause = f"She carries only {min(service.cargoes)} cargo" if service.at_sea else "She never goes to sea"
         found.append(
@@ -79,7 +85,7 @@ def of_type(concept: Concept, quantities: Quantities) -> list[str]:
     deadweight, (least, most) = item(concept.deadweight), kind.deadweights
     if not 0.8 * least <= deadweight <= 1.2 * most:
         found.append(
-            f"Her deadweight is {deadweight:,.0f} t, and the defaults of a {kind.name.replace('_', ' ')} ship were made for "
+            f"Her deadweight is {deadweight:,.0f} t, and the defaults of the type {kind.name} were made for "
             f"{least:,.0f} to {most:,.0f} t. Choose another ship_type, or give a reference_ship."
         )
     is_held = settings.emissions.eedi_phase != "none" or settings.emissions.eedi_reduction is not None

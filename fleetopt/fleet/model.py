@@ -13,7 +13,13 @@ from fleetopt.design.variables import VARIABLES
 from fleetopt.fleet import validity
 from fleetopt.fleet.economics import CashFlows
 from fleetopt.fleet.route import Route
-from fleetopt.fleet.schedule import Schedule, capacity_constraints, draught_constraints, lock_constraints, transit_constraints
+from fleetopt.fleet.schedule import (
+    Schedule,
+    capacity_constraints,
+    draught_constraints,
+    lock_constraints,
+    transit_constraints,
+)
 from fleetopt.fleet.settings import Economics, NamedWaterway, RouteSettings
 from fleetopt.solve.problem import Design, Quantity
 from series60.arrays import Array
@@ -64,15 +70,21 @@ class FleetModel:
         settings, route, concept = self.settings, self.route, Concept.from_design(design, self.ship.brief)
         schedule = Schedule.from_design(design["ships"], concept, route, settings)
         miles = schedule.sailings * route.leg_groups.distance.sum()
-        ship = self.ship.evaluate(design, concept, exact, self._river_teu(concept, schedule), schedule.annual_fuel / miles)
+        ship = self.ship.evaluate(
+            design, concept, exact, self._river_teu(concept, schedule), schedule.annual_fuel / miles
+        )
         self._add_quantities(ship, schedule)
         capacities = capacity_constraints(ship.loader, schedule, route, settings)
         draughts, eased = draught_constraints(ship, schedule, route, settings)
         ship.approximated |= {each.id for each in (*draughts, *capacities) if each.unit in ("m", "m³/year")}
         ship.constraints[:0] = [
             *capacities,
-            at_least("working_time", schedule.fleet_hours, schedule.busy_hours, "h/year", "time to sail at all", "route"),
-            *settings.interval.constraints("interval", ship.quantities["interval"], "days", "calling interval", "route"),
+            at_least(
+                "working_time", schedule.fleet_hours, schedule.busy_hours, "h/year", "time to sail at all", "route"
+            ),
+            *settings.interval.constraints(
+                "interval", ship.quantities["interval"], "days", "calling interval", "route"
+            ),
             *transit_constraints(schedule, route, settings),
             *draughts,
             *lock_constraints(concept, route, settings),
@@ -107,7 +119,10 @@ class FleetModel:
         price = concept.price * ships**-settings.prices.series_exponent
         co2 = settings.propulsion.carbon_factor * schedule.annual_fuel
         allowances = settings.emissions.ets_price * settings.emissions.ets_share * reached(tonnage, CII_TONNAGE)
-        fuel_cost = money.fuel_price * schedule.annual_fuel + (money.carbon_price + allowances * concept.brief.service.at_sea) * co2
+        fuel_cost = (
+            money.fuel_price * schedule.annual_fuel
+            + (money.carbon_price + allowances * concept.brief.service.at_sea) * co2
+        )
         port_cost = schedule.sailings * (route.trip_dues + route.trip_dues_per_gt * tonnage) + route.handling_cost
         crew = money.crew_cost * (tonnage / 3000) ** money.crew_exponent
         lashing = money.lashing_cost * (concept.teu - concept.grid.in_hold) if concept.grid else 0.0
@@ -115,7 +130,9 @@ class FleetModel:
         bulk = route.bulk_tonne_miles / route.tonne_miles
         time_cost = ((1 - bulk) * money.cargo_time_cost + bulk * money.bulk_time_cost) * schedule.tonne_days
         investment, costs = ships * price, fuel_cost + port_cost + running_cost
-        cash = CashFlows(investment, route.revenue, costs, investment * money.residual_value, money.years, money.discount_rate)
+        cash = CashFlows(
+            investment, route.revenue, costs, investment * money.residual_value, money.years, money.discount_rate
+        )
         flows = replace(cash, costs=costs + time_cost)
         quantities.update(
             {

@@ -1,18 +1,18 @@
 """A route with its cargo laid on its legs. Nothing here depends on the ship."""
 
-from typing import Any
-from fleetopt.core.words import listed
-from fleetopt.design.methods.canals import CANALS
-from fleetopt.design.service import Service
-from fleetopt.design.types.ship_type import ShipType
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from fleetopt.core.errors import InputError, suggestion
+from fleetopt.core.words import listed
+from fleetopt.design.methods.canals import CANALS
+from fleetopt.design.service import Service
+from fleetopt.design.types.ship_type import ShipType
 from fleetopt.fleet.settings import FleetSettings, Flow, Leg, PortTerms, RouteSettings, Waterway
 from series60.arrays import Array
 
@@ -134,8 +134,12 @@ class Route:
             start, end = _passage(flow, index, calls, milestones)
             if flow.tonnes and flow.cargo not in ship_type.cargoes:
                 cure = 'Give ship_type = "tanker".' if flow.cargo == "liquid" else "Change its cargo, or the ship_type."
-                kind = ship_type.name.replace("_", " ")
-                raise RouteError("flows", index, f"this is {flow.cargo} cargo, and the type {kind} carries only {listed(list(ship_type.cargoes))}. {cure}")
+                carried = f"the type {ship_type.name} carries only {listed(list(ship_type.cargoes))}"
+                raise RouteError(
+                    "flows",
+                    index,
+                    f"this is {flow.cargo} cargo, and {carried}. {cure}",
+                )
             if flow.tonnes and flow.max_transit:
                 timed[start, end] = min(timed.get((start, end), (np.inf, 0)), (flow.max_transit, index))
             tonnes = flow.tonnes * route.demand_factor
@@ -183,7 +187,9 @@ def _completed_legs(route: RouteSettings) -> list[Leg]:
             raise RouteError("legs", index, f'the leg starts at "{leg.origin}", but {before} ends at "{last}".')
         general = route.river if leg.kind == "river" else route.sea
         sources = [dict(leg), _of_canal(leg.canal), dict(general), _of_canal(general.canal)]
-        limits = {name: next(filter(None, (each.get(name) for each in sources)), None) for name in Waterway.model_fields}
+        limits = {
+            name: next(filter(None, (each.get(name) for each in sources)), None) for name in Waterway.model_fields
+        }
         if limits["water_depth"] is not None:
             if (clear := limits["water_depth"] - route.keel_clearance) <= 0:
                 raise RouteError("legs", index, "the water is no deeper than route.keel_clearance.")

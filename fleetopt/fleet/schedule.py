@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from criteria import Criterion, at_least, at_most
-from fleetopt.design.loading import Loader
-from fleetopt.design.model import DesignEvaluation
-from fleetopt.geometry.fitted import within_fit
 from fleetopt.design.concept import Concept
+from fleetopt.design.loading import Loader
 from fleetopt.design.methods import holtrop, power
 from fleetopt.design.methods.smooth import smooth_min
+from fleetopt.design.model import DesignEvaluation
 from fleetopt.fleet.route import DEEP_WATER, Route
 from fleetopt.fleet.settings import RouteSettings
 from fleetopt.geometry.body import Load
+from fleetopt.geometry.fitted import within_fit
 from series60.arrays import Array, Value
 from series60.hull import SEA_WATER
 
@@ -61,7 +61,9 @@ class Schedule:
         # In shallow water the load sets the speed, the speed the sailings, and the sailings the load.
         for _ in range(PASSES if leg_groups.water_depth.min() < DEEP_WATER else 1):
             cargo = np.minimum(leg_groups.mean_tonnes / sailings_at(speeds), room)
-            ballast = leg_groups.at_sea * smooth_min(settings.ballast_at_sea * (room - cargo), tanks, 0.1 * tanks + 1e-9)
+            ballast = leg_groups.at_sea * smooth_min(
+                settings.ballast_at_sea * (room - cargo), tanks, 0.1 * tanks + 1e-9
+            )
             displacement_ratio = np.minimum((concept.without_cargo + cargo + ballast) / concept.displacement, 1.5)
             hull = concept.plant.underwater(displacement_ratio)
             kept = power.shallow_water_speed(hull, deep_speed, leg_groups.water_depth) / deep_speed
@@ -79,9 +81,20 @@ class Schedule:
 
 def transit_constraints(schedule: Schedule, route: Route, settings: RouteSettings) -> list[Criterion]:
     transits = route.transits
-    hours = transits.distances @ (1 / schedule.speeds) + transits.fixed[:, None] + transits.handling[:, None] / schedule.sailings
+    hours = (
+        transits.distances @ (1 / schedule.speeds)
+        + transits.fixed[:, None]
+        + transits.handling[:, None] / schedule.sailings
+    )
     return [
-        at_most(f"transit.flow_{index + 1}", each / 24, limit / 24, "days", f"time from {flow.origin} to {flow.destination}", "max_transit")
+        at_most(
+            f"transit.flow_{index + 1}",
+            each / 24,
+            limit / 24,
+            "days",
+            f"time from {flow.origin} to {flow.destination}",
+            "max_transit",
+        )
         for index, each, limit in zip(transits.flows, hours, transits.limits.tolist(), strict=True)
         for flow in [settings.flows[index]]
     ]

@@ -8,14 +8,14 @@ import numpy as np
 from fleetopt.core.cache import cached_arrays
 from fleetopt.core.criterion_results import item
 from fleetopt.core.progress import LOGGER
+from fleetopt.geometry import fitted_waves
 from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Hydrostatics, Load, Number, Opening, Trimmed
 from fleetopt.geometry.hull_body import HullBody
-from series60.approximator import FITTED_TRIM, LOAD_RANGE, SplineApproximator, fingerprint
-from fleetopt.geometry import fitted_waves
 from fleetopt.geometry.waves import Waves
+from series60.approximator import FITTED_TRIM, LOAD_RANGE, SplineApproximator, fingerprint
 from series60.arrays import Array
 from series60.cross_curves import MainDimensions, UprightHydrostatics
-from series60.family import HullFamily
+from series60.family import HullFamily, Lines
 from series60.paper_approximator import PaperApproximator
 
 OVERLOAD_TOLERANCE = 0.005
@@ -77,11 +77,15 @@ class FittedBody(Body):
 
     @cached_property
     def exact(self) -> HullBody:
-        """The first hull itself. Outside the family the nearest stands in, so that the design can be shown to fail."""
+        """The first hull itself."""
         length, breadth, draught, depth, block = map(item, vars(self.dimensions).values())
-        nearest = float(np.clip(block, *self.family.form.block_range))
-        depth = max(depth, 1.02 * draught * max(block / nearest, 1.0))
-        return HullBody.from_lines(self.family.lines(nearest), (length, breadth, draught, depth))
+        depth = max(depth, 1.02 * draught * max(block / self.family.form.block_range[1], 1.0))
+        return HullBody.from_lines(self.lines, (length, breadth, draught, depth))
+
+    @cached_property
+    def lines(self) -> Lines:
+        """The first hull's. Outside the family the nearest stand in, so that the design can be shown to fail."""
+        return self.family.lines(float(np.clip(item(self.dimensions.block_coefficient), *self.family.form.block_range)))
 
     @property
     def openings(self) -> list[Opening]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
@@ -54,14 +54,18 @@ class FittedLines:
 def _spline(form: Form) -> tuple[tuple[Array, Array, Array], Array]:
     """Schoenberg's spline, whose coefficients are the values at Greville's points. It never overshoots a corner."""
     low, high = form.block_range
-    spans = (low, max(high, low + 1e-7)), form.panels[[0, -1]], (0.0, HIGHEST**0.5)
-    block, along, up = (np.pad(np.linspace(*span, count + 1), 3, "edge") for span, count in zip(spans, PIECES, strict=True))
+    spans: list[Any] = [(low, max(high, low + 1e-7)), form.panels[[0, -1]], (0.0, HIGHEST**0.5)]
+    block, along, up = (
+        np.pad(np.linspace(span[0], span[1], count + 1), 3, "edge") for span, count in zip(spans, PIECES, strict=True)
+    )
     blocks, x, roots = ((each[1:-3] + each[2:-2] + each[3:-1]) / 3 for each in (block, along, up))
 
     def sample() -> dict[str, Array]:
         return {"net": np.array([_sections(form, float(np.clip(each, low, high)), x, roots**2) for each in blocks])}
 
-    return (block, along, up), cached_arrays(f"{fingerprint(HullFamily(form))}-lines-{len(blocks)}-{len(x)}-{len(roots)}", sample)["net"]
+    return (block, along, up), cached_arrays(
+        f"{fingerprint(HullFamily(form))}-lines-{len(blocks)}-{len(x)}-{len(roots)}", sample
+    )["net"]
 
 
 def _sections(form: Form, block: float, x: Array, levels: Array) -> Array:

@@ -26,7 +26,11 @@ class Region:
             prism &= Slabs.prism(self.x, self.section)
         near, far = self.from_side or (0.0, across[1] - across[0])
         inside = prism & hull.inset(near)
-        return inside - (hull.inset(far) & Slabs.box(self.x, across, upward)) if 2 * far < across[1] - across[0] else inside
+        return (
+            inside - (hull.inset(far) & Slabs.box(self.x, across, upward))
+            if 2 * far < across[1] - across[0]
+            else inside
+        )
 
     def mirrored(self) -> "Region":
         section = self.section and tuple((-y, z) for y, z in self.section)

@@ -20,6 +20,7 @@ from fleetopt.io.ship_schema import HullSection
 from fleetopt.io.text import read_text
 from series60.family import Erection, HullFamily
 from series60.forms import Box, Form, Series60
+from series60.modern import Modern
 
 FILE_SECTIONS = 600
 """Tables need the waterplane, which takes more sections than volume and levers do where a flat stern leaves it."""
@@ -75,7 +76,7 @@ def _form_body(hull: HullSection, document: Document, length: float, breadth: fl
             )
     erections = [Erection(aft / length, fore / length, high / depth, wide / breadth) for aft, fore, high, wide in spans]
     size = (length, breadth, hull.draught or depth / 2, depth)
-    form: Form = Box() if hull.form == "box" else Series60()
+    form: Form = Box() if hull.form == "box" else Modern() if hull.form == "modern" else Series60()
     if hull.parent and hull.parent.file:
         form = read_parent(document.linked(hull.parent.file), hull.parent, document.warnings)
     try:

@@ -7,10 +7,8 @@ import numpy as np
 from fleetopt.geometry.booklet import BookletBody
 from fleetopt.io.documents import Document
 from fleetopt.io.fills import read_fills
-from fleetopt.io.links import linked_table, listed_entries
-from fleetopt.io.loading_schema import WeightEntry
 from fleetopt.io.ship_schema import ConditionSection
-from fleetopt.io.weights import LIGHTSHIP, read_weights, weight_of
+from fleetopt.io.weights import LIGHTSHIP, listed_weights
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.weights import ALLOWANCE, TOTALS, Weight, Weights
 
@@ -59,14 +57,10 @@ def read_condition(given: ConditionSection, number: int, ship: Ship, document: D
 
 def _items(given: ConditionSection, key: str, name: str, ship: Ship, document: Document) -> Weights:
     """The list of weights, with the ship's lightship if that is asked for or there is no list."""
-    body, weights = ship.body, Weights()
-    if table := linked_table(given.weights, f"{key}.weights", document):
-        weights = read_weights(
-            table, document.warnings, body.centreplane, body.aft_perpendicular + body.length / 2, name
-        )
-    elif given.weights is not None:
-        entries = listed_entries(WeightEntry, given.weights, f"{key}.weights", document)
-        weights = Weights(weight_of(each, body.centreplane) for each in entries)
+    body = ship.body
+    weights = (
+        Weights() if given.weights is None else listed_weights(given.weights, f"{key}.weights", body, document, name)
+    )
     has_lightship = any(re.fullmatch(LIGHTSHIP, each.name) for each in weights)
     if given.lightship or (given.lightship is None and given.weights is None):
         if not ship.lightship or has_lightship:

@@ -75,7 +75,7 @@ class OpeningEntry(Schema):
 
 
 class HullSection(Schema):
-    form: Literal["series60", "box", "parent"] | None = None
+    form: Literal["series60", "modern", "box", "parent"] | None = None
     parent: ParentHull | None = None
     file: str | None = None
     hydrostatics: Link | None = None
@@ -118,7 +118,7 @@ class HullSection(Schema):
             raise ValueError(f"{stray[0]} does not apply to a hull that is given by {kinds[0]}")
         needed = [] if self.file is not None else ["length", "breadth", "depth"]
         needed += ["cross_curves"] if self.hydrostatics is not None else []
-        needed += ["draught", "block_coefficient"] if self.form in ("series60", "parent") else []
+        needed += ["draught", "block_coefficient"] if self.form in ("series60", "modern", "parent") else []
         if (self.form == "parent") != (self.parent is not None and self.parent.file is not None):
             raise ValueError('form = "parent" and parent.file go together')
         if missing := [key for key in needed if getattr(self, key) is None]:
@@ -189,8 +189,8 @@ class HoldSection(Schema):
 
 class TablesSection(Schema):
     locations: Link
-    lightship: Link
-    frames: Link
+    lightship: Link | None = None
+    frames: Link | None = None
     bonjean: Link | None = None
     hydrostatics: Link | None = None
     tanks: Link | None = None
@@ -203,6 +203,7 @@ class LimitsSection(Schema):
     min_gm: Metres = 0.15
     max_tcg: Annotated[float, Field(ge=0.001, le=MAX_METRES)] = 0.1
     min_draught_aft: NonNegative = 0.0
+    min_draught_fore: NonNegative | None = None
     max_displacement: Positive | None = None
 
     @model_validator(mode="after")
@@ -225,6 +226,8 @@ class ShipFile(Schema):
     tables: TablesSection | None = None
     limits: LimitsSection | None = None
     lightship: LightshipSection | None = None
+    consumables: RowsOrLink = None
+    container_kg: Annotated[float, Field(gt=0, le=1)] = 0.5
     hold: HoldSection | None = None
     spaces: RowsOrLink = None
     soundings: Link | None = None
@@ -239,9 +242,10 @@ class ShipFile(Schema):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         tables = self.tables
-        needed: dict[str, object] = {"hull": self.hull or tables, "tables": tables or not (self.limits or self.length)}
+        needed: dict[str, object] = {"hull": self.hull or tables, "tables": tables or not self.length}
         if tables:
-            needed["limits"] = self.limits
+            needed["limits"], needed["tables.lightship"] = self.limits, tables.lightship or self.lightship
+            needed["tables.frames"] = tables.frames or self.strength_limits
         if tables and not self.hull:
             needed |= {
                 "length": self.length,
@@ -250,8 +254,8 @@ class ShipFile(Schema):
             }
         if missing := [key for key, given in needed.items() if not given]:
             raise ValueError(f"{missing[0]} is missing")
-        if tables and self.strength_limits:
+        if tables and tables.frames and self.strength_limits:
             raise ValueError("the limits on strength are given twice: in strength_limits and in tables.frames")
-        if tables and self.lightship:
+        if tables and tables.lightship and self.lightship:
             raise ValueError("the lightship is given twice: in [lightship] and in tables.lightship")
         return self

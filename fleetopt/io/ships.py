@@ -18,7 +18,7 @@ from fleetopt.io.ship_schema import HoldSection, ShipFile
 from fleetopt.io.strength_limits import read_strength_limits
 from fleetopt.io.subdivision import read_subdivision
 from fleetopt.io.text import read_text
-from fleetopt.io.weights import read_exposed_decks, read_lightship
+from fleetopt.io.weights import listed_weights, read_exposed_decks, read_lightship
 from fleetopt.ship.model import Bridge, LoadingCondition, Propeller, Ship
 from fleetopt.ship.spaces import HOLD, CapacityTable, Space
 from fleetopt.ship.weights import Weights
@@ -38,8 +38,10 @@ def read_ship(source: str | Path, settings: Settings | None = None, rules: Rules
     document = ship_document(path, settings)
     file, rules = document.parse(ShipFile), None if rules is None else split_rules(rules)
     ship = _bare_ship(file, document)
-    if file.tables and file.limits:
-        ship = vessels.with_vessel_tables(ship, file.tables, file.limits, document)
+    if file.limits:
+        ship = vessels.with_limits(ship, file.limits)
+    if file.tables:
+        ship = vessels.with_vessel_tables(ship, file.tables, file.container_kg, document)
     ship = _fitted_out(ship, file, document)
     own_rules = read_rule_sets(file.rules if rules is None else rules, file.rule_settings, document)
     conditions: dict[str, LoadingCondition] = {}
@@ -127,6 +129,8 @@ def _fitted_out(ship: Ship, file: ShipFile, document: Document) -> Ship:
         raise document.error(
             f"bridge.z is {file.bridge.z:g} m, which is under water or deck. Give the eye's height from z = 0."
         )
+    if file.consumables is not None:
+        changes["consumables"] = listed_weights(file.consumables, "consumables", body, document)
     if file.exposed_decks:
         changes["exposed_decks"] = read_exposed_decks(
             file.exposed_decks.table(document), document.warnings, body.centreplane

@@ -1,6 +1,5 @@
 """A ship file's spaces, from its own entries or from one table. See docs/spaces.md."""
 
-from fleetopt.geometry.regions import Region
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,6 +17,7 @@ from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.meshes import orientation
 from fleetopt.geometry.meshes.mesh import Mesh, cleaned
 from fleetopt.geometry.meshes.slicing import MeshError
+from fleetopt.geometry.regions import Region
 from fleetopt.geometry.slabs import Slabs
 from fleetopt.io import mesh_files
 from fleetopt.io.documents import Document

@@ -1,12 +1,9 @@
 """Reading a study: its TOML file or an earlier result, its tables, its parent hull and its rule sets."""
 
-from copy import deepcopy
-from fleetopt.design.types import DEFAULT_TYPE, SHIP_TYPES
-from fleetopt.design.types.ship_type import ShipType
-from series60.modern import Modern
 import json
 import re
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +15,8 @@ from fleetopt.core.errors import InputError, suggestion
 from fleetopt.core.schema import Schema, validate
 from fleetopt.design.methods.replaceable import Method, Methods
 from fleetopt.design.settings import HullSettings, ParentHull
+from fleetopt.design.types import DEFAULT_TYPE, SHIP_TYPES
+from fleetopt.design.types.ship_type import ShipType
 from fleetopt.fleet.route import RouteError
 from fleetopt.fleet.settings import MAX_FLOWS, Flow, Leg, Port
 from fleetopt.io.documents import Document, Settings, checked_document, read_document
@@ -31,6 +30,7 @@ from fleetopt.study.definition import FROM_PYTHON, StudyDefinition
 from fleetopt.study.options import JobArguments, RunOptions
 from fleetopt.study.schema import FleetStudy, FormulaStudy
 from series60.forms import Form, Series60
+from series60.modern import Modern
 
 _ENDS = [
     Field("from", synonyms=["origin", "from port"], text=True),

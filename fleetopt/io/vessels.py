@@ -42,8 +42,21 @@ def vessel_body(file: ShipFile, tables: TablesSection, hull: Body | None, docume
     return body
 
 
-def with_vessel_tables(ship: Ship, tables: TablesSection, given: LimitsSection, document: Document) -> Ship:
-    """The ship with her slots, tanks, lightship and limits."""
+def with_limits(ship: Ship, given: LimitsSection) -> Ship:
+    limits = Limits(
+        min_gm=given.min_gm,
+        max_tcg=given.max_tcg,
+        trim=(given.min_trim, given.max_trim),
+        max_draught=given.max_draught,
+        min_draught_aft=given.min_draught_aft,
+        min_draught_fore=given.min_draught_fore,
+        max_displacement=min(given.max_displacement or np.inf, _at_load_line(ship, given.max_draught)),
+    )
+    return replace(ship, limits=limits)
+
+
+def with_vessel_tables(ship: Ship, tables: TablesSection, box_kg: float, document: Document) -> Ship:
+    """The ship with her slots, tanks, lightship and frames."""
     records = {
         name: vessel_tables.read_records(link.table(document), name, document.warnings)
         for name in ("locations", "tanks", "lightship", "frames")
@@ -51,19 +64,12 @@ def with_vessel_tables(ship: Ship, tables: TablesSection, given: LimitsSection, 
     }
     for table in records.values():
         _check_positions(ship.body, table)
-    limits = Limits(
-        min_gm=given.min_gm,
-        max_tcg=given.max_tcg,
-        trim=(given.min_trim, given.max_trim),
-        max_draught=given.max_draught,
-        min_draught_aft=given.min_draught_aft,
-        max_displacement=min(given.max_displacement or np.inf, _at_load_line(ship, given.max_draught)),
-        strength=vessel_tables.frames(records["frames"]),
-    )
+    limits = replace(ship.limits, strength=vessel_tables.frames(records["frames"]) if "frames" in records else None)
     tanks = vessel_tables.tanks(records["tanks"], ship.density) if "tanks" in records else {}
     if twice := tanks.keys() & ship.spaces.keys():
         raise document.error(f'a tank is named "{twice.pop()}", which is the name of the [hold]. Rename it.')
-    slots, lightship = vessel_tables.locations(records["locations"]), vessel_tables.lightship(records["lightship"])
+    slots = replace(vessel_tables.locations(records["locations"]), box_kg=box_kg)
+    lightship = vessel_tables.lightship(records["lightship"]) if "lightship" in records else ship.lightship
     ship = replace(ship, spaces={**ship.spaces, **tanks}, slots=slots, lightship=lightship, limits=limits)
     low, high = ship.displacements
     if high <= max(low, lightship.mass):

@@ -234,6 +234,9 @@ class _Vessel:
 
     def stores(self) -> Weights:
         given = self.file.vessel
+        if self.named and self.named.consumables and "stores" not in given.model_fields_set:
+            own = self.named.consumables
+            return Weights([Weight("Stores", own.mass, own.kg, free_surface_moment=given.free_surface_moment)])
         kg = self._value("stores_kg") if given.stores else 0.0
         return Weights([Weight("Stores", given.stores, kg, free_surface_moment=given.free_surface_moment)])
 

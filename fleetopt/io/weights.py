@@ -10,8 +10,10 @@ import numpy as np
 from fleetopt.core.errors import InputError
 from fleetopt.core.schema import validate
 from fleetopt.core.warning import Routine
+from fleetopt.geometry.body import Body
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.io.documents import Document
+from fleetopt.io.links import linked_table, listed_entries
 from fleetopt.io.loading_schema import LightshipSection, WeightEntry
 from fleetopt.io.tables import Field, Records, TableFile, read_table
 from fleetopt.io.tables.directions import AMIDSHIPS
@@ -69,6 +71,15 @@ def read_weights(
     tcg = records.numbers("tcg", 0.0) - centreplane * records.has("tcg")
     columns = masses.tolist(), records.numbers("kg").tolist(), _known(lcg + origin), tcg.tolist(), moments.tolist()
     return Weights(map(Weight, records.texts("name"), *columns, ends, _known(top)))
+
+
+def listed_weights(given: object, key: str, body: Body, document: Document, condition: str = "") -> Weights:
+    """From a file's own entries, or from the table that it names."""
+    if table := linked_table(given, key, document):
+        return read_weights(
+            table, document.warnings, body.centreplane, body.aft_perpendicular + body.length / 2, condition
+        )
+    return Weights(weight_of(each, body.centreplane) for each in listed_entries(WeightEntry, given, key, document))
 
 
 def weight_of(entry: WeightEntry, centreplane: float) -> Weight:

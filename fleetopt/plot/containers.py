@@ -82,7 +82,7 @@ def draw_strength(figure: "Figure", loaded: Equilibrium) -> None:
         middles = (points[:-1] + points[1:]) / 2
         edges = np.concatenate([[2 * points[0] - middles[0]], middles, [2 * points[-1] - middles[-1]]])
     loads, *panels = figure.subplots(3, 1, sharex=True)
-    parts = [each.distribution for each in (ship.lightship, loaded.contents, loaded.condition.weights)]
+    parts = [each.distribution for each in (ship.without_cargo, loaded.contents, loaded.condition.weights)]
     light, ballast, solid, buoyancy = (
         -np.diff(forward_sums(each, edges)[0]) / np.diff(edges) for each in (*parts, loaded.buoyancy)
     )

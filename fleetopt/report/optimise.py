@@ -2,16 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
 
 from criteria import RuleSet
 from fleetopt import plot
 from fleetopt.core.criterion_results import SENSES, in_words
 from fleetopt.core.table import Cell, Column, Table, record_of
 from fleetopt.core.words import amount, listed, number
-from fleetopt.fleet.model import FleetEvaluation
 from fleetopt.plot.chart import Chart, alone
-from fleetopt.plot.sketch import draw_ship
 from fleetopt.plot.studies import CONSTANTS_SHOWN
 from fleetopt.report.map import charts
 from fleetopt.report.page import Block, Page, Text
@@ -152,14 +149,12 @@ def _quantities_table(
 
 
 def _sketch(result: OptimiseResult) -> Iterator[Chart]:
-    if result.verification.passed and isinstance(verified := result.optimum.best.exact, FleetEvaluation):
-        note = "A sketch of the arrangement that the model assumes. The dashed line is the design waterline."
+    if result.verification.passed and result.source.ship_model:
         yield Chart(
-            "The ship",
+            "General arrangement",
             "ship",
-            partial(draw_ship, concept=verified.concept, family=result.source.family),
-            (10.0, 2.6),
-            note,
+            lambda figure: plot.general_arrangement(result.ship, ax=figure.subplots()),
+            (10.0, 5.0),
         )
 
 
@@ -252,7 +247,7 @@ def _verification_table(result: OptimiseResult) -> Table:
         Column("GZ error", "m", 4),
         Column("Criteria"),
     ]
-    rows = [list(record_of(each).values()) for each in result.verification.conditions]
+    rows = [list(record_of(each).values())[:7] for each in result.verification.conditions]
     note = (
         "KG and GM include free surfaces. The GZ error is the approximator's, against the exact kernel, from 0° to 90°."
     )

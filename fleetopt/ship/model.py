@@ -31,6 +31,8 @@ class Bridge(NamedTuple):
     z: Number
     obstacles: Sequence[tuple[float, float]] = ()
     """The x and z of the top of anything fixed that the hull does not show, such as a bulwark."""
+    house: tuple[float, float, float, float] | None = None
+    """The x of its two ends and the z of its foot and roof, for drawings."""
 
 
 class Propeller(NamedTuple):
@@ -136,6 +138,10 @@ class Ship:
             size = " × ".join(f"{each:.4g}" for each in (body.length, body.breadth, body.depth) if each > 0)
             place = f"from x = {body.aft_perpendicular:z.4g} m and z = {body.baseline:z.4g} m"
             raise self.error(f"{what}: {error} The hull is {size} m, {place}.") from error
+
+    @property
+    def without_cargo(self) -> Weights:
+        return self.lightship + self.consumables
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.source or self.name}: {message}")

@@ -1,5 +1,6 @@
 """Container slots, grouped into locations. Metres and tonnes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -44,6 +45,19 @@ class Cell(NamedTuple):
     plugs: int
 
 
+class Slot(NamedTuple):
+    """The room that one 20 ft box takes."""
+
+    on_deck: bool
+    aft: float
+    fore: float
+    starboard: float
+    port: float
+    bottom: float
+    top: float
+    tier: int
+
+
 Cells = dict[tuple[int, int, int], Cell]
 """By bay, stack and tier."""
 
@@ -66,6 +80,10 @@ class ContainerSlots:
     """A benchmark vessel's, in which its load lists place their boxes."""
     bay_places: Array | None = None
     """The x of every bay, where bays are points and some take no containers."""
+    boxes: Sequence[Slot] = ()
+    """Every slot, if she is a design."""
+    box_kg: float = 0.5
+    """The height of a box's centre, over its own."""
 
     @property
     def teu(self) -> Array:
@@ -73,7 +91,7 @@ class ContainerSlots:
 
     @property
     def vcg(self) -> Array:
-        return (self.bottom + self.top) / 2
+        return (self.bottom + self.top) / 2 + (self.box_kg - 0.5) * self.tier_height
 
     def spread(self, masses: Array) -> Distribution:
         return Distribution(self.aft, self.fore, masses)

@@ -1,13 +1,5 @@
 """A study as the solvers take it: everything that its files said, with no file needed any more."""
 
-from fleetopt.design.concept import Brief
-from fleetopt.design.model import DesignEvaluation, ShipModel
-from fleetopt.design.service import Service
-from fleetopt.design.types import DEFAULT_TYPE, SHIP_TYPES
-from fleetopt.design.types.ship_type import ShipType
-from fleetopt.design.variables import OPTIONAL_VARIABLES, VARIABLES
-from fleetopt.fleet.route import Route
-from fleetopt.study.variables import variables_of
 import hashlib
 import uuid
 from collections.abc import Iterator, Sequence
@@ -23,13 +15,21 @@ from fleetopt.analysis.assumptions import rule_warnings
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.core.version import FORMAT
 from fleetopt.core.warning import merged, prefixed
+from fleetopt.design.concept import Brief
 from fleetopt.design.methods.replaceable import Methods
+from fleetopt.design.model import DesignEvaluation, ShipModel
+from fleetopt.design.service import Service
 from fleetopt.design.stability import KG_MARGIN, condition_quantities, equilibria_of
+from fleetopt.design.types import DEFAULT_TYPE, SHIP_TYPES
+from fleetopt.design.types.ship_type import ShipType
+from fleetopt.design.variables import OPTIONAL_VARIABLES, VARIABLES
 from fleetopt.fleet import model as fleet
+from fleetopt.fleet.route import Route
 from fleetopt.solve.problem import Evaluation, Model, Problem, Quantity, Sense, Variable
 from fleetopt.study import formula_model
 from fleetopt.study.formula_model import FormulaModel, Formulas, WithFormulas
-from fleetopt.study.schema import FleetStudy, FormulaStudy, VariableRange
+from fleetopt.study.schema import FleetStudy, FormulaStudy
+from fleetopt.study.variables import variables_of
 from series60.family import HullFamily
 from series60.forms import Form
 
@@ -78,13 +78,18 @@ class StudyDefinition:
             boxes = "container" in kind.cargoes and "teu" in settings.variables
             cargoes = frozenset([kind.cargoes[0], *["container"] * boxes])
             service = Service(cargoes=cargoes, at_sea=kind.sea_going, in_river=not kind.sea_going)
-        brief, most = Brief(settings, kind, self.form, service, self.methods), stated.max if stated and stated.max > stated.min else None
+        brief, most = (
+            Brief(settings, kind, self.form, service, self.methods),
+            stated.max if stated and stated.max > stated.min else None,
+        )
         return ShipModel(brief, self.family, settings.approximator, self.rules, self.river_rules, most)
 
     @cached_property
     def fleet(self) -> fleet.FleetModel | None:
         """None for a model of the user's own, and for one ship without a route."""
-        if not (isinstance(settings := self.settings, FleetStudy) and settings.route and self._route and self.ship_model):
+        if not (
+            isinstance(settings := self.settings, FleetStudy) and settings.route and self._route and self.ship_model
+        ):
             return None
         return fleet.FleetModel(self.ship_model, self._route, settings.route, settings.economics)
 
@@ -180,7 +185,9 @@ class StudyDefinition:
     def to_dict(self) -> dict[str, Any]:
         """The study as one document, with its tables and every default written in."""
         document = {"format": FORMAT, **self.settings.model_dump(by_alias=True, exclude_none=True)}
-        if isinstance(self.settings, FleetStudy) and self.settings.route:  # What a port leaves out follows `route.port`.
+        if (
+            isinstance(self.settings, FleetStudy) and self.settings.route
+        ):  # What a port leaves out follows `route.port`.
             document["route"]["ports"] = [port.model_dump(exclude_unset=True) for port in self.settings.route.ports]
         if self.methods.own:
             document["methods"] = {name: FROM_PYTHON + function for name, function in self.methods.names.items()}
@@ -189,7 +196,11 @@ class StudyDefinition:
     @property
     def fingerprint(self) -> str:
         """Differs for any two studies that could have different answers."""
-        names = [*self.settings.rules, *getattr(self.settings, "river_rules", ()), getattr(self.settings, "ship_type", "") or ""]
+        names = [
+            *self.settings.rules,
+            *getattr(self.settings, "river_rules", ()),
+            getattr(self.settings, "ship_type", "") or "",
+        ]
         if self.methods.own or any(name.startswith(FROM_PYTHON) for name in names):
             return uuid.uuid4().hex  # Nothing tells whether a user's code, or what it reads, has changed.
         return hashlib.sha256(repr((self.to_dict(), self.form.name, self.rules, self.river_rules)).encode()).hexdigest()
@@ -203,7 +214,9 @@ class StudyDefinition:
         """A study's own name wins over one that release 1.0 did not have."""
         settings = self.settings
         if model := self.fleet or self.ship_model:
-            every = model.quantities | {name: each for name, each in OPTIONAL_VARIABLES.items() if name in self._optional}
+            every = model.quantities | {
+                name: each for name, each in OPTIONAL_VARIABLES.items() if name in self._optional
+            }
             own = settings.constants.keys() | settings.formulas.keys()
             return {name: each for name, each in every.items() if name not in own or not _is_new(name)}
         variables = {name: Quantity(name) for name in settings.variables}
@@ -234,7 +247,9 @@ class StudyDefinition:
     def _variables(self) -> tuple[Variable, ...]:
         if self.original:
             return self.original._variables
-        return variables_of(self.settings.variables, self.ship_model and self.ship_model.brief, bool(self.fleet))
+        return variables_of(
+            self.settings.variables, self.ship_model.brief if self.ship_model else None, bool(self.fleet)
+        )
 
 
 def _is_new(name: str) -> bool:

@@ -1,6 +1,5 @@
 """The user's own formulas: added to the fleet model, or as a whole model."""
 
-from fleetopt.design.model import DesignEvaluation
 import keyword
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from criteria import RuleSet, at_least, at_most
 from fleetopt.core.errors import InputError
 from fleetopt.core.formulas import Formula, parse_comparison, parse_formula
 from fleetopt.design import constraints
+from fleetopt.design.model import DesignEvaluation
 from fleetopt.design.stability import KG_MARGIN, ShipEvaluation, condition_quantities
 from fleetopt.geometry.fitted import FittedBody
 from fleetopt.ship.model import LoadingCondition, Ship
@@ -115,7 +115,9 @@ class Formulas:
         room = 0.05 * np.abs(lower) * (lower == upper)
         points = spread_over(lower - room, upper + room, SCALING_SAMPLES, np.random.default_rng(0))
         with np.errstate(all="ignore"):
-            evaluation = base({each.name: column.copy() for each, column in zip(variables, points.T, strict=True)}, False)
+            evaluation = base(
+                {each.name: column.copy() for each, column in zip(variables, points.T, strict=True)}, False
+            )
             self.displace(evaluation)
             self.compute(quantities := evaluation.quantities)
             return {

@@ -7,15 +7,14 @@ from typing import Any
 import numpy as np
 
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.polynomial import GzPolynomial, gz_polynomial
 from fleetopt.core.criterion_results import item
-from fleetopt.core.errors import InputError
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Result
 from fleetopt.core.table import Cell
-from fleetopt.design.finished_ship import finished_ship
-from fleetopt.design.stability import ShipEvaluation, equilibria_of
-from fleetopt.fleet.model import ECONOMICS
+from fleetopt.design.stability import equilibria_of
 from fleetopt.design.variables import INTEGER_VARIABLES
+from fleetopt.fleet.model import ECONOMICS
 from fleetopt.ship.model import Ship
 from fleetopt.solve.prices import Constraint, Relaxation, change_of_optimum, constraints_by_row, relaxation
 from fleetopt.solve.problem import Problem, Sense
@@ -25,6 +24,7 @@ from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.maps import Map, default_views, map_of
 from fleetopt.study.options import RunOptions
+from fleetopt.study.ships import Intake, intake_of, ship_of
 
 DIFFERENCE_STEP = 1e-6
 SENSITIVITY_STEP = 0.10
@@ -53,6 +53,8 @@ class CheckedCondition:
     gm: float
     max_gz_error: float
     passed: bool
+    trim: float
+    polynomial: GzPolynomial
     equilibrium: Equilibrium = field(repr=False)
 
 
@@ -63,6 +65,7 @@ class Verification:
     max_gz_error: float
     """The approximation's largest error at this design, m."""
     conditions: NamedList[CheckedCondition]
+    intake: Intake | None = None
 
 
 @dataclass(frozen=True)
@@ -143,17 +146,7 @@ class OptimiseResult(Result):
     @cached_property
     def ship(self) -> Ship:
         """The design as it was verified, for ``check``, ``hydro``, ``load``, ``capacity`` and ``stow``."""
-        verified, study = self.optimum.best.exact, self.source
-        if not isinstance(verified, ShipEvaluation):
-            raise InputError(f"{study.path}: this model has no ship. Give it a [stability] block.")
-        return replace(
-            finished_ship(verified, verified.concept if isinstance(verified, FleetEvaluation) else None),
-            name=study.name,
-            rule_settings=study.settings.rule_settings,
-            source=str(study.path),
-            inputs=study.inputs,
-            warnings=[] if self.verification.passed else ["This ship is the nearest design, which is not feasible."],
-        )
+        return ship_of(self.source, self.optimum.best.exact, self.verification.passed)
 
     @cached_property
     def maps(self) -> list[Map]:
@@ -181,7 +174,7 @@ def solve_study(study: StudyDefinition, options: RunOptions, explain: bool = Tru
     values = quantities_of(study, best)
     by_row, verification = constraints_by_row(best, problem, study.quantities), verify(best)
     objective = objective_of(study, best)
-    status = status_of(study, optimum)
+    status = "infeasible" if verification.intake and not verification.intake.passed else status_of(study, optimum)
     constraints, explain = NamedList(by_row.values()), explain and status == "optimal"
     return OptimiseResult(
         status=status,
@@ -242,13 +235,28 @@ def quantities_of(study: StudyDefinition, solution: Solution) -> dict[str, float
 
 def verify(solution: Solution) -> Verification:
     exact, quick = solution.exact, solution.problem.evaluate(solution.point)
-    checked = NamedList[CheckedCondition]()
+    checked, of_condition = NamedList[CheckedCondition](), exact.stability | exact.condition_limits
     for true, fitted in zip(equilibria_of(exact), equilibria_of(quick), strict=True):
         name, error = true.condition.name, np.abs(fitted.curve.levers_at(true.curve.angles) - true.curve.levers).max()
-        passed = all(item(each.margin) >= 0 for each in exact.constraints if exact.stability.get(each.id) == name)
+        passed = all(item(each.margin) >= 0 for each in exact.constraints if of_condition.get(each.id) == name)
         displacement, draught, kg, gm = map(item, (true.displacement, true.position.draught, true.load.kg, true.gm))
-        checked.append(CheckedCondition(name, displacement, draught, kg, gm, float(error), passed, true))
-    return Verification(solution.candidate.feasible, max((each.max_gz_error for each in checked), default=0.0), checked)
+        checked.append(
+            CheckedCondition(
+                name,
+                displacement,
+                draught,
+                kg,
+                gm,
+                float(error),
+                passed,
+                item(true.position.trim),
+                gz_polynomial(true.curve),
+                true,
+            )
+        )
+    intake = intake_of(exact) if solution.candidate.feasible else None
+    passed = solution.candidate.feasible and (intake is None or intake.passed)
+    return Verification(passed, max((each.max_gz_error for each in checked), default=0.0), checked, intake)
 
 
 def _ranked_constants(study: StudyDefinition, problem: Problem, solution: Solution) -> list[Sensitivity]:
@@ -287,6 +295,11 @@ def _warnings(
     if shared := [each.id for each in constraints if best.status == "optimal" and not each.price_is_unique]:
         found.append(
             f"The shadow prices of {', '.join(shared)} are not unique: easing one alone may gain less than its price."
+        )
+    if (intake := verification.intake) and not intake.passed:
+        found.append(
+            f"Her real slots take only {intake.teu:,.0f} of her {design_of(best)['teu']:,.0f} TEU within her limits "
+            "on GM, trim and strength, so the verification fails. Give loading.min_gm, to leave her more in hand."
         )
     draught = max((each.draught for each in verification.conditions), default=np.inf)
     if best.candidate.feasible and verification.max_gz_error > TRUSTED_ERROR * draught:

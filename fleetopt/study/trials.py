@@ -18,14 +18,14 @@ from fleetopt.core.errors import InputError, suggestion
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Records, Result
 from fleetopt.core.table import Cell
-from fleetopt.design.finished_ship import finished_ship
-from fleetopt.design.stability import ShipEvaluation, equilibria_of
+from fleetopt.design.stability import equilibria_of
 from fleetopt.ship.model import Ship
 from fleetopt.solve.prices import bound_constraints
 from fleetopt.solve.problem import CHUNK, FEASIBILITY, Evaluation, Problem, Quantities
 from fleetopt.solve.scales import unmet
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.maps import margin_column
+from fleetopt.study.ships import ship_of
 from series60.arrays import Array, Flags, Value, vector
 
 DOUBT = 0.005
@@ -93,19 +93,9 @@ class Trial:
     @cached_property
     def ship(self) -> Ship:
         """For ``check``, ``hydro``, ``load``, ``capacity`` and ``stow``, whether she is feasible or not."""
-        verified, study = self.evaluation, self.source
-        if not isinstance(verified, ShipEvaluation):
-            raise InputError(f"{study.path}: this model has no ship. Give it a [stability] block.")
         if self.approximate:
             raise InputError("examine: only a design on exact geometry has a ship. Give exact=True.")
-        return replace(
-            finished_ship(verified, getattr(verified, "concept", None)),
-            name=study.name,
-            rule_settings=study.settings.rule_settings,
-            source=str(study.path),
-            inputs=study.inputs,
-            warnings=[] if self.feasible else ["This ship is a design that is not feasible."],
-        )
+        return ship_of(self.source, self.evaluation, self.feasible)
 
 
 def examine(study: StudyDefinition, given: Mapping[str, float], exact: bool) -> Trial:
@@ -120,7 +110,7 @@ def examine(study: StudyDefinition, given: Mapping[str, float], exact: bool) -> 
     return Trial(
         feasible=all(each.passed for each in constraints),
         approximate=bool(evaluation.approximated) and not exact,
-        design=design,
+        design=design | {name: _figure(study, evaluation, name) for name in evaluation.follows},
         quantities=cast(Mapping[str, float], Quantities(later)),
         constraints=constraints,
         warnings=warnings,
@@ -142,7 +132,7 @@ def _verdicts(
     margins = problem.scores_of(evaluation, 1)[1][0]
     short, found = unmet(problem, point, margins), []
     for row, each in enumerate(evaluation.constraints):
-        passed = margins[row] >= 0 if each.id in evaluation.stability else not short[row]
+        passed = margins[row] >= 0 if evaluation.is_strict(each.id) else not short[row]
         sense = "equal" if each.id in evaluation.equations else each.sense
         margin = item(evaluation.stated.get(row, each.margin))
         found.append(replace(CriterionResult.from_criterion(each), passed=bool(passed), sense=sense, margin=margin))
@@ -161,7 +151,8 @@ def _free_bounds(study: StudyDefinition, problem: Problem, design: Mapping[str, 
 
 def _result_names(study: StudyDefinition, problem: Problem) -> list[str]:
     """An objective that is a formula is named by its text."""
-    return [name for name in dict.fromkeys([*study.quantities, problem.objective]) if name not in problem.names]
+    variables = set(problem.names) - ({"deadweight"} if study.ship_model else set())
+    return [name for name in dict.fromkeys([*study.quantities, problem.objective]) if name not in variables]
 
 
 def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool | None) -> Trials:
@@ -190,7 +181,7 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
     by_id: dict[str, Array] = {}
     for name, margin in zip(ids, stated, strict=True):  # An equation has two sides.
         by_id[name] = np.minimum(by_id.get(name, np.inf), margin)
-    met = [each >= (0.0 if name in first.stability else -FEASIBILITY) for name, each in zip(ids, searched, strict=True)]
+    met = [each >= (0.0 if first.is_strict(name) else -FEASIBILITY) for name, each in zip(ids, searched, strict=True)]
     for bound in _free_bounds(study, problem, design):  # A limit of the model may have the id of a bound.
         by_id[bound.id] = np.minimum(by_id.get(bound.id, np.inf), bound.margin)
         met.append(np.asarray(bound.margin >= -FEASIBILITY))
@@ -208,7 +199,7 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
     return Trials(
         feasible=feasible,
         exact=is_exact,
-        design=design,
+        design=design | {name: quantities[name] for name in first.follows},
         quantities=cast(Mapping[str, Array], Quantities({**quantities, **later})),
         margins=by_id,
         source=study,

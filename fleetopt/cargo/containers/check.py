@@ -43,7 +43,10 @@ def check_load(
     if vessel.bridge is None:
         return verdicts
     corners = np.column_stack([slots.fore, slots.stack_tops(teu)])[slots.on_deck & (teu > 1e-4)]
-    return [*verdicts, CriterionResult.from_criterion(visibility(vessel.ship, vessel.bridge, loaded.position, corners))]
+    return [
+        *verdicts,
+        CriterionResult.from_criterion(visibility(vessel.ship, vessel.bridge, loaded.position, *corners.T)),
+    ]
 
 
 def free_surface_warnings(vessel: VesselArrays, loads: Sequence[tuple[Array, float]]) -> list[str]:

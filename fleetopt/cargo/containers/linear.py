@@ -75,12 +75,11 @@ class Moments:
 
     def __init__(self, vessel: VesselArrays, vcg: Array, tcg: Array, tank_vcg: Array) -> None:
         self.vessel = vessel
-        light, tanks = vessel.lightship.mass, vessel.tanks
-        light_kg, light_tcg = np.array([(each.kg, each.tcg) for each in vessel.ship.lightship]).T.copy()
+        light, tanks = vessel.ship.without_cargo, vessel.tanks
         self.mass = self.summed(lambda load: load.mass)
         self.longitudinal = self.summed(lambda load: load.mass * load.centres)
-        self.vertical = np.concatenate([vcg, tank_vcg, [1.0, light @ light_kg]])
-        self.transverse = np.concatenate([tcg, tanks.tcg, [0.0, light @ light_tcg]])
+        self.vertical = np.concatenate([vcg, tank_vcg, [1.0, light.mass * light.kg]])
+        self.transverse = np.concatenate([tcg, tanks.tcg, [0.0, light.mass * light.tcg]])
         self.one = np.append(np.zeros(len(self.mass) - 1), 1.0)
 
     def summed(self, effect: Callable[[Distribution], Array]) -> Array:

@@ -92,7 +92,7 @@ class VesselArrays:
         # Without draughts there is no sea to see.
         self.bridge = ship.bridge if np.isfinite(ship.body.draughts).any() else None
         with ship.explaining():
-            self.lightship = ship.lightship.distribution
+            self.lightship = ship.without_cargo.distribution
 
     def _box_moments(self, tanks: Tanks) -> Array:
         """The free-surface moment (t·m) of a box with each tank's length, height and capacity; 0 if one is unknown."""
@@ -125,7 +125,7 @@ class VesselArrays:
         if moment := float(self.assumed_free_surface @ self.tanks.slack(ballast)):
             cargo += Weights([Weight("Free surfaces, assumed", 0.0, 0.0, None, 0.0, moment, self.ends)])
         return Equilibrium(
-            ship, LoadingCondition(name="loaded", weights=ship.lightship + cargo, fills=fills, density=ship.density)
+            ship, LoadingCondition(name="loaded", weights=ship.without_cargo + cargo, fills=fills, density=ship.density)
         )
 
     def under_rules(self, loaded: Equilibrium, teu: Array, rules: Sequence[RuleSet]) -> Equilibrium:

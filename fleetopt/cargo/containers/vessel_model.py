@@ -173,7 +173,9 @@ class VesselModel:
 
     def _alike(self, first: Point, second: Point) -> bool:
         stern, bow = self.vessel.ends
-        return abs(first.displacement / second.displacement - 1) + abs(first.lcg - second.lcg) / (bow - stern) < 3e-3
+        return bool(
+            abs(first.displacement / second.displacement - 1) + abs(first.lcg - second.lcg) / (bow - stern) < 3e-3
+        )
 
     def _settled(self, demand: Demand, span: Span, start: Point, states: Array | None = None) -> Intake:
         def solve(points: Sequence[Point], reach: TrustRegion) -> Intake:

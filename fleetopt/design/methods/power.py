@@ -109,7 +109,9 @@ def brake_power(
     shaft_depth = np.maximum(hull.draught - diameter / 2 - 0.2, 0.0)
     blade_area = 0.2 + (1.3 + 0.3 * BLADES) * pressure / (99047 + holtrop.DENSITY * GRAVITY * shaft_depth)  # Keller
     rotative = holtrop.rotative_efficiency(hull, settings.screws, np.minimum(blade_area, 1.5))
-    return np.asarray(settings.power_factor * thrust * advance / (rotative * open_water * settings.shaft_efficiency) / 1000)
+    return np.asarray(
+        settings.power_factor * thrust * advance / (rotative * open_water * settings.shaft_efficiency) / 1000
+    )
 
 
 def shallow_water_speed(hull: holtrop.Underwater, knots: Value, water_depth: Value) -> Array:
@@ -126,7 +128,3 @@ def blockage_loss(hull: holtrop.Underwater, water_depth: Value) -> Array:
 def auxiliary_power(installed: Value) -> Array:
     """kW at sea, by the EEDI's rule."""
     return np.asarray(np.minimum(0.05 * installed, 0.025 * installed + 250))
-
-
-
-

@@ -102,5 +102,5 @@ def building_price(light: Lightship, power: Array, teu: Value, prices: Prices) -
 
 
 def bulkhead(dimensions: MainDimensions) -> Array:
-    """Tonnes, for one across the holds. Its plating and stiffeners are assumed as 10 mm, and 0.6 mm a metre of depth."""
+    """Tonnes, for one across the holds. Its steel is assumed as 10 mm thick, and 0.6 mm more a metre of depth."""
     return STEEL_DENSITY * (0.010 + 0.0006 * dimensions.depth) * dimensions.breadth * dimensions.depth

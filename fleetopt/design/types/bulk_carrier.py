@@ -3,10 +3,7 @@
 import numpy as np
 
 from fleetopt.design.methods.emissions import EmissionRules, Line
-from fleetopt.design.methods.smooth import smooth_max, smooth_min
 from fleetopt.design.types.ship_type import Hoppers, ShipType, Trend
-from series60.arrays import Array
-from series60.cross_curves import MainDimensions
 
 BULK_CARRIER = ShipType(
     name="bulk_carrier",

@@ -3,10 +3,7 @@
 import numpy as np
 
 from fleetopt.design.methods.emissions import EmissionRules, Line
-from fleetopt.design.methods.smooth import smooth_max, smooth_min
-from fleetopt.design.types.ship_type import Hoppers, ShipType, Trend
-from series60.arrays import Array
-from series60.cross_curves import MainDimensions
+from fleetopt.design.types.ship_type import ShipType, Trend
 
 CONTAINER = ShipType(
     name="container",
@@ -50,7 +47,11 @@ CONTAINER = ShipType(
     emissions=EmissionRules(
         eedi_line=Line(174.22, 0.201),
         band=(10_000, 15_000),
-        reductions={1: [(0, 10)], 2: [(0, 20)], 3: [(15, 30), (40_000, 35), (80_000, 40), (120_000, 45), (200_000, 50)]},
+        reductions={
+            1: [(0, 10)],
+            2: [(0, 20)],
+            3: [(15, 30), (40_000, 35), (80_000, 40), (120_000, 45), (200_000, 50)],
+        },
         cii_lines=[Line(1_984, 0.489)],
         cii_ratings=(0.83, 0.94, 1.07, 1.19),
         capacity=0.7,

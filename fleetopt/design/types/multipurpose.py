@@ -3,10 +3,8 @@
 import numpy as np
 
 from fleetopt.design.methods.emissions import EmissionRules, Line
-from fleetopt.design.methods.smooth import smooth_max, smooth_min
-from fleetopt.design.types.ship_type import Hoppers, ShipType, Trend
-from series60.arrays import Array
-from series60.cross_curves import MainDimensions
+from fleetopt.design.methods.smooth import smooth_max
+from fleetopt.design.types.ship_type import ShipType, Trend
 
 MULTIPURPOSE = ShipType(
     name="multipurpose",
@@ -31,7 +29,7 @@ MULTIPURPOSE = ShipType(
         corrects_speed=True,
     ),
     # The class rules' bulkheads, less those of the after peak and the engine room's fore end.
-    holds=lambda hull: 1 + np.searchsorted([65, 105, 120, 145, 165, 190], hull.length),
+    holds=lambda hull: np.array([1, 2, 3, 4, 5, 6, 7])[np.searchsorted([65, 105, 120, 145, 165, 190], hull.length)],
     usual_holds=3,
     side_width=lambda hull: smooth_max(0.09 * hull.breadth, 1.1, 0.2),
     house_height=lambda _: 7.5,

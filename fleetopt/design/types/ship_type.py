@@ -1,14 +1,12 @@
 """What sets one type of ship apart from another."""
 
-from fleetopt.design.methods.weights import double_bottom_height
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.design.methods.emissions import EmissionRules
+from fleetopt.design.methods.weights import double_bottom_height
 from series60.arrays import Value
 from series60.cross_curves import MainDimensions
 
@@ -37,8 +35,6 @@ class Hoppers(NamedTuple):
     topside_breadth: float
     """Over B, at the deck."""
     topside_slope: float
-
-
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +81,7 @@ class ShipType:
     """The part of ``deck_tiers`` that the bridge looks over at the foremost bay. If None, over all that she carries."""
     bunker_range: Rule
     """Nautical miles."""
-    ballast_draught: Rule = lambda _: 0.0
+    ballast_draught: Rule | None = None
     """The least, amidships."""
 
     @staticmethod

@@ -4,15 +4,16 @@ import numpy as np
 
 from fleetopt.design.methods.emissions import EmissionRules, Line
 from fleetopt.design.methods.smooth import smooth_max, smooth_min
-from fleetopt.design.types.ship_type import Hoppers, ShipType, Trend
+from fleetopt.design.types.ship_type import ShipType, Trend
 from series60.arrays import Array
 from series60.cross_curves import MainDimensions
 
 
-
 def _side_width(hull: MainDimensions) -> Array:
     """MARPOL I/19.3's, with her displacement for her deadweight, or the wider one that her ballast needs."""
-    return smooth_max(smooth_min(smooth_max(0.5 + hull.volume / 20_000, 1.0, 0.1), 2.05, 0.1), 0.053 * hull.breadth, 0.1)
+    return smooth_max(
+        smooth_min(smooth_max(0.5 + hull.volume / 20_000, 1.0, 0.1), 2.05, 0.1), 0.053 * hull.breadth, 0.1
+    )
 
 
 def _double_bottom(hull: MainDimensions) -> Array:
@@ -75,5 +76,5 @@ TANKER = ShipType(
     house_height=lambda _: 10.0,
     bunker_range=lambda hull: 60 * hull.length,
     # MARPOL I/18 from 150 m, and its guidance for shorter ships.
-    ballast_draught=lambda hull: smooth_min(2 + 0.02 * hull.length, 0.21 + 0.032 * hull.length, 0.02) + 0.005,
+    ballast_draught=lambda hull: smooth_min(2 + 0.02 * hull.length, 0.2 + 0.032 * hull.length, 0.02) + 0.005,
 )

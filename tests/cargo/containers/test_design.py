@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import fleetopt
-from fleetopt.design.container_layout import ContainerLayout, Grid, container_ship
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.io.output import write_files
 from fleetopt.io.vessel_export import vessel_files
 from series60.family import HullFamily
 from studies import container_vessel
+from studies.container_layout import ContainerLayout, Grid, container_ship
 from tests.inside import arrays
 
 

@@ -1,10 +1,11 @@
-"""A container vessel's locations, tanks, lightship and strength limits from a concept design's few figures."""
+"""A container vessel's locations, tanks, lightship and strength limits from a few figures, for container_vessel.py."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from criteria.hull_girder import still_water_moments
+from fleetopt.design.slots import Cell, grouped
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.limits import Limits, StrengthLimits
@@ -16,14 +17,9 @@ from series60 import Hull
 from series60.arrays import Array
 from series60.hull import SEA_WATER
 
-GRAVITY = 9.81
 FORTY_FEET = 12.192
 
 # Assumed figures, which the user is free to edit in the exported tables.
-SLOT_WEIGHT = 24.0
-CELL_WEIGHT = 30.5
-DECK_STACK_WEIGHT_20 = 100.0
-DECK_STACK_WEIGHT_40 = 180.0
 MACHINERY_FRACTION = 0.15
 BENDING_ALONG = ([0.0, 0.3, 0.7, 1.0], [0.25, 1.0, 1.0, 0.25])
 """The bending limit over its value amidships, by x/L."""
@@ -190,20 +186,13 @@ def _slots(design: ContainerLayout) -> ContainerSlots:
     if not 0 < design.teu <= slots:
         raise ValueError(f"The design has {design.teu} TEU, and its grids have room for 1 to {slots}.")
     cells.sort(key=lambda cell: (cell.outside, cell.on_deck, cell.tier, cell.aft, abs(cell.y)))
-    bays = sorted({cell.aft for cell in cells}, reverse=True)
-    groups: dict[tuple[int, bool, str], list[tuple[_Cell, int]]] = {}
-    left = design.teu
+    kept, left = [], design.teu
     for cell in cells:
         if teu := min(cell.teu, left):
-            side = "C" if abs(cell.y) < design.hull.breadth / 7 else "P" if cell.y > 0 else "S"
-            groups.setdefault((bays.index(cell.aft) + 1, cell.on_deck, side), []).append((cell, teu))
+            kept.append(Cell(cell.on_deck, cell.aft, cell.fore, cell.y, cell.tier, teu))
             left -= teu
-    order = sorted(groups)
-    rows = np.array([_location(design.deck if key[1] else design.hold, groups[key]) for key in order]).T
-    aft, fore, tcg, bottom, top = rows[:5]
-    names = [f"{bay:02}{'D' if on_deck else 'H'}{side}" for bay, on_deck, side in order]
-    levels = np.array([on_deck for _, on_deck, _ in order])
-    return ContainerSlots(names, [str(bay) for bay, _, _ in order], aft, fore, tcg, bottom, top, levels, rows[5:])
+    floors = design.hold.floor, design.deck.floor
+    return grouped(kept, [cell.aft for cell in kept], design.hull.breadth, floors, design.hold.tier_pitch)
 
 
 def _cells(design: ContainerLayout, grid: Grid, on_deck: bool) -> list[_Cell]:
@@ -222,18 +211,3 @@ def _cells(design: ContainerLayout, grid: Grid, on_deck: bool) -> list[_Cell]:
                 _Cell(on_deck, aft, fore, y, tier, count * teu_a_bay, by) for y, by in zip(across, outside, strict=True)
             ]
     return cells
-
-
-def _location(grid: Grid, members: list[tuple[_Cell, int]]) -> list[float]:
-    """Its ends, TCG, bottom and top, and then its capacities."""
-    first = members[0][0]
-    y, tier, teu = np.array([(cell.y, cell.tier, teu) for cell, teu in members]).T
-    stacks = [teu[y == place] for place in np.unique(y)]
-    max_20, max_40 = (DECK_STACK_WEIGHT_20, DECK_STACK_WEIGHT_40) if first.on_deck else (np.inf, np.inf)
-    middle = grid.floor + grid.tier_pitch * np.average(tier + 0.5, weights=teu)
-    half_height = grid.tier_pitch * np.average([len(stack) for stack in stacks], weights=[*map(sum, stacks)]) / 2
-    plugs = teu[tier == 0].sum() * first.on_deck
-    weight_20 = sum(min(SLOT_WEIGHT * stack.sum(), max_20 * stack.max()) for stack in stacks)
-    weight_40 = sum(min(CELL_WEIGHT * len(stack), max_40) for stack in stacks)
-    place = [first.aft, first.fore, np.average(y, weights=teu), middle - half_height, middle + half_height]
-    return [*place, teu.sum(), teu.sum(), (teu == 2).sum(), plugs, plugs / 2, weight_20, weight_40]
