@@ -16,8 +16,10 @@ from series60.arrays import Array, Value
 
 NEAR_THE_END = 0.1
 """Of the moments that the run can have: the peaks start to help this far before it reaches the end of the ship."""
-END_ARM = 0.35
+END_ARM = 0.3
 """Over L: about where the last tank of a long run lies, from amidships."""
+MOST_GIVEN_UP = 0.45
+"""Of a full set of tanks. Beyond a half, less ballast would give less moment."""
 PLACING_STEPS = 2
 
 
@@ -44,7 +46,7 @@ def place_ballast(
     runs = _Runs([bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 10 * trace)
     wanted = _within(wanted, runs.capacity)
 
-    low, high = runs.reach(_within(wanted, room))
+    low, high = runs.reach(runs.shares(_within(wanted, room)))
     spare, width = NEAR_THE_END * (high - low), trace * length / 4
     missing = smooth_max(np.array([low + spare - moment, moment - high + spare]), 0.0, width)
     arms = np.maximum(np.abs(tanks.peaks.lcg[:, None] - pivot), 0.1 * length)
@@ -53,13 +55,15 @@ def place_ballast(
     moment = moment - (in_peaks * (tanks.peaks.lcg[:, None] - pivot)).sum(axis=0)
 
     mass = _within(wanted, room - in_peaks.sum(axis=0))
-    most, is_long = mass, smooth_step(mass / (runs.capacity + 1e-9), 0.7, 0.95)
+    shares, given_up = runs.shares(mass), 0 * mass
+    is_long = smooth_step(mass / (runs.capacity + 1e-9), 0.6, 0.95)
     for _ in range(PLACING_STEPS):
-        low, high = runs.reach(mass)
+        low, high = runs.reach([(1 - given_up) * each for each in shares])
         spare = NEAR_THE_END * (high - low)
         unmet = smooth_max(np.array([low + spare - moment, moment - high + spare]), 0.0, width).sum(axis=0)
-        mass = most - _within(most - mass + is_long * unmet / (END_ARM * length), 0.3 * most)
-    return Ballast(*(each * np.minimum(least / room, 1.0) for each in (*runs.placed(mass, moment, width), in_peaks)))
+        given_up = _within(given_up + unmet / (END_ARM * length * (mass + trace)), MOST_GIVEN_UP * is_long)
+    placed = runs.placed([(1 - given_up) * each for each in shares], moment, width)
+    return Ballast(*(each * np.minimum(least / room, 1.0) for each in (*placed, in_peaks)))
 
 
 def _within(wanted: Value, most: Array) -> Array:
@@ -76,13 +80,12 @@ class _Runs:
         self._totals = [each.sum(axis=0) for each in capacities]
         self.capacity = self._totals[0] + self._totals[1]
 
-    def reach(self, mass: Array) -> tuple[Array, Array]:
+    def reach(self, shares: list[Array]) -> tuple[Array, Array]:
         """The moment with the run at the stern, and at the bow."""
-        shares = self._shares(mass)
         return self._moment(self._masses(shares, 0.0)), self._moment(self._masses(shares, 1.0))
 
-    def placed(self, mass: Array, moment: Array, width: Array) -> list[Array]:
-        shares, (low, high) = self._shares(mass), self.reach(mass)
+    def placed(self, shares: list[Array], moment: Array, width: Array) -> list[Array]:
+        low, high = self.reach(shares)
         span = np.maximum(high - low, 0.0) + 0.01 * width
         place = goal = smooth_clip((moment - low) / span, 0.0, 1.0, NEAR_THE_END)
         for _ in range(PLACING_STEPS):  # The moment is nearly linear in the run's place.
@@ -90,7 +93,7 @@ class _Runs:
             place = np.clip(place + 0.8 * (goal - reached), 0.0, 1.0)
         return self._masses(shares, place)
 
-    def _shares(self, mass: Array) -> list[Array]:
+    def shares(self, mass: Array) -> list[Array]:
         in_bottom = smooth_min(mass, self._totals[0], np.minimum(self._rounding, self._totals[0]) + 1e-9)
         return [in_bottom, np.minimum(mass - in_bottom, self._totals[1])]
 

@@ -66,8 +66,9 @@ class Bunkers:
 
 
 def estimate_capacities(
-    layout: Layout, bunkers: Bunkers, lines: FittedLines, tank_length: Value, net_volume: float
+    layout: Layout, bunkers: Bunkers, lines: FittedLines, tank_length: Value, net_volume: float, of_holds: float
 ) -> Capacities:
+    """``net_volume`` is that of the ballast tanks, and ``of_holds`` that of the holds."""
     size, strips = lines.dimensions, Places.between(layout.hold_aft, layout.hold_fore, STRIPS, lines.dimensions.length)
     under = lines.cut(strips.middles, layout.floor)
     # Areas and their moments, by use.
@@ -95,11 +96,11 @@ def estimate_capacities(
         bottom=blocks("bottom", net_volume),
         wings=blocks("wing", net_volume),
         peaks=peaks,
-        holds=blocks("hold", 1.0),
+        holds=blocks("hold", of_holds),
         fuel=Blocks.spread(at_bunkers, area * at_bunkers.lengths, kg),
         ballast_inertias=(pair, pair, peak_inertia),
         fuel_inertia=(at_bunkers.lengths * breadth * smooth_min(breadth / 2, layout.tank_breadth, 0.5) ** 2)[0] / 12,
-        cargo_inertia=(strips.lengths * inner[-1] ** 3).sum(axis=0) / 6,
+        cargo_inertia=of_holds * (strips.lengths * inner[-1] ** 3).sum(axis=0) / 6,
     )
 
 

@@ -175,7 +175,7 @@ class Concept:
         # The search needs a smooth count, and takes her type's for one size. The verification has her own.
         holds = kind.usual_holds if self.stated_holds is None else self.stated_holds
         tank = smooth_min(self.layout.hold_length / holds, max(given.slack_tank_length, 0.03) * length, 0.02 * length)
-        return estimate_capacities(self.layout, self.bunkers, self.lines, tank, given.ballast_share)
+        return estimate_capacities(self.layout, self.bunkers, self.lines, tank, given.ballast_share, kind.hold_net_volume)
 
     @cached_property
     def engine_room(self) -> Places:

@@ -49,9 +49,8 @@ class Fittings:
 
     @cached_property
     def min_draught_fore(self) -> Array:
-        """MARPOL's guidance for ships under 150 m, or what its regulation I/18 leaves a longer one, if that is less."""
-        length, stated = self.concept.dimensions.length, self.concept.settings.loading.forward_draught
-        return smooth_min(0.7 + 0.017 * length, 2 + 0.0125 * length, 0.1) if stated is None else stated + 0 * length
+        size, stated = self.concept.dimensions, self.concept.settings.loading.forward_draught
+        return np.asarray(0 * size.length + (self.concept.brief.ship_type.forward_draught(size) if stated is None else stated))
 
     @cached_property
     def unusable(self) -> Array:

@@ -69,7 +69,7 @@ class Layout:
         return cls(
             after_peak=AFTER_PEAK * aft,
             hold_aft=aft,
-            hold_fore=length - np.maximum(load_line.min_forepeak(length), hull.forecastle.length * length),
+            hold_fore=length - np.maximum(load_line.min_forepeak(length), (ship_type.forepeak or hull.forecastle.length) * length),
             floor=floor,
             side=side,
             end_side=ship_type.end_width * side,
@@ -95,10 +95,10 @@ class Layout:
 def _bands(size: MainDimensions, floor: Array, inner: Array, ship_type: ShipType) -> list[Band]:
     depth, height = size.depth, size.depth - floor
     if (hoppers := ship_type.hoppers) is None:
-        passage = depth - ship_type.passage * height
-        return [Band("wing", floor, passage, inner, inner), Band("void", passage, depth, inner, inner)][
-            : 1 + bool(ship_type.passage)
-        ]
+        if ship_type.passage is None:
+            return [Band("wing", floor, depth, inner, inner)]
+        passage = depth - np.minimum(ship_type.passage(size), 0.9) * height
+        return [Band("wing", floor, passage, inner, inner), Band("void", passage, depth, inner, inner)]
 
     def rise(breadth: float, slope: float) -> Value:
         return smooth_min(breadth * slope * size.breadth, 0.45 * height, 0.05 * height)

@@ -111,12 +111,17 @@ class Arrangement:
             outer = Region(x, (breadth, half), (keel, peak_top))
             plans.append((name, "stores", [Region(x, z=(peak_top, deck)), outer, outer.mirrored()]))
         plans.append(("Poop", "accommodation", [Region((stern, aft), z=above)]))
-        plans.append(("Forecastle", "stores", [Region((fore, bow), z=above)]))
+        plans.append(("Forecastle", "stores", [Region((min(fore, self._forecastle), bow), z=above)]))
         found = {name: space for name, kind, regions in plans if (space := self._space(kind, regions, 1.0))}
         for number, x in enumerate(reversed(list(pairwise(self.bulkheads))), start=1):
             if space := self._space("void", self._beside(x, "void"), 1.0):
                 found |= {f"Passage {number} P": space, f"Passage {number} S": space.mirrored()}
         return found
+
+    @property
+    def _forecastle(self) -> float:
+        """The x of its aft end."""
+        return float(self.body.length * self.concept.settings.hull.hatch_ends[1])
 
     @cached_property
     def _keel(self) -> float:
@@ -157,12 +162,13 @@ class Arrangement:
             *((item(each.inner_high), item(each.high)) for each in self._bands),
         ]
         is_box, z = len({y for y, _ in side}) == 1, (item(first.low), item(last.high))
+        net_volume = self.concept.brief.ship_type.hold_net_volume
         if self.concept.brief.ship_type.carries_liquid:
             port = Region(
                 x, (0.0, self._half), z, None if is_box else ((0.0, z[0]), *side, (0.0, z[1])), self._clear_of_shell
             )
             pair = self._pair(
-                f"Cargo {number}", "cargo_tank", [replace(port, y=(0.0, side[0][0])) if is_box else port], 1.0
+                f"Cargo {number}", "cargo_tank", [replace(port, y=(0.0, side[0][0])) if is_box else port], net_volume
             )
             return pair[0] if pair else ()
         under = (
@@ -170,8 +176,8 @@ class Arrangement:
             if is_box
             else Region(x, section=(*side, *((-y, z) for y, z in side[::-1])))
         )
-        coaming = Region(x, z=(z[1], item(layout.coaming_top)))
-        space = self._space("hold", [replace(under, from_side=self._clear_of_shell), coaming], 1.0)
+        coaming = Region((x[0], min(x[1], self._forecastle)), z=(z[1], item(layout.coaming_top)))
+        space = self._space("hold", [replace(under, from_side=self._clear_of_shell), coaming], net_volume)
         self.spaces |= {f"Hold {number}": space} if space else {}
         return (f"Hold {number}",) if space else ()
 

@@ -1,5 +1,6 @@
 """What sets one type of ship apart from another."""
 
+from fleetopt.design.methods.smooth import smooth_min
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -37,6 +38,11 @@ class Hoppers(NamedTuple):
     topside_slope: float
 
 
+def least_forward_draught(hull: MainDimensions) -> Value:
+    """MARPOL's guidance for ships under 150 m, or what its regulation I/18 leaves a longer one, if that is less."""
+    return smooth_min(0.7 + 0.017 * hull.length, 2 + 0.0125 * hull.length, 0.1)
+
+
 @dataclass(frozen=True, kw_only=True)
 class ShipType:
     """A type of ship, in metres, tonnes and knots. ``ShipType.named`` gives a built-in one to start from.
@@ -71,9 +77,13 @@ class ShipType:
     end_width: float = 0.4
     """The part of that width which the wing tanks keep where the hull narrows."""
     double_bottom: Rule = double_bottom_height
-    passage: float = 0.0
-    """The part of the side, under the deck, that is no tank."""
+    passage: Rule | None = None
+    """The part of the side, under the deck, that is no ballast tank."""
+    forepeak: float | None = None
+    """Over L, if her holds run on under the forecastle."""
     hoppers: Hoppers | None = None
+    hold_net_volume: float = 1.0
+    """What stools, bulkheads and other structure leave of her holds."""
     house_height: Rule
     """The least. The house is raised as far as the view from the bridge needs."""
     deck_tiers: Rule = lambda _: 0.0
@@ -81,6 +91,7 @@ class ShipType:
     """The part of ``deck_tiers`` that the bridge looks over at the foremost bay. If None, over all that she carries."""
     bunker_range: Rule
     """Nautical miles."""
+    forward_draught: Rule = least_forward_draught
     ballast_draught: Rule | None = None
     """The least, amidships."""
 
