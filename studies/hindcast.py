@@ -72,10 +72,7 @@ SIDES = {"Ballast capacity": {"side_width": rule("side_width")}}
 FITTED = {
     "bulk_carrier": POWER | STEEL | VOLUME | {"Ballast capacity": {"topside_breadth": hoppers}},
     "tanker": POWER | STEEL | VOLUME | SIDES,
-    "container": POWER
-    | STEEL
-    | TIERS
-    | {"Ballast capacity": {"passage": rule("passage")}},
+    "container": POWER | STEEL | TIERS | {"Ballast capacity": {"passage": rule("passage")}},
     "multipurpose": {},
 }
 
@@ -86,6 +83,8 @@ class RealShip:
     kind: str
     figures: dict[str, float]
     study: dict[str, Any]
+    is_typical: bool
+    """Ore carriers and river-sea ships are built otherwise. They are judged, but nothing is fitted to them."""
 
     def estimates(self, kind: ShipType) -> dict[str, float]:
         found = fleetopt.Study.from_dict(self.study | {"ship_type": kind}).examine(exact=False).quantities
@@ -114,7 +113,13 @@ def real_ships(folder: Path) -> Iterator[RealShip]:
         if "design_draught" in given and row["speed_draught"] != "summer":
             engine["speed_draught"] = given["design_draught"]
         figures = {figure: given[column] for figure, (_, column, _) in FIGURES.items() if column in given}
-        yield RealShip(row["id"], TYPES[row["type"]], figures, {"variables": size, "propulsion": engine})
+        yield RealShip(
+            row["id"],
+            TYPES[row["type"]],
+            figures,
+            {"variables": size, "propulsion": engine},
+            row["note"] not in ("ore carrier", "river-sea"),
+        )
 
 
 def fit(errors: np.ndarray, slopes: np.ndarray) -> np.ndarray:
@@ -139,10 +144,14 @@ def hindcast(name: str, ships: list[RealShip]) -> Hindcast:
         known = [(ship, found[figure]) for ship, found in zip(ships, estimates, strict=True) if figure in ship.figures]
         logs, changes = np.log([found / ship.figures[figure] for ship, found in known]), FITTED[name].get(figure, {})
         if changes:
-            moved = [[ship.estimates(each(kind, 1 + STEP))[figure] / found for each in changes.values()] for ship, found in known]
+            moved = [
+                [ship.estimates(each(kind, 1 + STEP))[figure] / found for each in changes.values()]
+                for ship, found in known
+            ]
             slopes = np.log(moved) / np.log(1 + STEP)
-            factors |= dict(zip(changes, np.exp(fit(logs, slopes)).tolist(), strict=True))
-            others = ~np.eye(len(logs), dtype=bool)
+            typical = np.array([ship.is_typical for ship, _ in known])
+            factors |= dict(zip(changes, np.exp(fit(logs[typical], slopes[typical])).tolist(), strict=True))
+            others = typical & ~np.eye(len(logs), dtype=bool)
             logs = logs + [slopes[row] @ fit(logs[rest], slopes[rest]) for row, rest in enumerate(others)]
         if known:
             errors[figure] = np.exp(logs) - 1
@@ -160,7 +169,9 @@ def price_errors(name: str) -> tuple[np.ndarray, list[float]]:
 
     found = {size: price(kind, size) for size in PRICES[name]}
     logs = np.log([found[size] / (1e6 * MARKET * listed) for size, listed in PRICES[name].items()])
-    slopes = np.log([[price(each(kind, 1 + STEP), size) / found[size] for each in changes] for size in found]) / np.log(1 + STEP)
+    slopes = np.log([[price(each(kind, 1 + STEP), size) / found[size] for each in changes] for size in found]) / np.log(
+        1 + STEP
+    )
     left_out = [slopes[row] @ fit(logs[rest], slopes[rest]) for row, rest in enumerate(~np.eye(len(logs), dtype=bool))]
     return np.exp(logs + left_out) - 1, np.exp(fit(logs, slopes)).tolist()
 
@@ -183,8 +194,21 @@ def main() -> None:
     for figure, errors in rows.items():
         print(f"| {figure} | {' | '.join(map(median, [np.concatenate(errors), *errors]))} |")
     groups = [ships, *([each for each in ships if each.kind == name] for name in found)]
-    print(f"| Meet the constraints | {' | '.join(f'{sum(not missed[s.name] for s in each)} of {len(each)}' for each in groups)} |")
-    print("\nMissed:", dict(Counter(name for each in missed.values() for name in {one.split(".")[-1] if one.startswith(("ballast", "container", "general")) else one for one in each})))
+    print(
+        f"| Meet the constraints | {' | '.join(f'{sum(not missed[s.name] for s in each)} of {len(each)}' for each in groups)} |"
+    )
+    print(
+        "\nMissed:",
+        dict(
+            Counter(
+                name
+                for each in missed.values()
+                for name in {
+                    one.split(".")[-1] if one.startswith(("ballast", "container", "general")) else one for one in each
+                }
+            )
+        ),
+    )
     for name, each in missed.items():
         if each:
             print(f"  {name}: {', '.join(each)}")

@@ -31,13 +31,23 @@ class Ballast(NamedTuple):
     peaks: Array
 
 
-def place_ballast(
-    tanks: Capacities, density: Value, wanted: Array, room: Array, pivot: Array, moment: Array, displacement: Array
-) -> Ballast:
-    """As near to the ``wanted`` tonnes as the tanks and the ``room`` allow, with this ``moment`` about x = ``pivot``.
+class Moments(NamedTuple):
+    """That the ballast should have about x = ``pivot``: for the best trim, and for the most that she may have."""
 
-    Trim comes first: the peaks take their part of the room, and a full set of tanks gives up those at one end.
+    pivot: Array
+    best: Array
+    least: Array
+
+
+def place_ballast(
+    tanks: Capacities, density: Value, wanted: Array, room: Array, moments: Moments, displacement: Array
+) -> Ballast:
+    """As near to the ``wanted`` tonnes as the tanks and the ``room`` allow.
+
+    Trim comes first: the peaks take their part of the room, and a full set of tanks gives up those at one end if
+    she would otherwise be outside her limits.
     """
+    (pivot, moment, _), leeway = moments, moments.best - moments.least
     length, trace = tanks.peaks.places.ship_length, 1e-3 * displacement
     # An optimum may leave no room at all. Its gradient needs the ballast to pass through zero without a corner.
     least = np.maximum(room, -OVERLOAD_TOLERANCE * displacement)
@@ -60,7 +70,7 @@ def place_ballast(
     for _ in range(PLACING_STEPS):
         low, high = runs.reach([(1 - given_up) * each for each in shares])
         spare = NEAR_THE_END * (high - low)
-        unmet = smooth_max(np.array([low + spare - moment, moment - high + spare]), 0.0, width).sum(axis=0)
+        unmet = smooth_max(np.array([low + spare - moment, moment - leeway - high + spare]), 0.0, width).sum(axis=0)
         given_up = _within(given_up + unmet / (END_ARM * length * (mass + trace)), MOST_GIVEN_UP * is_long)
     placed = runs.placed([(1 - given_up) * each for each in shares], moment, width)
     return Ballast(*(each * np.minimum(least / room, 1.0) for each in (*placed, in_peaks)))

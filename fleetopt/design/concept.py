@@ -175,7 +175,9 @@ class Concept:
         # The search needs a smooth count, and takes her type's for one size. The verification has her own.
         holds = kind.usual_holds if self.stated_holds is None else self.stated_holds
         tank = smooth_min(self.layout.hold_length / holds, max(given.slack_tank_length, 0.03) * length, 0.02 * length)
-        return estimate_capacities(self.layout, self.bunkers, self.lines, tank, given.ballast_share, kind.hold_net_volume)
+        return estimate_capacities(
+            self.layout, self.bunkers, self.lines, tank, given.ballast_share, kind.hold_net_volume
+        )
 
     @cached_property
     def engine_room(self) -> Places:
@@ -189,7 +191,9 @@ class Concept:
         hull = Places.between(stern, bow, STEEL_BLOCKS, size.length)
         cut = self.lines.cut(hull.middles, size.draught)
         girth, lcb = size.depth + 2 * cut.half_breadth, (cut.area * hull.middles).sum(axis=0) / cut.area.sum(axis=0)
-        steel = Blocks.spread(hull, light.steel * girth / girth.sum(axis=0), 0.0).centred_at(lcb - STEEL_AFT * size.length)
+        steel = Blocks.spread(hull, light.steel * girth / girth.sum(axis=0), 0.0).centred_at(
+            lcb - STEEL_AFT * size.length
+        )
         aft = [*hull.aft, layout.after_peak, layout.house_aft, layout.hold_aft]
         fore = [*hull.fore, layout.hold_aft, np.maximum(layout.house_fore, layout.house_aft + 1), layout.hold_fore]
         outfit = [each * light.outfit for each in OUTFIT]

@@ -9,7 +9,7 @@ import numpy as np
 from criteria import RuleSet, hull_girder
 from fleetopt.design.blocks import Places
 from fleetopt.design.concept import Concept
-from fleetopt.design.methods.smooth import smooth_max, smooth_min
+from fleetopt.design.methods.smooth import smooth_max
 from fleetopt.design.service import TIP_CLEARANCE
 from fleetopt.geometry.body import Load
 from fleetopt.geometry.fitted import FittedBody
@@ -50,7 +50,9 @@ class Fittings:
     @cached_property
     def min_draught_fore(self) -> Array:
         size, stated = self.concept.dimensions, self.concept.settings.loading.forward_draught
-        return np.asarray(0 * size.length + (self.concept.brief.ship_type.forward_draught(size) if stated is None else stated))
+        return np.asarray(
+            0 * size.length + (self.concept.brief.ship_type.forward_draught(size) if stated is None else stated)
+        )
 
     @cached_property
     def unusable(self) -> Array:

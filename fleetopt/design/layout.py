@@ -69,7 +69,8 @@ class Layout:
         return cls(
             after_peak=AFTER_PEAK * aft,
             hold_aft=aft,
-            hold_fore=length - np.maximum(load_line.min_forepeak(length), (ship_type.forepeak or hull.forecastle.length) * length),
+            hold_fore=length
+            - np.maximum(load_line.min_forepeak(length), (ship_type.forepeak or hull.forecastle.length) * length),
             floor=floor,
             side=side,
             end_side=ship_type.end_width * side,

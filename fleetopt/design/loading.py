@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetopt.design.ballast import place_ballast
+from fleetopt.design.ballast import Moments, place_ballast
 from fleetopt.design.blocks import Blocks
 from fleetopt.design.capacities import Capacities
 from fleetopt.design.concept import Concept
@@ -187,13 +187,17 @@ class Loader:
         expected = mass + smooth_min(
             smooth_min(wanted, room, width), density * (tanks.bottom.total + tanks.wings.total), width
         )
+        kg, most = (vertical + (expected - mass) * 0.2 * size.depth) / expected, self._aimed(fittings.trim[0])
+        by_stern = self.body.at_trim(Load(expected, density), most)
         # She is trimmed by the stern only as far as her propeller needs.
-        trim = self._aimed(2 * (self.body.at_trim(Load(expected, density), trim).draught - aft - 2 * spare))
+        trim = self._aimed(2 * (by_stern.draught - aft - 3 * spare))
         afloat = self.body.at_trim(Load(expected, density), trim)
-        lcg = self._lcg(afloat, (vertical + (expected - mass) * 0.2 * size.depth) / expected, trim)
         # Taken about the centre of flotation, the moment that she needs does not depend on how much she takes.
-        missing = expected * (lcg - afloat.lcf) - (moment - mass * afloat.lcf)
-        found = place_ballast(tanks, density, wanted, room, afloat.lcf, missing, concept.displacement)
+        best, least = (
+            expected * (self._lcg(each, kg, at) - afloat.lcf) - (moment - mass * afloat.lcf)
+            for each, at in ((afloat, trim), (by_stern, most))
+        )
+        found = place_ballast(tanks, density, wanted, room, Moments(afloat.lcf, best, least), concept.displacement)
         spaces = tanks.bottom, tanks.wings, tanks.peaks
         return [
             replace(
@@ -216,5 +220,3 @@ class Loader:
         guess = density * size.volume * np.clip(displacement_ratio(size, np.maximum(draught, 0.0)), 0.2, 1.0)
         afloat = self.body.at_trim(Load(guess, density), trim)
         return np.asarray(guess + density * afloat.waterplane_area * (draught - afloat.draught))
-
-

@@ -1,12 +1,12 @@
 """What sets one type of ship apart from another."""
 
-from fleetopt.design.methods.smooth import smooth_min
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.design.methods.emissions import EmissionRules
+from fleetopt.design.methods.smooth import smooth_min
 from fleetopt.design.methods.weights import double_bottom_height
 from series60.arrays import Value
 from series60.cross_curves import MainDimensions

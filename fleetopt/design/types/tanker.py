@@ -12,7 +12,7 @@ from series60.cross_curves import MainDimensions
 def _side_width(hull: MainDimensions) -> Array:
     """MARPOL I/19.3's, with her displacement for her deadweight, or the wider one that her ballast needs."""
     return smooth_max(
-        smooth_min(smooth_max(0.5 + hull.volume / 20_000, 1.0, 0.1), 2.05, 0.1), 0.053 * hull.breadth, 0.1
+        smooth_min(smooth_max(0.5 + hull.volume / 20_000, 1.0, 0.1), 2.05, 0.1), 0.059 * hull.breadth, 0.1
     )
 
 
@@ -36,15 +36,15 @@ TANKER = ShipType(
         "arrangement.slack_tank_length": 1.0,
         "arrangement.slack_tank_breadth": 0.5,
         "arrangement.girder_strength": 2.0,
-        "weights.steel_coefficient": 0.0306,
-        "weights.steel_exponent": 1.345,
+        "weights.steel_coefficient": 0.031,
+        "weights.steel_exponent": 1.34,
         "weights.kg_allowance": 0.03,
         "weights.stores": 300.0,
-        "propulsion.power_factor": 0.8,
+        "propulsion.power_factor": 0.76,
         "propulsion.diameter": 0.46,
         "propulsion.fuel_rate": 162.0,
         "propulsion.auxiliary_fuel_rate": 200.0,
-        "prices.steel": 8_000_000.0,
+        "prices.steel": 7_600_000.0,
         "prices.steel_exponent": 0.62,
         "prices.outfit": 5_000.0,
         "prices.machinery": 1_000_000.0,
