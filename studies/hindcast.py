@@ -1,4 +1,4 @@
-"""The ship model beside real ships, each evaluated at her own dimensions and speed. docs/validation.md holds the output.
+"""The ship model beside real ships, each at her own dimensions and speed. Its output is in docs/validation.md.
 
     python studies/hindcast.py [DATA_FOLDER]
 

@@ -53,7 +53,7 @@ def place_ballast(
     least = np.maximum(room, -OVERLOAD_TOLERANCE * displacement)
     room = np.maximum(room, trace)
     bottom, wings, peaks = (density * each.mass[:, None] for each in (tanks.bottom, tanks.wings, tanks.peaks))
-    runs = _Runs([bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 10 * trace)
+    runs = _Runs([bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 30 * trace, tanks.are_real)
     wanted = _within(wanted, runs.capacity)
 
     low, high = runs.reach(runs.shares(_within(wanted, room)))
@@ -84,10 +84,12 @@ def _within(wanted: Value, most: Array) -> Array:
 class _Runs:
     """The double bottom's tanks and the wings'."""
 
-    def __init__(self, capacities: list[Array], arms: list[Array], rounding: Array) -> None:
-        self._capacities, self._arms, self._rounding = capacities, arms, rounding
-        self._sums = [np.cumsum(each, axis=0) for each in capacities]
+    def __init__(self, capacities: list[Array], arms: list[Array], rounding: Array, are_real: bool) -> None:
+        """Strips that only stand for tanks fill into each other, so that the search finds no corner between two."""
+        self._arms, self._rounding = arms, rounding
         self._totals = [each.sum(axis=0) for each in capacities]
+        self._walls = [np.cumsum(each, axis=0)[:-1] for each in capacities]
+        self._blends = [1e-9 + (not are_real) * each[1:] * each[:-1] / (each[1:] + each[:-1] + 1e-9) for each in capacities]
         self.capacity = self._totals[0] + self._totals[1]
 
     def reach(self, shares: list[Array]) -> tuple[Array, Array]:
@@ -96,11 +98,12 @@ class _Runs:
 
     def placed(self, shares: list[Array], moment: Array, width: Array) -> list[Array]:
         low, high = self.reach(shares)
-        span = np.maximum(high - low, 0.0) + 0.01 * width
-        place = goal = smooth_clip((moment - low) / span, 0.0, 1.0, NEAR_THE_END)
-        for _ in range(PLACING_STEPS):  # The moment is nearly linear in the run's place.
-            reached = (self._moment(self._masses(shares, place)) - low + 0.01 * width * place) / span
-            place = np.clip(place + 0.8 * (goal - reached), 0.0, 1.0)
+        span = np.maximum(high - low, 0.0) + width
+        place = goal = smooth_clip((moment - low + width / 2) / span, 0.0, 1.0, NEAR_THE_END)
+        for _ in range(PLACING_STEPS):  # The moment is nearly linear in the place. Correcting the odds keeps its ends.
+            reached = np.clip((self._moment(self._masses(shares, place)) - low + width * place) / span, 0.0, 1.0)
+            forward, aft = place * goal * (1 - reached), (1 - place) * (1 - goal) * reached
+            place = (forward + 1e-12 * goal) / (forward + aft + 1e-12)
         return self._masses(shares, place)
 
     def shares(self, mass: Array) -> list[Array]:
@@ -110,9 +113,11 @@ class _Runs:
     def _masses(self, shares: list[Array], place: Value) -> list[Array]:
         """With the run at a ``place`` from 0, at the stern, to 1."""
         found = []
-        for capacity, sums, total, mass in zip(self._capacities, self._sums, self._totals, shares, strict=True):
+        for walls, blend, total, mass in zip(self._walls, self._blends, self._totals, shares, strict=True):
             start = place * (total - mass)
-            found.append(np.maximum(np.minimum(sums, start + mass) - np.maximum(sums - capacity, start), 0.0))
+            past = smooth_max(start + mass - walls, 0.0, blend) - smooth_max(start - walls, 0.0, blend)
+            beyond = np.concatenate([mass[None], past, 0 * mass[None]])
+            found.append(beyond[:-1] - beyond[1:])
         return found
 
     def _moment(self, masses: list[Array]) -> Array:

@@ -37,6 +37,7 @@ class Capacities:
     fuel_inertia: Array
     cargo_inertia: Array
     """Of all the holds together, as tanks with a bulkhead on the centreline."""
+    are_real: bool = False
 
     @property
     def ballast(self) -> Array:

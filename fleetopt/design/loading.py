@@ -190,7 +190,7 @@ class Loader:
         kg, most = (vertical + (expected - mass) * 0.2 * size.depth) / expected, self._aimed(fittings.trim[0])
         by_stern = self.body.at_trim(Load(expected, density), most)
         # She is trimmed by the stern only as far as her propeller needs.
-        trim = self._aimed(2 * (by_stern.draught - aft - 3 * spare))
+        trim = self._aimed(2 * (by_stern.draught - aft - spare))
         afloat = self.body.at_trim(Load(expected, density), trim)
         # Taken about the centre of flotation, the moment that she needs does not depend on how much she takes.
         best, least = (
