@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fleetopt.api.cargo import capacity, load, stow
     from fleetopt.api.catalogues import new, rules
     from fleetopt.api.output import save
-    from fleetopt.api.searches import compare, map, optimise, pareto, sweep
+    from fleetopt.api.searches import compare, evaluate, map, optimise, pareto, sweep
     from fleetopt.api.ships import check, damage, hydro, read_ship
     from fleetopt.api.study import Study, read_study
     from fleetopt.core.progress import watch
@@ -33,6 +33,7 @@ _HOME = {
     "check": "fleetopt.api.ships",
     "compare": "fleetopt.api.searches",
     "damage": "fleetopt.api.ships",
+    "evaluate": "fleetopt.api.searches",
     "hydro": "fleetopt.api.ships",
     "load": "fleetopt.api.cargo",
     "map": "fleetopt.api.searches",
@@ -58,6 +59,7 @@ __all__ = [
     "check",
     "compare",
     "damage",
+    "evaluate",
     "hydro",
     "load",
     "map",

@@ -8,7 +8,6 @@ It also fits each type's few constants, and gives the errors with each ship left
 import csv
 import os
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -194,21 +193,8 @@ def main() -> None:
     for figure, errors in rows.items():
         print(f"| {figure} | {' | '.join(map(median, [np.concatenate(errors), *errors]))} |")
     groups = [ships, *([each for each in ships if each.kind == name] for name in found)]
-    print(
-        f"| Meet the constraints | {' | '.join(f'{sum(not missed[s.name] for s in each)} of {len(each)}' for each in groups)} |"
-    )
-    print(
-        "\nMissed:",
-        dict(
-            Counter(
-                name
-                for each in missed.values()
-                for name in {
-                    one.split(".")[-1] if one.startswith(("ballast", "container", "general")) else one for one in each
-                }
-            )
-        ),
-    )
+    counts = (f"{sum(not missed[ship.name] for ship in each)} of {len(each)}" for each in groups)
+    print(f"| Meet the constraints | {' | '.join(counts)} |\n")
     for name, each in missed.items():
         if each:
             print(f"  {name}: {', '.join(each)}")

@@ -7,6 +7,7 @@ from fleetopt.core.results import Result
 from fleetopt.io.design_export import design_files
 from fleetopt.io.output import write_results
 from fleetopt.report.folder import REPORT, report_files
+from fleetopt.study.evaluation import EvaluateResult
 from fleetopt.study.outcome import OptimiseResult
 
 
@@ -36,5 +37,7 @@ def save(
     exported = {}
     if isinstance(result, OptimiseResult) and result.verification.passed and result.verification.conditions:
         exported = design_files(result.source, result.optimum.best.exact, result.ship)
+    elif isinstance(result, EvaluateResult) and result.feasible and result.trial.conditions:
+        exported = design_files(result.trial.source, result.trial.evaluation, result.ship)
     write_results(Path(folder), exported | report_files(result, figure_format), result.inputs)
     return Path(folder, REPORT)

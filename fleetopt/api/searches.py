@@ -17,6 +17,7 @@ from fleetopt.solve.parallel import Workers
 from fleetopt.study.cases import Varied, first_valid
 from fleetopt.study.compare import CompareResult, compare_studies
 from fleetopt.study.definition import StudyDefinition
+from fleetopt.study.evaluation import EvaluateResult, evaluate_study
 from fleetopt.study.mapping import Ends, MapResult, map_studies
 from fleetopt.study.outcome import OptimiseResult, solve_study
 from fleetopt.study.pareto import POINTS, ParetoResult, find_front
@@ -63,6 +64,29 @@ def optimise(
     source = source_of(study, settings).changed(rules=rules, objective=objective)
     options = source.options(seed=seed, solver=solver, continuous=continuous)
     return solve_study(source.study(), options)
+
+
+def evaluate(
+    study: Study | str | Path, *, rules: Rules | None = None, settings: Settings | None = None
+) -> EvaluateResult:
+    """One design on exact geometry, with no search: each variable has its fixed or ``start`` value.
+
+    Parameters
+    ----------
+    study
+        A ``Study``, a study file, or an example's name.
+    rules
+        Rule sets in place of the study's.
+    settings
+        Keys of the file to change, as ``--set`` gives them.
+
+    Examples
+    --------
+    >>> found = fleetopt.evaluate("bulk-carrier", settings={"variables.length": 150, "variables.breadth": 30})
+    >>> found.feasible, found.constraints["length_breadth"].value
+    (False, 5.0)
+    """
+    return evaluate_study(source_of(study, settings).changed(rules=rules).study())
 
 
 def compare(

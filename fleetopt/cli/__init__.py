@@ -19,7 +19,7 @@ from fleetopt.core.version import VERSION
 from fleetopt.core.words import printable
 
 COMMANDS = {
-    "Design a fleet": ("optimise", "compare", "pareto", "map", "sweep"),
+    "Design a fleet": ("optimise", "evaluate", "compare", "pareto", "map", "sweep"),
     "Explore a study": ("explore",),
     "Judge a ship": ("hydro", "check", "damage", "rules"),
     "Load a ship": ("load", "capacity", "stow"),

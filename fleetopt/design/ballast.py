@@ -53,7 +53,9 @@ def place_ballast(
     least = np.maximum(room, -OVERLOAD_TOLERANCE * displacement)
     room = np.maximum(room, trace)
     bottom, wings, peaks = (density * each.mass[:, None] for each in (tanks.bottom, tanks.wings, tanks.peaks))
-    runs = _Runs([bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 30 * trace, tanks.are_real)
+    runs = _Runs(
+        [bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 30 * trace, tanks.are_real
+    )
     wanted = _within(wanted, runs.capacity)
 
     low, high = runs.reach(runs.shares(_within(wanted, room)))
@@ -89,7 +91,9 @@ class _Runs:
         self._arms, self._rounding = arms, rounding
         self._totals = [each.sum(axis=0) for each in capacities]
         self._walls = [np.cumsum(each, axis=0)[:-1] for each in capacities]
-        self._blends = [1e-9 + (not are_real) * each[1:] * each[:-1] / (each[1:] + each[:-1] + 1e-9) for each in capacities]
+        self._blends = [
+            1e-9 + (not are_real) * each[1:] * each[:-1] / (each[1:] + each[:-1] + 1e-9) for each in capacities
+        ]
         self.capacity = self._totals[0] + self._totals[1]
 
     def reach(self, shares: list[Array]) -> tuple[Array, Array]:

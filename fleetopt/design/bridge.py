@@ -53,10 +53,10 @@ class House:
         if given.house_height is None and grid:
             tiers = grid.left_for_deck(teu) / grid.deck_layer.sum(axis=0)
             tiers = smooth_min(tiers, most + 0.2, 0.2) if kind.front_tiers is None else kind.front_tiers * most
-            top = layout.covers_top + given.tier_pitch * (tiers + 1.1)
+            top = grid.deck_floor + given.tier_pitch * (tiers + 1.1)
             height = smooth_max(height, house_over(grid.deck.fore[-1], top, sea(*LADEN)), 0.5)
         eye_z, in_view = layout.poop_top + np.maximum(height - EYE_UNDER_ROOF, 0.5), None
         if grid:
             line = eye_z + (sea(*USUAL) - eye_z) * (grid.deck.fore - eye_x) / (seen - eye_x)
-            in_view = (line - layout.covers_top) / given.tier_pitch - 1
+            in_view = (line - grid.deck_floor) / given.tier_pitch - 1
         return cls(height, eye_x, eye_z, most, in_view)

@@ -148,6 +148,8 @@ class Arrangement(Schema):
     tier_pitch: Positive = 2.6
     hold_clearance: NonNegative = 0.15
     hatch_cover: NonNegative = 0.5
+    open_holds: bool = False
+    """Whether the stacks run on up from the hold, with no covers between."""
     deck_extra_bays: Annotated[int, Field(ge=0)] = 0
     deck_extra_rows: Annotated[int, Field(ge=0)] = 0
     deck_tiers: NonNegative | None = None

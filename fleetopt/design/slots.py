@@ -42,7 +42,7 @@ def real_slots(concept: Concept, lines: Lines, stow: Stow) -> list[Slot]:
         for tier in range(tiers)
         for slot, *_ in _tier(grid, lines, False, item(grid.hold_aft), item(layout.floor), tier)
     ][:teu]
-    first = list(_tier(grid, lines, True, item(grid.deck_aft), item(layout.covers_top), 0))
+    first = list(_tier(grid, lines, True, item(grid.deck_aft), item(grid.deck_floor), 0))
     if not first or len(hold) == teu:
         return hold
     heights, pitch = (
@@ -75,7 +75,7 @@ def locations(concept: Concept, slots: Sequence[Slot]) -> ContainerSlots:
         for (on_deck, bay, y, tier), teu in cells.items()
     ]
     bays = [bay for _, bay, _, _ in cells]
-    floors, cargo = (item(concept.layout.floor), item(concept.layout.covers_top)), concept.settings.cargo
+    floors, cargo = (item(concept.layout.floor), item(grid.deck_floor)), concept.settings.cargo
     whole = grouped(found, bays, item(concept.dimensions.breadth), floors, upward, cargo.container_mass)
     return replace(whole, boxes=slots, box_kg=cargo.container_kg)
 
@@ -125,7 +125,7 @@ def _tier(grid: Grid, lines: Lines, on_deck: bool, aft: float, floor: float, tie
     (along, across, upward), size = _pitches(grid), grid.lines.dimensions
     bays, rows = map(_count, (grid.deck_bays, grid.deck_rows) if on_deck else (grid.bays, grid.rows))
     length, width, height = min(BOX_LENGTH, along), min(BOX_WIDTH, across), min(BOX_HEIGHT, upward)
-    bottom, clearance = floor + tier * upward, 0.0 if on_deck else item(grid.layout.end_side)
+    bottom, clearance = floor + tier * upward, item(grid.deck_clearance if on_deck else grid.layout.end_side)
     levels = np.minimum(bottom + np.linspace(0.0, height, 4), item(size.depth)) / item(size.draught)
     offsets = lines.offsets((aft + along * np.arange(2 * bays + 1) / 2) / item(size.length))
     shell = (

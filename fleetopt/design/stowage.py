@@ -82,6 +82,16 @@ class Grid:
         return self.deck_aft + self.settings.arrangement.deck_extra_bays // 2 * self.settings.arrangement.bay_pitch
 
     @cached_property
+    def deck_floor(self) -> Array:
+        given = self.settings.arrangement
+        return self.layout.floor + self.tiers * given.tier_pitch if given.open_holds else self.layout.covers_top
+
+    @property
+    def deck_clearance(self) -> Value:
+        """From the shell."""
+        return self.layout.end_side if self.settings.arrangement.open_holds else 0.0
+
+    @cached_property
     def hold(self) -> Places:
         return self._places(self.hold_aft, self.bays)
 
@@ -105,7 +115,12 @@ class Grid:
     @cached_property
     def deck_layer(self) -> Array:
         """The slots of one tier, by place."""
-        return self._layer(self.deck, self.deck_rows, self.lines.dimensions.depth, 0.0) + 1e-6
+        return (
+            self._layer(
+                self.deck, self.deck_rows, np.minimum(self.deck_floor, self.lines.dimensions.depth), self.deck_clearance
+            )
+            + 1e-6
+        )
 
     def left_for_deck(self, teu: Array) -> Array:
         return smooth_max(teu - self.in_hold, 0.0, 0.05 * self.deck_layer.sum(axis=0))
@@ -124,7 +139,7 @@ class Grid:
             level = level + (on_deck - (layer * tiers).sum(axis=0)) / (layer * slopes).sum(axis=0)
         tiers = _stacks(level, ceiling)[0]
         tiers = tiers * on_deck / np.maximum((layer * tiers).sum(axis=0), 1e-12)
-        base, rise = self.layout.covers_top, _part_tier(tiers) / np.maximum(tiers, 1e-12)
+        base, rise = self.deck_floor, _part_tier(tiers) / np.maximum(tiers, 1e-12)
         deck_kg = base + pitch * (tiers / 2 + cargo.container_kg - 0.5 + rise)
         areas = self.deck.lengths * tiers * pitch
 

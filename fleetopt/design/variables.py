@@ -84,7 +84,9 @@ def _container_ranges(brief: Brief, ranges: Mapping[str, Range], has_route: bool
     layout = Layout.from_dimensions(size, brief.settings, brief.ship_type)
     grid = Grid.largest(layout, FittedLines(brief.form, size), brief.settings)
     counts = dict(zip(GRID, (grid.bays, grid.rows, grid.tiers), strict=True))
-    found = {name: Range(1, each[1], each[2]) for name, each in counts.items()}
+    found = {name: Range(1, each[1] + 1, each[2]) for name, each in counts.items()}
+    if brief.settings.arrangement.open_holds:  # It is all one where the hold's tiers end and the deck's begin.
+        found["hold_tiers"], counts["hold_tiers"] = Range(1, 1, 1), np.ones(3)
     counts |= {name: np.array(ranges[name], dtype=float) for name in GRID if name in ranges}
     with np.errstate(all="ignore"):
         concept = Concept.from_design({**columns, **counts, "teu": np.zeros(3)}, brief)

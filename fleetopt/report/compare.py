@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from fleetopt.core.table import Cell, Column, Table
 from fleetopt.core.words import amount, listed
 from fleetopt.plot.compared import levers_chart, sections_chart
+from fleetopt.report.design import PER_CENT
 from fleetopt.report.map import strictest_blocks
-from fleetopt.report.optimise import PER_CENT
 from fleetopt.report.page import Block, Page
 from fleetopt.report.steps import explanation
 from fleetopt.study.compare import CompareResult, Price

@@ -1,61 +1,45 @@
 """The page of ``optimise``."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 
-from criteria import RuleSet
 from fleetopt import plot
 from fleetopt.core.criterion_results import SENSES, in_words
 from fleetopt.core.table import Cell, Column, Table, record_of
-from fleetopt.core.words import amount, listed, number
+from fleetopt.core.words import amount, listed
 from fleetopt.plot.chart import Chart, alone
 from fleetopt.plot.studies import CONSTANTS_SHOWN
+from fleetopt.report import design
 from fleetopt.report.map import charts
-from fleetopt.report.page import Block, Page, Text
-from fleetopt.report.verdicts import verdict_table
+from fleetopt.report.page import Block, Page
 from fleetopt.solve.prices import Constraint
-from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult
-
-PER_CENT = ("npvi", "irr")
 
 
 def page(result: OptimiseResult) -> Page:
-    study, feasible = result.source, result.verification.passed
-    blocks: list[Block | Callable[[], Iterable[Block]]] = [*_sketch(result), _design_table(result)]
+    study, exact, feasible = result.source, result.optimum.best.exact, result.verification.passed
+    blocks: list[Block | Callable[[], Iterable[Block]]] = [*(design.arrangement(study, exact) if feasible else [])]
+    if feasible:
+        blocks += _prices_tables(result)
+    elif missed := [each for each in result.constraints if not each.passed]:
+        blocks.append(design.limits_table("What the nearest design misses", missed))
+    blocks += _design_tables(result)
+    if result.economics:
+        blocks.append(design.quantities_table(study, "Economics", "economics", result.economics, in_terminal=False))
+    blocks += design.particulars(study, result.quantities, in_terminal=not study.ship_model)
+    blocks += design.peers(study, result.among_real_ships, in_terminal=False)
+    blocks += design.conditions_table(exact, result.constraints)
     if result.search.other_optima:
         blocks.append(_other_optima_table(result))
-    if result.economics:
-        blocks.append(_quantities_table(study, "Economics", "economics", result.economics))
-    if result.quantities:
-        blocks.append(
-            _quantities_table(study, "Particulars", "particulars", result.quantities, in_terminal=not study.fleet)
-        )
-    if feasible:
-        blocks += [_prices_table(result), *_sensitivity(result)]
-    elif not all(each.passed for each in result.constraints):
-        blocks.append(
-            verdict_table("What the nearest design misses", [each for each in result.constraints if not each.passed])
-        )
-    blocks += _conditions(result)
+    blocks += _sensitivity(result)
     blocks.append(lambda: charts(result.maps))
+    blocks += design.constraints_by_condition(exact, result.constraints)
     if result.verification.conditions:
         blocks.append(_verification_table(result))
-    blocks += [
-        verdict_table("All constraints", result.constraints, "constraints", in_terminal=False),
-        *_assumptions(result),
-    ]
-    return Page(
-        study.name,
-        _summary(result),
-        blocks,
+    blocks += design.assumptions(
+        study, exact, f"Seed {result.seed}, {result.solver} solver. result.json repeats this run."
     )
-
-
-def quantity_text(study: StudyDefinition, name: str, value: float) -> str:
-    if value != value:
-        return "none"
-    return f"{value:.1%}" if study.fleet and name in PER_CENT else amount(value, study.quantity(name).unit)
+    return Page(study.name, _summary(result), blocks, beside_summary="ship")
 
 
 def _nearest(result: OptimiseResult) -> Iterator[str]:
@@ -72,44 +56,46 @@ def _nearest(result: OptimiseResult) -> Iterator[str]:
 
 
 def _summary(result: OptimiseResult) -> list[str]:
-    study, design = result.source, result.design
-    if not result.verification.passed:
+    study, checked = result.source, result.verification
+    if checked.intake and not checked.intake.passed:
+        return [
+            f"The search's best design fails its verification: her real slots take only {checked.intake.teu:,.0f} TEU."
+        ]
+    if not checked.passed:
         return [*_nearest(result), f"The search made {result.search.starts} starts."]
     best = "The best" if result.status == "optimal" else "Not converged. The best so far:"
     rules = f" under {study.rule_names}" if study.rules else " with no stability rules" if study.has_stability else ""
-    achieved = (
-        f"{study.quantity(result.objective.name).label} "
-        f"{quantity_text(study, result.objective.name, result.objective.value)}"
-    )
-    sentences = [f"{best} design{rules} has {achieved}."]
-    if study.fleet:
-        boxes = f" and {number(design['teu'])} TEU" if design["teu"] else ""
-        size = " × ".join(f"{design[name]:.2f}" for name in ("length", "breadth", "depth"))
-        merits = [
-            f"{study.quantity(name).label} {quantity_text(study, name, result.economics[name])}"
-            for name in ("npv", "irr", "rfr")
-            if name != result.objective.name
-        ]
-        sentences = [
-            f"{best} fleet{rules} is {number(design['ships'])} ship{'s' * (design['ships'] != 1)} of "
-            f"{design['deadweight']:,.0f} t deadweight{boxes}, "
-            f"{size} m, drawing {design['draught']:.2f} m, at {design['speed']:.1f} knots.",
-            f"It has {listed([achieved, *merits])}.",
-        ]
+    if study.ship_model and study.rules and not study.ship_model.given.service.at_sea:
+        rules = f" under {'+'.join(each.name for each in study.river_rules)}"
+    sentences = [f"{best} design{rules} has {_merits(result)}."]
+    if study.ship_model:
+        ship = design.ship_in_words(study, result.design, result.quantities["power"])
+        sentences = [f"{best} {'fleet' if study.fleet else 'design'}{rules} is {ship}.", f"It has {_merits(result)}."]
     labels = {each.id: each.label for each in result.constraints}
     if active_constraints := result.optimum.best.active_constraints(study.problem()):
+        sentences.append(f"It is held by: {'; '.join(labels[name] for name in active_constraints if name in labels)}.")
+    if checked.conditions and study.rules:
+        count, error = len(checked.conditions), 1000 * checked.max_gz_error
+        where = f" in {count} loading conditions" * (count > 1)
+        slots = f", and her real slots take {checked.intake.teu:,.0f} TEU" if checked.intake else ""
         sentences.append(
-            f"The active constraints are: {'; '.join(labels[name] for name in active_constraints if name in labels)}."
+            f"On exact geometry it meets every stability criterion{where}{slots}. The search's GZ erred by at most "
+            f"{error:.0f} mm."
         )
-    if result.verification.conditions and study.rules:
-        error = 1000 * result.verification.max_gz_error
-        sentences.append(
-            f"On exact geometry it meets every stability criterion; the search's GZ erred by at most {error:.1f} mm."
-        )
-    return [
-        *sentences,
-        result.search.in_words("it" if result.optimum.best is result.optimum.relaxed else "the continuous optimum"),
-    ]
+    found = result.search.in_words("it" if result.optimum.best is result.optimum.relaxed else "the continuous optimum")
+    return [*sentences, *design.not_checked(study, result.optimum.best.exact), found]
+
+
+def _merits(result: OptimiseResult) -> str:
+    study, figures = result.source, {result.objective.name: result.objective.value}
+    if study.fleet:
+        names = ["npv", *["cash_npv"] * bool(result.economics["time_cost"]), "irr", "rfr", "investment"]
+        figures |= {name: result.economics[name] for name in names if name in result.economics}
+    elif study.ship_model:
+        figures |= {name: result.quantities[name] for name in ("ship_price", "lightship")}
+    return listed(
+        [f"{study.quantity(name).label} {design.quantity_text(study, name, each)}" for name, each in figures.items()]
+    )
 
 
 def _other_optima_table(result: OptimiseResult) -> Table:
@@ -126,39 +112,23 @@ def _other_optima_table(result: OptimiseResult) -> Table:
     return Table("Other optima", columns, rows, "other_optima", note)
 
 
-def _design_table(result: OptimiseResult) -> Table:
+def _design_tables(result: OptimiseResult) -> list[Table]:
     study, relaxed = result.source, result.relaxed
     both = result.optimum.best is not result.optimum.relaxed
     entries = [(name, value, relaxed.design[name]) for name, value in result.design.items()]
     entries.append((result.objective.name, result.objective.value, relaxed.objective.value))
     columns = [Column("Variable"), Column("Value"), *[Column("Continuous optimum")] * both, Column("Unit")]
     rows: list[list[Cell]] = [[name, value, *[free] * both, study.quantity(name).unit] for name, value, free in entries]
-    return Table("Design" if result.verification.passed else "The nearest design", columns, rows, "design")
-
-
-def _quantities_table(
-    study: StudyDefinition, title: str, name: str, values: Mapping[str, float], in_terminal: bool = True
-) -> Table:
-    rows = [
-        (study.quantity(key).label, 100 * value, "%")
-        if study.fleet and key in PER_CENT
-        else (study.quantity(key).label, value, study.quantity(key).unit)
-        for key, value in values.items()
+    title = "Design" if result.verification.passed else "The nearest design"
+    by_label = [[study.quantity(str(name)).label, *rest] for name, *rest in rows if rest[0] or not study.ship_model]
+    in_terminal = not (study.ship_model and result.verification.passed)
+    return [
+        Table(title, columns, by_label, in_terminal=in_terminal),
+        Table(title, columns, rows, "design", in_terminal=False, in_page=False),
     ]
-    return Table(title, [Column("Quantity"), Column("Value"), Column("Unit")], rows, name, in_terminal=in_terminal)
 
 
-def _sketch(result: OptimiseResult) -> Iterator[Chart]:
-    if result.verification.passed and result.source.ship_model:
-        yield Chart(
-            "General arrangement",
-            "ship",
-            lambda figure: plot.general_arrangement(result.ship, ax=figure.subplots()),
-            (10.0, 5.0),
-        )
-
-
-def _prices_table(result: OptimiseResult) -> Table:
+def _prices_tables(result: OptimiseResult) -> list[Table]:
     active = [each for each in result.constraints if each.active]
     columns = [
         Column("Constraint"),
@@ -180,13 +150,16 @@ def _prices_table(result: OptimiseResult) -> Table:
         note += " It holds with the integers fixed."
     if result.source.fleet and any(each.source == "route.flows" for each in active):
         note += " A cargo limit's is the cost of the room alone, without the freight that more cargo would earn."
-    return Table(
-        "Active constraints",
-        columns,
-        rows,
-        "shadow_prices",
-        note if rows else "Nothing: it lies inside the feasible region.",
-    )
+    by_label = [(each.label, *row[1:]) for each, row in zip(active, rows, strict=True)]
+    return [
+        Table(
+            "Active constraints",
+            columns,
+            by_label,
+            note=note if rows else "Nothing: it lies inside the feasible region.",
+        ),
+        Table("Active constraints", columns, rows, "shadow_prices", in_terminal=False, in_page=False),
+    ]
 
 
 def _price_in_words(result: OptimiseResult, constraint: Constraint) -> str:
@@ -230,14 +203,6 @@ def _sensitivity(result: OptimiseResult) -> Iterator[Block]:
     )
 
 
-def _conditions(result: OptimiseResult) -> Iterator[Block]:
-    for each in result.verification.conditions:
-        title, of_condition = each.equilibrium.condition.title, result.optimum.best.exact.stability
-        yield Chart(f"Stability: {title}", f"gz-{each.name}", alone(plot.gz, each), (9.0, 3.6))
-        if criteria := [one for one in result.constraints if of_condition.get(one.id) == each.name]:
-            yield verdict_table(f"Criteria: {title}", criteria, in_terminal=False)
-
-
 def _verification_table(result: OptimiseResult) -> Table:
     metres = [Column(heading, "m", 3) for heading in ("Draught", "KG", "GM")]
     columns = [
@@ -246,41 +211,15 @@ def _verification_table(result: OptimiseResult) -> Table:
         *metres,
         Column("GZ error", "m", 4),
         Column("Criteria"),
+        Column("Trim", "m", 3),
+        Column("GM error", "m", 3),
+        Column("Six-term GZ error", "m", 4),
     ]
-    rows = [list(record_of(each).values())[:7] for each in result.verification.conditions]
+    rows = [list(record_of(each).values()) for each in result.verification.conditions]
     note = (
         "KG and GM include free surfaces. The GZ error is the approximator's, against the exact kernel, from 0° to 90°."
     )
-    return Table("Check on exact geometry", columns, rows, "verification", note)
-
-
-def _assumptions(result: OptimiseResult) -> Iterator[Block]:
-    study = result.source
-    used = {rules.name: rules for each in result.verification.conditions for rules in each.equilibrium.condition.rules}
-    paragraphs = [_provenance(each) for each in used.values()]
-    paragraphs += [
-        f"The {name} is from your own function, {function}." for name, function in study.methods.names.items()
-    ]
-    if study.has_stability:
-        form = "Series 60" if study.settings.hull.file is None else "the study's parent hull"
-        paragraphs.append(
-            f"The hull is {form}, without sheer, at free trim from even keel. Its erections count as weathertight."
-        )
-    if study.fleet:
-        paragraphs.append(
-            "Weights, power and prices are concept-design estimates. "
-            "Check the constants below against a ship that you know."
-        )
-    yield Text(
-        "Assumptions",
-        [*paragraphs, f"Seed {result.seed}, {result.solver} solver. result.json repeats this run."],
-        in_terminal=False,
-    )
-    if rows := list(study.constants().items()):
-        yield Table("Constants", [Column("Key"), Column("Value")], rows, "constants", in_terminal=False, folded=True)
-
-
-def _provenance(rules: RuleSet) -> str:
-    """A user's own class need have only a name."""
-    stated = [getattr(rules, "title", rules.name), *(getattr(rules, key, "") for key in ("edition", "sourcing"))]
-    return ". ".join(each.rstrip(".") for each in stated if each) + "."
+    note += " The GM error is the search's, with its estimated spaces."
+    for name, error in result.verification.capacity_errors.items():
+        note += f" Its {result.source.quantity(name).label} erred by {error:+.1%}."
+    return Table("Check on exact geometry", columns, rows, "verification", note, in_terminal=False, folded=True)

@@ -28,3 +28,5 @@ class Page:
     """A function stands for blocks that take time to compute, and that only the output folder needs."""
     files: Callable[[], Mapping[str, str | bytes]] = dict
     """Makes further files for the output folder, by name."""
+    beside_summary: str = ""
+    """The name of a figure that shares the first screen with the summary."""

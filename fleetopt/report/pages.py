@@ -19,6 +19,7 @@ from fleetopt.report import (
     check,
     compare,
     damage,
+    evaluate,
     hydro,
     load,
     map,
@@ -32,6 +33,7 @@ from fleetopt.report import (
 )
 from fleetopt.report.page import Page
 from fleetopt.study.compare import CompareResult
+from fleetopt.study.evaluation import EvaluateResult
 from fleetopt.study.mapping import MapResult
 from fleetopt.study.outcome import OptimiseResult
 from fleetopt.study.pareto import ParetoResult
@@ -42,6 +44,7 @@ _PAGES: dict[type[Result], Callable[[Any], Page]] = {
     CapacityResult: capacity.page,
     CheckResult: check.page,
     CompareResult: compare.page,
+    EvaluateResult: evaluate.page,
     FloodResult: damage.flood_page,
     IndexResult: damage.index_page,
     HydroResult: hydro.page,

@@ -6,7 +6,7 @@ from fleetopt.core.table import Column, Table
 from fleetopt.core.words import listed
 from fleetopt.plot.chart import Chart
 from fleetopt.plot.studies import draw_front
-from fleetopt.report.optimise import quantity_text
+from fleetopt.report.design import quantity_text
 from fleetopt.report.page import Page
 from fleetopt.study.pareto import ParetoResult
 

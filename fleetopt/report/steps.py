@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fleetopt.core.criterion_results import SENSES
 from fleetopt.core.words import amount, listed
-from fleetopt.report.optimise import PER_CENT
+from fleetopt.report.design import PER_CENT
 from fleetopt.solve.prices import Constraint
 from fleetopt.study.compare import CompareResult
 from fleetopt.study.outcome import OptimiseResult

@@ -9,7 +9,7 @@ from fleetopt.core.table import Cell, Column, Table
 from fleetopt.core.words import listed
 from fleetopt.plot.linked import linked_chart
 from fleetopt.plot.sweeps import as_cell, case_text, moving_variables, objective_column, risk_chart, sweep_charts
-from fleetopt.report.optimise import quantity_text
+from fleetopt.report.design import quantity_text
 from fleetopt.report.page import Block, Page
 from fleetopt.study.sweep import Run, SweepResult
 

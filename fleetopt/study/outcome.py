@@ -6,13 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.analysis.polynomial import GzPolynomial, gz_polynomial
 from fleetopt.core.criterion_results import item
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Result
 from fleetopt.core.table import Cell
-from fleetopt.design.stability import equilibria_of
+from fleetopt.design.peers import Standing, among_real_ships
 from fleetopt.design.variables import INTEGER_VARIABLES
 from fleetopt.fleet.model import ECONOMICS
 from fleetopt.ship.model import Ship
@@ -24,14 +22,13 @@ from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.maps import Map, default_views, map_of
 from fleetopt.study.options import RunOptions
-from fleetopt.study.ships import Intake, intake_of, ship_of
+from fleetopt.study.ships import ship_of
+from fleetopt.study.verification import Verification, verification_warnings, verify
 
 DIFFERENCE_STEP = 1e-6
 SENSITIVITY_STEP = 0.10
 """The fraction by which each constant is raised, when they are ranked."""
 MAX_VARIABLES_SHOWN = 12
-TRUSTED_ERROR = 0.004
-"""Over T: an approximation that errs by more may have led the search to the wrong neighbourhood."""
 
 
 @dataclass(frozen=True)
@@ -40,32 +37,6 @@ class Objective:
     value: float
     sense: Sense
     unit: str
-
-
-@dataclass(frozen=True)
-class CheckedCondition:
-    """On exact geometry, in tonnes and metres. KG and GM are corrected for free surfaces."""
-
-    name: str
-    displacement: float
-    draught: float
-    kg: float
-    gm: float
-    max_gz_error: float
-    passed: bool
-    trim: float
-    polynomial: GzPolynomial
-    equilibrium: Equilibrium = field(repr=False)
-
-
-@dataclass(frozen=True)
-class Verification:
-    passed: bool
-    """Whether the design meets every constraint on exact geometry."""
-    max_gz_error: float
-    """The approximation's largest error at this design, m."""
-    conditions: NamedList[CheckedCondition]
-    intake: Intake | None = None
 
 
 @dataclass(frozen=True)
@@ -126,6 +97,7 @@ class OptimiseResult(Result):
     quantities: dict[str, float]
     constraints: NamedList[Constraint]
     verification: Verification
+    among_real_ships: NamedList[Standing]
     relaxed: Relaxed
     search: Search
     sensitivity: NamedList[Sensitivity]
@@ -184,6 +156,7 @@ def solve_study(study: StudyDefinition, options: RunOptions, explain: bool = Tru
         quantities=values,
         constraints=constraints,
         verification=verification,
+        among_real_ships=among_real_ships(best.exact),
         relaxed=Relaxed(
             objective_of(study, relaxed),
             design_of(relaxed),
@@ -233,32 +206,6 @@ def quantities_of(study: StudyDefinition, solution: Solution) -> dict[str, float
     return {name: value_of(study, solution, name) for name in study.quantities if name not in variables}
 
 
-def verify(solution: Solution) -> Verification:
-    exact, quick = solution.exact, solution.problem.evaluate(solution.point)
-    checked, of_condition = NamedList[CheckedCondition](), exact.stability | exact.condition_limits
-    for true, fitted in zip(equilibria_of(exact), equilibria_of(quick), strict=True):
-        name, error = true.condition.name, np.abs(fitted.curve.levers_at(true.curve.angles) - true.curve.levers).max()
-        passed = all(item(each.margin) >= 0 for each in exact.constraints if of_condition.get(each.id) == name)
-        displacement, draught, kg, gm = map(item, (true.displacement, true.position.draught, true.load.kg, true.gm))
-        checked.append(
-            CheckedCondition(
-                name,
-                displacement,
-                draught,
-                kg,
-                gm,
-                float(error),
-                passed,
-                item(true.position.trim),
-                gz_polynomial(true.curve),
-                true,
-            )
-        )
-    intake = intake_of(exact) if solution.candidate.feasible else None
-    passed = solution.candidate.feasible and (intake is None or intake.passed)
-    return Verification(passed, max((each.max_gz_error for each in checked), default=0.0), checked, intake)
-
-
 def _ranked_constants(study: StudyDefinition, problem: Problem, solution: Solution) -> list[Sensitivity]:
     ranked, variation = [], Scales.at(problem, solution.point).loss
     before = problem.score(solution.point)
@@ -296,15 +243,4 @@ def _warnings(
         found.append(
             f"The shadow prices of {', '.join(shared)} are not unique: easing one alone may gain less than its price."
         )
-    if (intake := verification.intake) and not intake.passed:
-        found.append(
-            f"Her real slots take only {intake.teu:,.0f} of her {design_of(best)['teu']:,.0f} TEU within her limits "
-            "on GM, trim and strength, so the verification fails. Give loading.min_gm, to leave her more in hand."
-        )
-    draught = max((each.draught for each in verification.conditions), default=np.inf)
-    if best.candidate.feasible and verification.max_gz_error > TRUSTED_ERROR * draught:
-        found.append(
-            f"The approximated GZ errs by {verification.max_gz_error:.3f} m here. "
-            "The design was finished, and is reported, on exact geometry."
-        )
-    return found
+    return found + verification_warnings(best, verification)

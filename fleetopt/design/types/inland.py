@@ -15,6 +15,7 @@ INLAND = ShipType(
         "hull.openings": [{"x": 0.5, "y": 0.89, "height_m": 1.0}],
         "arrangement.aft_length": 0.16,
         "arrangement.hatch_cover": 0.0,
+        "arrangement.open_holds": True,
         "arrangement.hold_clearance": 0.0,
         "arrangement.house_length": 0.05,
         "arrangement.air_height": 4.5,
