@@ -16,11 +16,11 @@ from series60.arrays import Array, Value
 
 NEAR_THE_END = 0.1
 """Of the moments that the run can have: the peaks start to help this far before it reaches the end of the ship."""
-END_ARM = 0.3
-"""Over L: about where the last tank of a long run lies, from amidships."""
+END_ARM = 0.2
+"""Over L: about where the tanks that a long run gives up lie, from the centre of flotation."""
 MOST_GIVEN_UP = 0.45
 """Of a full set of tanks. Beyond a half, less ballast would give less moment."""
-PLACING_STEPS = 2
+GIVING_STEPS, PLACING_STEPS = 3, 2
 
 
 class Ballast(NamedTuple):
@@ -69,7 +69,7 @@ def place_ballast(
     mass = _within(wanted, room - in_peaks.sum(axis=0))
     shares, given_up = runs.shares(mass), 0 * mass
     is_long = smooth_step(mass / (runs.capacity + 1e-9), 0.6, 0.95)
-    for _ in range(PLACING_STEPS):
+    for _ in range(GIVING_STEPS):
         low, high = runs.reach([(1 - given_up) * each for each in shares])
         spare = NEAR_THE_END * (high - low)
         unmet = smooth_max(np.array([low + spare - moment, moment - leeway - high + spare]), 0.0, width).sum(axis=0)

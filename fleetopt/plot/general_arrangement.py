@@ -7,6 +7,7 @@ import numpy as np
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.visibility import line_of_sight
 from fleetopt.geometry.hull_body import HullBody
+from fleetopt.geometry.slabs import Slabs
 from fleetopt.plot import style
 from fleetopt.plot.arrangement import COLOURS, LINE, PLAN, PROFILE, draw_area
 from fleetopt.plot.chart import axes_for
@@ -62,10 +63,9 @@ def _draw(axes: "Axes", ship: Ship, body: HullBody, condition: str | None) -> No
     draw_area(axes, body.slabs.bounds + np.array([0, down, 0]), PLAN, **HULL)
     for space in spaces:
         look = {"facecolor": TINTS[space.kind], **LINE, "linewidth": 0.4}
-        if space.slabs.envelope[0, 1] <= body.centreplane + 0.01 < space.slabs.envelope[1, 1]:
-            draw_area(axes, space.slabs.bounds, PROFILE, **look)
-        for part in _cut_level(space, level):
-            draw_area(axes, part + np.array([0, down, 0]), PLAN, **look)
+        for up, at, shift in ((PROFILE, body.centreplane, 0.0), (PLAN, level, down)):
+            if len(bounds := _cut(space, up, at)):
+                draw_area(axes, bounds + np.array([0, shift, 0]), up, **look)
     _fittings(axes, ship, down)
     _midship_section(axes, ship, centre := bow + gap + body.breadth / 2)
     if ship.conditions:
@@ -80,16 +80,17 @@ def _draw(axes: "Axes", ship: Ship, body: HullBody, condition: str | None) -> No
     axes.set(
         aspect="equal", xlabel="m from the aft perpendicular", yticks=[], ylim=(down - body.breadth / 2 - gap / 2, None)
     )
+    axes.set_xlim(stern - gap / 2, centre + 0.6 * body.breadth + gap / 4)
     axes.set_xticks([each for each in axes.get_xticks() if stern - 1 <= each <= bow + 1])
     axes.grid(False)
     axes.spines[["left", "right", "top"]].set_visible(False)
 
 
-def _cut_level(space: ShapedSpace, z: float) -> list[Array]:
-    """As ``Slabs.bounds``, if the space reaches that height."""
-    sides, bounds = space.slabs.sides_between(z - 0.01, z + 0.01).T, space.slabs.bounds.copy()
-    bounds[..., 1] = sides
-    return [cut] if len(cut := bounds[~np.isnan(sides[:, 0])]) else []
+def _cut(space: ShapedSpace, up: int, at: float) -> Array:
+    """The bounds of its slabs in a view's plane, which lies ``at`` a y or a z."""
+    spans = space.slabs.envelope.T.tolist()
+    spans[PLAN + PROFILE - up] = [at, at + 0.01]
+    return (space.slabs & Slabs.box(*spans)).bounds
 
 
 def _fittings(axes: "Axes", ship: Ship, down: float) -> None:

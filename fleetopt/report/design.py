@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from criteria import RuleSet
 from fleetopt import plot
 from fleetopt.core.criterion_results import SENSES, CriterionResult, item
@@ -18,6 +20,8 @@ from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.ships import ship_of
 
 PER_CENT = ("npvi", "irr")
+WIDTH = 8.0
+"""Of the general arrangement, in inches."""
 TIGHT = 0.1
 """A constraint with less margin than this is shown, and the others are folded away."""
 _OMITTED = {"solas": "damage stability", "sgisc": "the second-generation criteria"}
@@ -56,12 +60,15 @@ def not_checked(study: StudyDefinition, evaluation: Evaluation) -> list[str]:
 def arrangement(study: StudyDefinition, evaluation: Evaluation) -> list[Chart]:
     if not (isinstance(evaluation, DesignEvaluation) and evaluation.built):
         return []
+    concept = evaluation.concept
+    length, breadth = item(concept.dimensions.length), item(concept.dimensions.breadth)
+    height = item(concept.layout.poop_top + concept.house.height) + breadth + 0.12 * length
     return [
         Chart(
             "General arrangement",
             "ship",
             lambda figure: plot.general_arrangement(ship_of(study, evaluation, True), ax=figure.subplots()),
-            (9.0, 4.6),
+            (WIDTH, 1.1 + WIDTH * float(np.clip(height / (1.2 * length + breadth), 0.2, 0.6))),
         )
     ]
 

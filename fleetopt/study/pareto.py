@@ -13,7 +13,8 @@ from fleetopt.solve.problem import Sense
 from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.options import RunOptions
-from fleetopt.study.outcome import Search, Verification, design_of, value_of, verify
+from fleetopt.study.outcome import Search, design_of, value_of
+from fleetopt.study.verification import Verification, verify
 
 POINTS = 12
 MAX_POINTS = 100
