@@ -22,6 +22,8 @@ PAPER = {  # L, B, T, D, CB; deadweight; knots
     "Paper, IMO": ((99.106, 13.422, 4.252, 7.01, 0.796), 3178.873, 11.075),
     "Paper, PRS": ((97.592, 12.996, 4.17, 6.833, 0.827), 3112.931, 11.059),
 }
+HOUSE = 7.5
+"""m: the least that the model gives a multipurpose ship."""
 LPP_OVER_LOA = 0.97
 """Assumed, for the one ship that states only her length overall."""
 
@@ -51,7 +53,7 @@ def compare(
         power.brake_power(dimensions, power.underwater(dimensions, 1.0, engine), knots, 1.0, engine)
         / engine.service_rating
     )
-    light = weights.lightship(dimensions, needed if kw is None else np.array([kw]), settings)
+    light = weights.lightship(dimensions, needed if kw is None else np.array([kw]), HOUSE, settings)
     return Comparison(name, settings.weights.service, lightship, light.mass.item(), kg, light.kg.item(), size[3])
 
 

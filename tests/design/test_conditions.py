@@ -1,4 +1,4 @@
-"""Each loading condition by hand, on a ship of 6,560 t whose hold takes three tiers of 50 boxes."""
+"""A design in her loading conditions, on a box, where each has a closed form."""
 
 from dataclasses import replace
 
@@ -6,143 +6,97 @@ import numpy as np
 import pytest
 
 from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.design import conditions
-from fleetopt.design.constraints import container_constraints
-from fleetopt.geometry.fitted import FittedBody
-from fleetopt.ship.model import LoadingCondition
-from series60.family import HullFamily
-from series60.forms import Box
+from fleetopt.core.errors import InputError
+from fleetopt.design.conditions import conditions_in
+from fleetopt.design.service import Service
+from tests.design.conftest import built
 
-FLOOR, HATCH, DECK_CARGO = 0.512 + 0.19 * 5**0.5, 9.6, 10.1
-EMPTY = [(2000, 6.0), (160, 4.8)]
-FULL_LENGTH = 78 * (1 - 1.3 * 0.2**2)
-BOTTOM, WINGS = 1.025 * 0.7 * FULL_LENGTH * np.array([16 * FLOOR, 2.2 * (8 - FLOOR)])
+BOTH = frozenset({"container", "general"})
 
 
 @pytest.fixture
-def ship(ship_of):
-    def build(**changes):
-        one = np.ones(1)
-        return replace(ship_of(**changes), lightship=2000 * one, lightship_kg=6 * one, consumables=160 * one)
+def afloat(box_of):
+    def build(name, teu=160, **changes):
+        made = built(box_of(teu=teu, **changes))
+        kinds = conditions_in(Service(cargoes=BOTH, in_river=True), None)
+        condition = made.condition(name, made.loader.loaded(kinds, np.array([100.0]))[name])
+        return Equilibrium(made.ship([]), condition)
 
     return build
 
 
-def boxes(count, mass=14):
-    """Box by box, tier by tier."""
-    floors = [FLOOR + 2.6 * tier for tier in range(3)] + [DECK_CARGO + 2.6 * tier for tier in range(5)]
-    return [(mass, floors[index // 50] + 0.45 * 2.6) for index in range(count)]
-
-
-def totals(items):
-    masses, heights = np.array(items).T
-    return masses.sum(), masses @ heights / masses.sum()
-
-
-def found(loading):
-    return loading.mass.item(), loading.kg.item()
-
-
-@pytest.mark.parametrize("count", [0, 10, 25, 75, 140, 160, 175, 225])
-def test_containers_without_ballast(ship, count):
-    loading = conditions.with_containers(ship(), np.array([count]), ballasted=False)
-    assert found(loading) == pytest.approx(totals(EMPTY + boxes(count)))
-    assert loading.free_surface_moment == pytest.approx(2 * 1.025 * 10 * 4**3 / 12)
-
-
-def test_a_part_filled_tier_is_never_taken_too_low(ship):
-    counts = np.arange(301)
-    excess = conditions.with_containers(ship(), counts, False).kg - [totals(EMPTY + boxes(n))[1] for n in counts]
-    assert (
-        -1e-12 < excess.min() <= excess.max() <= 2.6 / 8 * 700 / 2860 + 1e-12
-    )  # At most, the crest on one whole tier.
-
-
-def test_ballast_stops_at_her_marks_or_when_the_tanks_are_full(ship):
-    def ballasted(mass):
-        return conditions.with_containers(ship(cargo={"container_mass": mass}), np.array([175.0]), ballasted=True)
-
-    assert found(ballasted(24.0)) == pytest.approx(totals([*EMPTY, *boxes(175, 24), (200, FLOOR / 2)]))
-    in_wings = 6560 - 2160 - 175 * 18 - BOTTOM
-    wings = (in_wings, FLOOR + (8 - FLOOR) * in_wings / WINGS / 2)
-    assert found(ballasted(18.0)) == pytest.approx(totals([*EMPTY, *boxes(175, 18), (BOTTOM, FLOOR / 2), wings]))
-    full = [(BOTTOM, FLOOR / 2), (WINGS, (FLOOR + 8) / 2)]
-    assert found(ballasted(8.0)) == pytest.approx(totals(EMPTY + boxes(175, 8) + full))
-    assert ballasted(8.0).free_surface_moment == pytest.approx(4 * 1.025 * 10 * 4**3 / 12)
+def mass_of(afloat, kind):
+    return sum(each.mass for each in afloat.contents if afloat.ship.spaces[each.name].kind == kind)
 
 
 @pytest.mark.parametrize(
-    ("arrangement", "ballast"), [({"side_width": 0.0}, BOTTOM), ({"ballast_share": 0.0}, 0.0)], ids=["wings", "tanks"]
+    ("service", "laden"),
+    [
+        (Service(cargoes=BOTH, in_river=True), ["container_sea", "general_sea", "container_river"]),
+        (Service(cargoes=frozenset({"container"})), ["container_sea"]),
+        (Service(cargoes=frozenset({"bulk"}), in_river=True), ["general_sea"]),
+        (Service(cargoes=BOTH, at_sea=False, in_river=True), ["container_river", "general_river"]),
+    ],
 )
-def test_a_ship_without(ship, arrangement, ballast):
-    loading = conditions.with_containers(ship(arrangement=arrangement), np.array([175.0]), ballasted=True)
-    displacement, kg = totals([*EMPTY, *boxes(175), (ballast, FLOOR / 2)])
-    assert loading.mass == pytest.approx(displacement)
-    assert -1e-6 < loading.kg - kg < 0.03
+def test_each_load_is_judged_at_departure_and_arrival_and_so_is_ballast(service, laden):
+    arrivals = [f"{name}_arrival" for name in laden]
+    assert list(conditions_in(service, None)) == [*laden, *arrivals, "ballast_departure", "ballast_arrival"]
+    assert list(conditions_in(service, laden[:1])) == laden[:1]
+    with pytest.raises(InputError, match=r'"ballast" does not occur.*ballast_arrival'):
+        conditions_in(service, ["ballast"])
 
 
-def test_kg_has_no_corner_where_the_boxes_alone_take_her_to_her_marks(ship):
-    teu = 4400 / 14 + np.array([-0.01, 0.0, 0.01])
-    below, above = np.diff(conditions.with_containers(ship(), teu, ballasted=True).kg)
-    assert above == pytest.approx(below, rel=1e-3)
+def test_an_even_cargo_fills_the_holds_and_takes_her_to_her_marks(afloat):
+    departure, arrival = afloat("general_sea"), afloat("general_sea_arrival")
+    assert departure.position.draught == pytest.approx(5.0, abs=0.004)
+    assert departure.position.draught < 5.0
+    assert mass_of(arrival, "hold") == pytest.approx(mass_of(departure, "hold"))
+    assert mass_of(arrival, "fuel") == pytest.approx(0.1 * mass_of(departure, "fuel"))
+    assert (mass_of(departure, "ballast"), mass_of(arrival, "ballast")) == (0, 0)
+    assert arrival.position.trim == pytest.approx(-0.15, abs=0.01)
+    assert {each.fraction for name, each in departure.condition.fills.items() if "Hold" in name} == {1.0}
 
 
-@pytest.mark.parametrize(("density", "cargo"), [(1.025, 4400), (1.0, 4240)])
-def test_general_cargo_fills_the_hold_and_takes_her_to_her_marks(ship, density, cargo):
-    assert found(conditions.with_full_hold(ship(), density)) == pytest.approx(
-        totals([*EMPTY, (cargo, (FLOOR + HATCH) / 2)])
-    )
+def test_gm_counts_her_fuel_tanks_and_her_largest_ballast_tanks(afloat):
+    found = afloat("container_sea")
+    length = np.ptp(found.ship.spaces["Fuel 1 P"].ends)
+    fuel, ballast = 0.9 * length * 2 * (4**3 + 3.4**3) / 12, 1.025 * 2 * (15.1 + 15.1 + 7) * 4**3 / 12
+    assert found.weights.free_surface_moment == pytest.approx(fuel + ballast)
+    draught, slope = found.displacement / 1.025 / 1600, found.position.trim / 100
+    km = draught / 2 + 16**2 / 12 / draught + slope**2 * 100**2 / 24 / draught
+    assert found.gm == pytest.approx(km - found.weights.kg - (fuel + ballast) / found.displacement, abs=1e-4)
 
 
-@pytest.mark.parametrize("density", [1.025, 1.0])
-def test_a_box_afloat_with_free_surfaces_and_windage(ship, density):
-    barge = ship(block_coefficient=1.0)
-    teu, hull = np.array([175.0]), FittedBody(HullFamily(Box()), barge.dimensions).exact
-    weights, boxes_on_deck = conditions.with_containers(barge, teu, False), [conditions.deck_cargo(barge, teu)]
-    loading = LoadingCondition(name="boxes", weights=weights, density=density, deck_cargo=boxes_on_deck)
-    condition = Equilibrium(conditions.ship_of(barge, hull, [], []), loading).particulars
-    displacement, kg = totals(EMPTY + boxes(175))
-    draught = displacement / density / 1600
-    assert (condition.draught, condition.block_coefficient) == (pytest.approx(draught), pytest.approx(1.0))
-    assert condition.gm == pytest.approx(draught / 2 + 16**2 / 12 / draught - kg - 109.3333 / displacement)
-    area, centre = totals(
-        [
-            (100 * (8 - draught), (8 + draught) / 2),
-            (22 * 2.64, 9.32),  # Poop and forecastle.
-            (10 * 7.5, 10.64 + 3.75),  # The house.
-            (78 * 2.1, 9.05),  # Coamings and covers.
-            (31.5 * 2.6, DECK_CARGO + 1.3),  # 25 boxes, in five whole rows.
-        ]
-    )
-    assert condition.windage_area == pytest.approx(1.05 * area)
-    assert condition.windage_height == pytest.approx(1.10 / 1.05 * centre - draught)
+def test_with_containers_at_sea_she_is_ballasted_to_her_marks(afloat):
+    found = afloat("container_sea", cargo={"container_mass": 26.0})
+    assert sum(each.mass for each in found.weights if "Containers" in each.name) == pytest.approx(160 * 26)
+    assert found.position.draught == pytest.approx(5.0, abs=0.004)
+    assert found.position.trim == pytest.approx(-0.15, abs=0.03)
 
 
-def test_draught_goes_on_past_her_marks_and_is_deeper_in_fresh_water(ship):
-    barge = ship(block_coefficient=1.0)
-    hull = FittedBody(HullFamily(Box()), barge.dimensions).exact
-    for tonnes, density in [(820, 1.025), (4100, 1.025), (4100, 1.0), (9840, 1.025)]:
-        assert conditions.draught_at(barge, hull, np.array([tonnes]), density) == pytest.approx(tonnes / density / 1600)
+def test_in_a_river_she_takes_only_the_ballast_that_immerses_her_propeller(afloat):
+    heavy, light = (afloat("container_river", cargo={"container_mass": each}) for each in (30.0, 2.0))
+    assert (heavy.condition.density, mass_of(heavy, "ballast")) == (1.0, 0)
+    over_propeller = light.ship.body.draught_at(light.position, 2.0)
+    assert 1.02 * 0.65 * 5 <= over_propeller < 1.02 * 0.65 * 5 + 0.2
 
 
-def test_heights_for_bridges(ship):
-    assert ship().height == pytest.approx(8 + 2.64 + 7.5)
-    assert ship(arrangement={"air_height": 6.0}).height == pytest.approx(14.0)
-    counts = np.array([100, 155, 175, 200, 201, 260])
-    assert np.all(conditions.stack_height(ship(), counts) >= DECK_CARGO + 2.6 * np.array([0, 1, 1, 1, 2, 3]))
-    assert conditions.stack_height(ship(), counts[:1]) == pytest.approx(DECK_CARGO)
+def test_ballast_leaves_room_for_ice(afloat):
+    iced = afloat("container_sea", cargo={"container_mass": 26.0}, loading={"icing": 1.0})
+    assert iced.ice.mass > 0.03 * 1600
+    assert 4.99 < iced.position.draught < 5.0
+    assert iced.kg > Equilibrium(iced.ship, replace(iced.condition, icing=0.0)).kg
 
 
-def test_the_containers_must_fit(ship):
-    constraints = container_constraints(ship(arrangement={"deck_extra_bays": 1, "deck_extra_rows": 1}))
-    assert {each.id: (np.ravel(each.value)[0], np.ravel(each.limit)[0]) for each in constraints} == {
-        "fit_along": pytest.approx((63, 71.4)),
-        "fit_across": pytest.approx((14.7, 16)),
-        "fit_hatch": pytest.approx((12.5, 13.6)),
-        "fit_upward": pytest.approx((FLOOR + 7.95, HATCH)),
-        "fit_deck": pytest.approx((15, 16)),
-        "forepeak_length": pytest.approx((85 - 69.3, 7)),
-        "hold_filled": pytest.approx((200, 150)),
-        "deck_stack": pytest.approx((200, 150 + 3 * 66)),
-        "container_mass": pytest.approx((2800, 4840)),
-    }
+def test_the_lightship_lies_aft_of_amidships(box_of):
+    box = box_of()
+    light = box.light
+    moment = 49.85 * light.steel + 9.75 * light.machinery + light.outfit * (0.25 * 9.75 + 0.375 * 9 + 0.375 * 54)
+    assert box.lightship_blocks.sums[:2] == pytest.approx(np.array([light.mass, moment]))
+
+
+def test_heights_are_in_metres_unless_they_are_given_over_the_depth(ship_of):
+    assert ship_of(depth=[8, 24]).layout.coaming_top == pytest.approx([9.5, 25.5])
+    assert ship_of(depth=[8, 24], hull={"hatch": {"height": 0.2}}).layout.coaming_top == pytest.approx([9.6, 28.8])
+    assert ship_of(arrangement={"house_height": 7.5}).height == pytest.approx(8 + 2.5 + 7.5)
+    assert ship_of(arrangement={"air_height": 6.0}).height == pytest.approx(14.0)

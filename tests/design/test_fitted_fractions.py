@@ -8,7 +8,6 @@ from series60.family import HullFamily
 from series60.forms import Series60
 
 X = (np.arange(2000) + 0.5) / 2000
-IN_HOLD = (X > 0.15) & (X < 0.93)
 
 
 @pytest.fixture(scope="module", params=[0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9])
@@ -16,23 +15,6 @@ def form(request):
     """A block coefficient, and its half-breadths over B/2 along the ship at any z/T."""
     offsets, waterlines = HullFamily().lines(request.param).offsets(X), Series60.waterlines
     return request.param, lambda z: offsets @ [np.interp(z, waterlines, unit) for unit in np.eye(len(waterlines))]
-
-
-def test_the_holds_fullness_and_the_double_bottom(form, ship_of):
-    block, breadths = form
-    hold = ship_of(block_coefficient=block, depth=7, arrangement={"side_width": 0.0}).hold
-    floor, top = hold.floor[0], hold.top[0]
-    fullness = np.mean([breadths(z / 5)[IN_HOLD] for z in np.linspace(floor, 7, 60)])
-    assert hold.volume / (78 * 16 * (top - floor)) == pytest.approx(fullness, abs=0.016)
-    double_bottom = 78 * 16 * floor * np.mean([breadths(z / 5)[IN_HOLD] for z in np.linspace(0, floor, 60)])
-    assert 0.7 < hold.bottom_ballast / 1.025 / double_bottom < 1.01
-
-
-def test_the_length_that_is_broad_enough_for_the_grid(form, ship_of):
-    block, breadths = form
-    assert ship_of(block_coefficient=block).hold.grid_length == pytest.approx(
-        100 * np.mean(breadths(0.5) >= 0.8), abs=1.0
-    )
 
 
 def test_the_length_of_the_bow(form, ship_of):
@@ -50,3 +32,10 @@ def test_the_coefficients_of_the_load_line_rules(form, ship_of, depth):
     assert -0.025 < load_line.forward_waterplane(dimensions) - breadths(waterline)[X > 0.5].mean() < 0.004
     measured = np.mean([breadths(z) for z in waterline * (np.arange(400) + 0.5) / 400])
     assert -0.003 < weights.block_at(dimensions, 0.85) - measured < (0.02 if depth < 9 else 0.09)
+
+
+def test_the_smooth_lines(form, ship_of):
+    block, breadths = form
+    cut = ship_of(block_coefficient=block).lines.cut(100 * X[:, None], 5.0)
+    assert np.abs(cut.half_breadth[:, 0] / 8 - breadths(1.0)).mean() < 0.005
+    assert cut.area.mean() == pytest.approx(16 * 5 * block, rel=0.002)

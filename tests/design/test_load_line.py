@@ -2,7 +2,7 @@
 
 import pytest
 
-from fleetopt.design.constraints import Limits, ship_constraints
+from fleetopt.design.constraints import ship_constraints
 from fleetopt.design.methods import load_line
 from fleetopt.design.settings import HullSettings
 
@@ -52,15 +52,34 @@ def test_no_deduction_without_an_effective_forecastle_of_7_per_cent(forecastle, 
 
 
 def test_the_bows_height_and_reserve_of_buoyancy(ship_of):
-    found = {each.id: each for each in ship_constraints(ship_of(), Limits())}
-    assert found["bow_height"].value == pytest.approx(3.01 + 0.33 * 8)
-    assert found["bow_buoyancy"].value == pytest.approx(15 * 3.01 + 7 * 0.33 * 8)
+    found = {each.id: each for each in ship_constraints(ship_of(), 0.0, None)}
+    assert found["bow_height"].value == pytest.approx(3.01 + 2.5)
+    assert found["bow_buoyancy"].value == pytest.approx(15 * 3.01 + 7 * 2.5)
     # CB is 0.824 at 0.85 D; 10 mm each stand for the plating and for the table's allowance.
     min_freeboard = 1271 * 1.504 / 1.36 + (8.01 - 100 / 15) * 100 / 0.48 + 10
     assert found["bow_buoyancy"].limit == pytest.approx((0.15 * min_freeboard + 4 * (100 / 3 + 10)) / 10)
-    short = {each.id: each for each in ship_constraints(ship_of(hull={"forecastle": {"length": 0.05}}), Limits())}
+    short = {each.id: each for each in ship_constraints(ship_of(hull={"forecastle": {"length": 0.05}}), 0.0, None)}
     assert short["bow_height"].value == pytest.approx(3.01)
 
 
 def test_the_collision_bulkhead():
     assert [load_line.min_forepeak(length) for length in (100.0, 300.0)] == [5.0, 10.0]
+
+
+@pytest.mark.parametrize(("kind", "tabular"), [("A", 2612), ("B-60", 3264 - 0.6 * (3264 - 2612)), ("B", 3264)])
+def test_freeboard_by_type(kind, tabular):
+    hull = ends().model_copy(update={"freeboard": kind})
+    expected = tabular * 1.53 / 1.36 + (18 - 200 / 15) * 250 + 12.506 * (200 / 3 + 10) * 0.75
+    assert 1000 * load_line.min_freeboard(200.0, 18.0, 0.85, hull) == pytest.approx(expected)
+
+
+def test_no_ship_of_100_m_has_the_reduction():
+    reduced = ends().model_copy(update={"freeboard": "B-60"})
+    assert load_line.min_freeboard(100.0, 8.0, 0.80, reduced) == load_line.min_freeboard(100.0, 8.0, 0.80, ends())
+
+
+@pytest.mark.parametrize(("kind", "ids"), [("A", {"freeboard", "bow_height"}), ("inland", {"freeboard"})])
+def test_what_the_load_line_asks_of_a_tanker_and_of_a_barge(ship_of, kind, ids):
+    found = {each.id: each.limit for each in ship_constraints(ship_of(hull={"freeboard": kind}), 0.0, None)}
+    assert found.keys() & {"freeboard", "bow_height", "bow_buoyancy"} == ids
+    assert (found["freeboard"] == 0.15) == (kind == "inland")

@@ -177,19 +177,8 @@ def test_lackenbys_loss_of_speed(section, knots, depth, loss, within):
     assert 1 - power.shallow_water_speed(hull, knots, depth) / knots == pytest.approx(loss, abs=within)
 
 
-def test_eedi():
-    engine, large = Propulsion(fuel_rate=165.0, auxiliary_fuel_rate=210.0), hulls_of(225, 32, 14.5, 20, 0.87)
-    assert power.attained_eedi(9930.0, 14.0, 81_200.0, large, False, engine) == pytest.approx(3.7596, abs=5e-5)
-    assert power.attained_eedi(9930.0, 14.0, 81_200.0, large, True, engine) == pytest.approx(3.7596 / 0.7, abs=1e-4)
-    # A fast general cargo ship: Fv = 0.6 and fj = 0.174/(0.6^2.3 · 0.6^0.3) = 0.656679; PAE = 550 kW.
-    fast = power.attained_eedi(12_000.0, 20.0, 4000.0, hulls_of(100, 16, 6, 9, 0.6), False, Propulsion())
-    assert fast == pytest.approx(3.206 * (0.656679 * 9000 * 190 + 550 * 215) / 80_000, rel=1e-5)
-    assert power.eedi_reference_line(3179.0, False) == pytest.approx(18.829, abs=5e-4)
-    assert power.eedi_reference_line(10_000.0, True) == pytest.approx(174.22 / 10**0.804)
-
-
 def test_the_trial_speed_takes_its_share_of_power_on_a_steep_curve_too(ship_of):
     ship = ship_of(speed=[7, 12, 16, 19, 22], block_coefficient=[0.85, 0.8, 0.8, 0.7, 0.6])
     hull = power.underwater(ship.dimensions, 1.0, Propulsion())
-    needed = power.brake_power(ship.dimensions, hull, ship.trial_speed(0.75), 0.0, Propulsion())
-    assert needed == pytest.approx(0.75 * ship.installed_power, rel=1e-8)
+    needed = power.brake_power(ship.dimensions, hull, ship.plant.trial_speed(0.75), 0.0, Propulsion())
+    assert needed == pytest.approx(0.75 * ship.plant.installed, rel=1e-8)

@@ -10,11 +10,15 @@ from fleetopt.design.methods import weights
 from studies import validate_lightship
 
 SIZE = {"length": 110.0, "breadth": 15.0, "draught": 5.5, "depth": 7.5, "block_coefficient": 0.78, "speed": 12.5}
+OVER_DEPTH = {
+    "hull": {"forecastle": {"height": 0.33}, "poop": {"height": 0.33}, "hatch": {"height": 0.2}},
+    "arrangement": {"house_height": 7.5},
+}
 
 
 def test_lightship_and_price_by_hand(ship_of):
-    ship = ship_of()
-    light = weights.lightship(ship.dimensions, np.array([2000.0]), ship.settings)
+    ship = ship_of(**OVER_DEPTH)
+    light = weights.lightship(ship.dimensions, np.array([2000.0]), 7.5, ship.settings)
     hull, ends, house, coamings = 2100 + 255, 0.85 * 22 * 2.64, 0.75 * 10 * 7.5, 0.75 * 78 * 1.6
     masses = 1.02 * np.array(
         [0.030 * (hull + ends + house) ** 1.36 * (1 + 0.5 * (0.1 + 0.2 * 1.4 / 15)), 400, 0.72 * 2000**0.78]
@@ -32,29 +36,32 @@ def test_lightship_and_price_by_hand(ship_of):
 
 def test_gross_tonnage_by_hand(ship_of):
     volume = 12_800 * (0.84 + 0.22 * 0.33 + 0.78 * 0.85 * 0.2) + 10 * 12.8 * 7.5
-    assert ship_of().gross_tonnage == pytest.approx(volume * (0.2 + 0.02 * np.log10(volume)))
+    assert ship_of(**OVER_DEPTH).gross_tonnage == pytest.approx(volume * (0.2 + 0.02 * np.log10(volume)))
 
 
-def test_bunkers_and_the_holds_length_do_not_depend_on_breadth_or_depth(ship_of):
-    """If they did, capacity would bound breadth and depth from the other side, and close the feasible region."""
-    ship = ship_of(breadth=[14, 16, 16], depth=[8, 8, 9])
-    assert ship.consumables == pytest.approx([40 + 2.3e-8 * 3000 * 1200**2] * 3)
-    assert ship.hold.length == pytest.approx([78] * 3)
+def test_the_deadweight_follows_from_the_displacement(ship_of):
+    ship = ship_of(limits={"mass_reserve": {"min": 0.02}})
+    assert ship.deadweight == pytest.approx(0.98 * 6560 - ship.lightship)
+
+
+def test_each_further_bulkhead_weighs(ship_of):
+    assert np.diff(ship_of(holds=[3, 4]).lightship) == pytest.approx(7.85 * 0.0148 * 16 * 8)
 
 
 @pytest.mark.parametrize("known", [("power", "lightship", "lightship_kg", "price"), ("lightship",), ("power", "price")])
 def test_a_reference_ship_gets_her_own_figures_back(ship_of, known):
     figures = {"power": 2400.0, "lightship": 1900.0, "lightship_kg": 6.1, "price": 1.2e7}
     real = SIZE | {"teu": 200.0} | {name: figures[name] for name in known}
-    ship = ship_of(**SIZE, reference_ship=real)
+    ship = ship_of(**SIZE, **OVER_DEPTH, reference_ship=real)
     for name in known:
-        assert getattr(ship, "installed_power" if name == "power" else name) == pytest.approx(figures[name])
-    assert {name for name, factor in vars(ship.calibration).items() if factor != 1} == set(known)
+        assert (ship.plant.installed if name == "power" else getattr(ship, name)) == pytest.approx(figures[name])
+    assert {name for name, factor in vars(ship.brief.calibration).items() if factor != 1} == set(known)
 
 
 def test_a_reference_ship_scales_other_designs_alike(ship_of):
-    factor = 1900 / ship_of(**SIZE).lightship
-    assert ship_of(reference_ship=SIZE | {"lightship": 1900.0}).lightship == pytest.approx(factor * ship_of().lightship)
+    factor = 1900 / ship_of(**SIZE, **OVER_DEPTH).lightship
+    scaled = ship_of(**OVER_DEPTH, reference_ship=SIZE | {"lightship": 1900.0})
+    assert scaled.lightship == pytest.approx(factor * ship_of(**OVER_DEPTH).lightship)
 
 
 @pytest.mark.parametrize(("slip", "cause"), [({"depth": 5.0}, "below her depth"), ({"lightship": 9e3}, "displacement")])

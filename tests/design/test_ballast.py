@@ -1,0 +1,66 @@
+"""Ballast in ten equal tanks of each kind, along a ship of 100 m."""
+
+import numpy as np
+import pytest
+
+from fleetopt.design.ballast import Moments, place_ballast
+from fleetopt.design.blocks import Blocks, Places
+from fleetopt.design.capacities import Capacities
+
+LENGTH = np.array([100.0])
+ROWS = Places.between(10.0, 90.0, 10, LENGTH)
+ENDS = Places(np.array([[0.0], [90.0]]), np.array([[10.0], [100.0]]), LENGTH)
+
+
+def placed(wanted, room, moment, leeway=0.0, are_real=True):
+    """The tonnes in each of the double bottom, the wings and the peaks, with a column for each case."""
+    bottom, wings = (Blocks.spread(ROWS, np.full((10, 1), 100.0), kg) for kg in (0.5, 4.0))
+    peaks, none = Blocks.spread(ENDS, np.full((2, 1), 80.0), 3.0), np.zeros(1)
+    tanks = Capacities(bottom, wings, peaks, bottom, bottom, (none, none, none), none, none, are_real)
+    wanted, room, moment = (each[:, None] for each in np.broadcast_arrays(*np.atleast_1d(wanted, room, moment)))
+    moments = Moments(50 + 0 * moment, moment, moment - leeway)
+    return [each[..., 0] for each in place_ballast(tanks, 1.0, wanted, room, moments, np.array([5000.0]))]
+
+
+def moment_of(bottom, wings, peaks):
+    return ((bottom + wings) * (ROWS.middles - 50)).sum(axis=0) + (peaks * (ENDS.middles - 50)).sum(axis=0)
+
+
+@pytest.mark.parametrize("moment", [-6000.0, 0.0, 2500.0])
+def test_the_double_bottom_fills_first_and_has_the_moment(moment):
+    bottom, wings, peaks = placed(450.0, 5000.0, moment)
+    assert (bottom.sum(), wings.sum(), peaks.sum()) == pytest.approx((450, 0, 0), abs=1e-6)
+    assert moment_of(bottom, wings, peaks) == pytest.approx(moment, abs=50)
+    assert np.count_nonzero((bottom > 1e-6) & (bottom < 100 - 1e-6)) <= 2
+
+
+def test_a_peak_takes_part_of_the_room_when_the_run_is_at_its_end():
+    """200 t in the two foremost tanks have 6,400 t·m."""
+    bottom, wings, peaks = placed(5000.0, 200.0, 7200.0)
+    assert bottom.sum() + peaks.sum() == pytest.approx(200)
+    assert (peaks[0], peaks[1] > 0) == (0, True)
+    assert 6400 < moment_of(bottom, wings, peaks) <= 7220
+
+
+def test_full_tanks_are_given_up_only_to_keep_her_within_her_limits():
+    """The fore peak gives 3,600 t·m."""
+    full = placed(5000.0, 5000.0, 12_000.0, leeway=10_000.0)
+    assert sum(each.sum() for each in full) == pytest.approx(2080, abs=1)
+    trimmed = placed(5000.0, 5000.0, 12_000.0)
+    assert sum(each.sum() for each in trimmed) < 1900
+    assert moment_of(*trimmed) == pytest.approx(12_000, rel=0.01)
+
+
+def test_it_never_takes_more_than_the_room_or_a_tank():
+    room, moment = np.random.default_rng(0).uniform([0, -3e4], [2500, 3e4], (500, 2)).T
+    found = placed(5000.0, room, moment)
+    assert np.all(sum(each.sum(axis=0) for each in found) <= room + 1e-6)
+    assert all(
+        each.min() >= -1e-6 and each.max() <= most + 1e-6 for each, most in zip(found, (100, 100, 80), strict=True)
+    )
+
+
+def test_the_search_sees_no_corner_from_no_room_to_full_tanks():
+    room = np.linspace(-20, 2400, 24_201)
+    slopes = np.diff(moment_of(*placed(5000.0, room, 30_000.0, 1e5, are_real=False))) / 0.1
+    assert np.abs(np.diff(slopes)).max() < 0.5  # From one real tank to the next, the arm jumps by 8 m.
