@@ -3,15 +3,16 @@
 import heapq
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from itertools import count
 
 import numpy as np
 
 from fleetopt.core.progress import Progress
-from fleetopt.solve.local import Candidate, solve_locally
+from fleetopt.solve.local import Candidate, solve_roughly
 from fleetopt.solve.problem import Problem
 from fleetopt.solve.sampling import Sample
-from fleetopt.solve.together import solve_all
+from fleetopt.solve.together import Searches
 from series60.arrays import Array
 
 WHOLE = 1e-6
@@ -28,41 +29,60 @@ class TooManyBranchesError(Exception):
 def integer_leaves(problem: Problem, roots: Sequence[Candidate], cutoff: Callable[[], float]) -> Iterator[Candidate]:
     """Designs in integers whose loss is below the ``cutoff``, which the caller lowers as they come.
 
-    The most promising branch is taken first. Its bound is a local optimum, started from its parent's, so each of the
-    continuous optima is the root of a tree.
+    The most promising branch is taken first, as soon as there is room beside those that are being solved. Its bound is
+    a local optimum, started from its parent's, so each of the continuous optima is the root of a tree. A design is
+    given only when no branch is left that may hold a better one.
     """
     order, progress = count(), Progress("Integers")
     queue = sorted((root.loss, next(order), problem, root) for root in roots)
     seen, spans = set(), np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1.0)
     solved = 0
-    while queue and queue[0][0] < cutoff():
-        if solved >= MAX_NODES:
-            raise TooManyBranchesError
-        progress.update(f"{solved} branches solved, {len(queue)} open")
-        tasks: list[tuple[Problem, Array]] = []
-        while queue and queue[0][0] < cutoff() and len(tasks) < TOGETHER:
-            _, _, parent, optimum = heapq.heappop(queue)
-            solved += 1
-            if (index := _branching_variable(parent, optimum.point)) is None:
-                yield optimum
-                continue
-            variable, value = parent.variables[index], optimum.point[index]
-            for low, high in ((variable.lower, math.floor(value)), (math.ceil(value), variable.upper)):
-                if low <= high:
-                    tasks.append((parent.within({variable.name: (float(low), float(high))}), optimum.point))
-        for (branch, _), found in zip(tasks, solve_all(solve_branch, tasks), strict=True):
-            key = (branch.variables, (found.point / spans).round(4).tobytes())  # Two trees often run into each other.
-            if found.feasible and key not in seen:
-                seen.add(key)
-                heapq.heappush(queue, (found.loss, next(order), branch, found))
+    running: dict[int, tuple[float, Problem]] = {}
+    with closing(Searches[int, Candidate](problem, solve_branch)) as searches:
+        while (bound := min([loss for loss, *_ in (*queue[:1], *running.values())], default=math.inf)) < cutoff():
+            if solved >= MAX_NODES:
+                raise TooManyBranchesError
+            progress.update(f"{solved} branches solved, {len(queue)} open")
+            if queue and queue[0][0] < cutoff() and len(running) < TOGETHER:
+                loss, _, parent, optimum = queue[0]
+                index = _branching_variable(parent, optimum.point)
+                if index is not None or loss == bound:
+                    heapq.heappop(queue)
+                    solved += 1
+                    if index is None:
+                        yield optimum
+                        continue
+                    for branch in _branches(parent, index, optimum.point[index]):
+                        running[number := next(order)] = loss, branch
+                        searches.begin(number, branch, optimum.point)
+                    continue
+            for number, found in searches.step():
+                _, branch = running.pop(number)
+                key = (branch.variables, (found.point / spans).round(4).tobytes())  # Trees often run into each other.
+                if found.feasible and key not in seen:
+                    seen.add(key)
+                    heapq.heappush(queue, (found.loss, number, branch, found))
+
+
+def _branches(parent: Problem, index: int, value: float) -> Iterator[Problem]:
+    variable = parent.variables[index]
+    for low, high in ((variable.lower, math.floor(value)), (math.ceil(value), variable.upper)):
+        if low <= high:
+            yield parent.within({variable.name: (float(low), float(high))})
 
 
 def solve_branch(branch: Problem, start: Array) -> Candidate:
-    """A local search can miss another feasible region, and a lost branch is silent, so random designs check it."""
-    found, sample = solve_locally(branch, start), Sample.over(branch, SAMPLES, np.random.default_rng(0))
+    """A local search can miss another feasible region, and a lost branch is silent, so random designs check it.
+
+    In a costly model they are all but never better than a local optimum, and check only a branch that seems empty.
+    """
+    found = solve_roughly(branch, start)
+    if found.feasible and branch.costly:
+        return found
+    sample = Sample.over(branch, SAMPLES, np.random.default_rng(0))
     row = sample.order[0]
     if not found.feasible or (sample.violation[row], sample.loss[row]) < found.rank:
-        return min(found, solve_locally(branch, sample.points[row]), key=lambda each: each.rank)
+        return min(found, solve_roughly(branch, sample.points[row]), key=lambda each: each.rank)
     return found
 
 

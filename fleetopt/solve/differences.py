@@ -18,10 +18,14 @@ class Differences:
     backward: Array
 
     @classmethod
-    def at(cls, problem: Problem, point: Array, scales: Array, steps: Array) -> "Differences":
+    def at(cls, problem: Problem, point: Array, scales: Array, steps: Array, one_sided: bool = False) -> "Differences":
+        """With ``one_sided``, half as many designs are scored, and the slope on one side stands for both."""
         free = np.flatnonzero(scales)
-        nudges, moved = np.diag(steps)[free], np.concatenate([free, free])
-        neighbours = np.clip(np.vstack([point + nudges, point - nudges]), problem.lower, problem.upper)
+        if one_sided:
+            moved, nudges = free, np.diag(np.where(point + steps > problem.upper, -steps, steps))[free]
+        else:
+            moved, nudges = np.concatenate([free, free]), np.vstack([np.diag(steps)[free], -np.diag(steps)[free]])
+        neighbours = np.clip(point + nudges, problem.lower, problem.upper)
         loss, margins = problem.score(np.vstack([point, neighbours]))
         values = np.column_stack([loss, np.where(margins == -UNDEFINED, np.nan, margins)])
         taken, changes = (neighbours - point)[np.arange(len(moved)), moved], values[1:] - values[0]
@@ -29,7 +33,7 @@ class Differences:
         seen = (np.abs(taken) > 0.01 * steps[moved])[:, None] & np.isfinite(changes)
         slopes = np.divide(changes, (taken / scales[moved])[:, None], out=np.zeros_like(changes), where=seen)
         slopes = np.where(seen, slopes, np.roll(slopes, len(free), axis=0))
-        return cls(float(loss[0]), margins[0], slopes[: len(free)], slopes[len(free) :])
+        return cls(float(loss[0]), margins[0], slopes[: len(free)], slopes[len(moved) - len(free) :])
 
     @property
     def central(self) -> Array:

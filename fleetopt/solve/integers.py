@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from fleetopt.core.progress import Progress
 from fleetopt.solve.branching import TooManyBranchesError, integer_leaves, solve_branch, with_integers_fixed
-from fleetopt.solve.local import Candidate, solve_locally
-from fleetopt.solve.problem import CHUNK
+from fleetopt.solve.local import Candidate, solve_roughly
+from fleetopt.solve.problem import CHUNK, Problem
 from fleetopt.solve.sampling import Sample, spread_over
 from fleetopt.solve.scales import ROUNDING, Scales
 from fleetopt.solve.solution import Solution, refine_exactly
@@ -47,6 +47,9 @@ class IntegerSearch:
         self._counts = [int(span) + 1 for span in (self._high - self._low) * self._integer]
         self._mixed = bool(np.any((problem.upper > problem.lower) & ~self._integer))
         self._tried: dict[bytes, Candidate] = {}
+        self._finished: set[bytes] = set()
+        self._nearby: Problem = problem
+        """The problem as it was last corrected, by which neighbours are compared."""
 
     def run(self) -> None:
         count, costly = math.prod(self._counts), self._problem.costly
@@ -65,7 +68,8 @@ class IntegerSearch:
             except TooManyBranchesError:
                 self._try_neighbours()
                 raise
-            self._try_neighbours()
+            if not (costly and self.best):
+                self._try_neighbours()
 
     def _try_neighbours(self) -> None:
         """Of the best design or, if branching found none, of the continuous optimum when it is rounded."""
@@ -74,13 +78,23 @@ class IntegerSearch:
     def _branch(self) -> None:
         roots = [each for each in self._roots if each.feasible]
         for leaf in integer_leaves(self._problem, roots, lambda: self._cutoff):
-            self._offer(leaf)
+            self._offer(self._best_near(leaf) if self._problem.costly and self._mixed else leaf)
+
+    def _best_near(self, leaf: Candidate) -> Candidate:
+        """One exact evaluation corrects the model for a design and her neighbours, so only the best need be finished."""
+        if self._key(leaf.point) not in self._tried or self._nearby is self._problem:
+            self._nearby, self._tried = self._problem.corrected_at(self._rounded(leaf.point)), {}
+        self._completed([leaf.point, *self._neighbours(leaf.point)])  # All in one batch.
+        return self._descend(self._completed([leaf.point])[0])
 
     def _offer(self, found: Candidate) -> None:
         """Finish it on exact geometry, and keep it if it is the best yet."""
         if not found.feasible or found.loss >= (self.best.candidate.loss if self.best else math.inf):
             return
-        solution = refine_exactly(*with_integers_fixed(self._problem, found.point))
+        if (key := self._key(found.point)) in self._finished and self._problem.costly:
+            return
+        self._finished.add(key)
+        solution = refine_exactly(*with_integers_fixed(self._nearby, found.point))
         if solution.candidate.feasible and (self.best is None or solution.candidate.loss < self.best.candidate.loss):
             loss, variation = solution.candidate.loss, Scales.at(self._problem, solution.point).loss
             self.best, self._cutoff = solution, loss - GAP * variation - 4 * ROUNDING * abs(loss)
@@ -122,20 +136,22 @@ class IntegerSearch:
     def _rounded(self, points: Array) -> Array:
         return np.asarray(np.clip(np.where(self._integer, points.round(), points), self._low, self._high) + 0.0)
 
+    def _key(self, point: Array) -> bytes:
+        return self._rounded(point)[self._integer].tobytes()
+
     def _completed(self, points: Iterable[Array]) -> list[Candidate]:
         """Each with its integers rounded, and the other variables optimised. None is solved twice."""
-        tasks = [with_integers_fixed(self._problem, each) for each in points]
-        keys = [(start[self._integer] + 0.0).tobytes() for _, start in tasks]
+        tasks = [with_integers_fixed(self._nearby, each) for each in points]
+        keys = [self._key(start) for _, start in tasks]
         new = {key: task for key, task in zip(keys, tasks, strict=True) if key not in self._tried}
-        solve = solve_branch if self._mixed and not self._problem.costly else solve_locally
+        solve = solve_branch if self._mixed and not self._problem.costly else solve_roughly
         self._tried.update(zip(new, solve_all(solve, list(new.values())), strict=True))
         return [self._tried[key] for key in dict.fromkeys(keys)]
 
     def _descend(self, here: Candidate) -> Candidate:
         """Move to the best neighbour for as long as it is better."""
         for _ in range(MAX_MOVES):
-            points = self._rounded(here.point + np.array([0 * here.point, *self._moves()]))
-            points = np.unique(points[np.any(points != here.point, axis=1)], axis=0)
+            points = self._neighbours(here.point)
             if self._mixed:
                 found = self._completed(points)
             else:
@@ -146,6 +162,10 @@ class IntegerSearch:
                 break
             here = best
         return here
+
+    def _neighbours(self, point: Array) -> Array:
+        points = self._rounded(point + np.array([0 * point, *self._moves()]))
+        return np.unique(points[np.any(points != point, axis=1)], axis=0)
 
     def _moves(self) -> Iterator[Array]:
         """One integer up or down. Where a move is cheap, also two at once, and one by a long way."""

@@ -20,6 +20,8 @@ NEARLY = 1e-4
 """A violation that a step or two will repair."""
 PATIENCE = 6
 """Evaluations within which the violation must fall by a tenth."""
+ROUGH_ACCURACY = 1e-8
+COSTLY_EVALUATIONS = 50
 RUNS = 4
 """Of SLSQP from one start, each scaled afresh where the last ended."""
 
@@ -59,16 +61,34 @@ class Candidate:
         return self.violation, self.loss
 
 
+Known = Callable[[Candidate], Candidate | None]
+"""The optimum, if there is one, that other searches have found and that a search at this point is running into."""
+
+
 class _StalledError(Exception):
     """With no feasible point near, or in a corner, SLSQP would go on for thousands of evaluations."""
+
+
+class _ArrivedError(Exception):
+    def __init__(self, optimum: Candidate) -> None:
+        self.optimum = optimum
 
 
 class _Scaled:
     """The problem in steps of its free variables from a start, with the loss and each margin changing by about 1."""
 
-    def __init__(self, problem: Problem, start: Array, impatient: bool = False, fine: bool = False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        start: Array,
+        *,
+        impatient: bool = False,
+        fine: bool = False,
+        rough: bool = False,
+        known: Known | None = None,
+    ) -> None:
         """With ``fine``, a variable that is small beside its range takes steps of its own size."""
-        self._impatient = impatient
+        self._impatient, self._rough, self._known = impatient, rough, known
         self._seen: list[Candidate] = []
         self._problem, self._start = problem, np.clip(start, problem.lower, problem.upper)
         self.scales = Scales.at(problem, self._start)
@@ -85,7 +105,7 @@ class _Scaled:
         self.loss_scale = (
             max(self.steepness, (1e-6 if fine else 1e-2) * self.scales.loss) or self.scales.loss_far or 1.0
         )
-        self.accuracy = max(ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4)
+        self.accuracy = max(ROUGH_ACCURACY if rough else ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4)
         lengths = np.linalg.norm(self._slopes[:, 1:], axis=0)
         # Fixed variables may hold a margin a hair short for good. The others are allowed only their rounding errors.
         self._slack = FEASIBILITY * self.scales.margins * np.where((lengths == 0) & (self._here.margins < 0), 0.9, 1e-6)
@@ -100,17 +120,21 @@ class _Scaled:
     def _update(self, steps: Array) -> None:
         if steps.tobytes() == self._at:
             return
-        if len(self._seen) >= EVALUATIONS or not np.isfinite(steps).all():
+        if len(self._seen) >= (COSTLY_EVALUATIONS if self._problem.costly else EVALUATIONS) or not np.isfinite(steps).all():
             raise _StalledError
         point, self._at = self.point(steps), steps.tobytes()
-        here = self._here = Differences.at(self._problem, point, self._variables, self.scales.steps)
+        here = self._here = Differences.at(self._problem, point, self._variables, self.scales.steps, self._rough)
         self._slopes = here.central
         short = here.margins < -FEASIBILITY * self.scales.margins
         self._seen.append(Candidate.scored(point, here.loss, here.margins, short))
-        if self._impatient and len(self._seen) >= 2 * PATIENCE:
-            violations = [each.violation for each in self._seen[-2 * PATIENCE :]]
-            if min(violations[PATIENCE:]) > max(0.9 * min(violations[:PATIENCE]), NEARLY):
-                raise _StalledError
+        if len(self._seen) == 1:
+            return
+        if self._known and (optimum := self._known(self.latest)):
+            raise _ArrivedError(optimum)
+        if self._impatient and (_no_nearer(self._seen) or (self._problem.costly and _stuck_outside(self._seen))):
+            raise _StalledError
+        if self._problem.costly and _no_better(self._seen, 1e-6 * self.loss_scale):
+            raise _StalledError
 
     @property
     def first(self) -> Candidate:
@@ -160,14 +184,53 @@ class _Scaled:
         return [taken(kind, rows.tolist()) for kind, rows in (("eq", pairs[:, 0]), ("ineq", others)) if len(rows)]
 
 
+def _no_nearer(seen: list[Candidate]) -> bool:
+    """Whether the violation has stopped falling."""
+    before, since = ([each.violation for each in part] for part in (seen[-2 * PATIENCE : -PATIENCE], seen[-PATIENCE:]))
+    return len(before) == PATIENCE and min(since) > max(0.9 * min(before), NEARLY)
+
+
+def _stuck_outside(seen: list[Candidate]) -> bool:
+    """Whether a large violation has been all but the same three times running."""
+    violations = [each.violation for each in seen[-3:]]
+    return len(violations) == 3 and min(violations) > max(0.98 * max(violations), 100 * NEARLY)
+
+
+def _no_better(seen: list[Candidate], gain: float) -> bool:
+    """Whether the search had been nearly feasible, and has long failed to ``gain`` on that, as happens in a corner."""
+    before, since = (
+        min((each.loss for each in part if each.violation < NEARLY), default=np.inf)
+        for part in (seen[: -2 * PATIENCE], seen[-2 * PATIENCE :])
+    )
+    return before < np.inf and since > before - gain
+
+
 def solve_locally(problem: Problem, start: Array) -> Candidate:
     """The local optimum near a start, or else an infeasible point. SLSQP's own verdict is not used."""
+    return _solve(problem, start, rough=False, known=None)
+
+
+def solve_roughly(problem: Problem, start: Array, known: Known | None = None) -> Candidate:
+    """The same where the loss matters more than the design. Only a costly model is treated differently.
+
+    Its slopes are one-sided unless the search stalls, and it ends sooner, or on running into a ``known`` optimum.
+    """
+    if not problem.costly:
+        return solve_locally(problem, start)
+    try:
+        return _solve(problem, start, rough=True, known=known)
+    except _ArrivedError as arrival:
+        return arrival.optimum
+
+
+def _solve(problem: Problem, start: Array, rough: bool, known: Known | None) -> Candidate:
     best: Candidate | None = None
     for run in range(RUNS):
-        scaled = _Scaled(problem, start, impatient=not run, fine=run % 2 == 1)
+        scaled = _Scaled(problem, start, impatient=not run, fine=run % 2 == 1, rough=rough and not run, known=known)
         found, settled = _slsqp(problem, scaled)
         if not found.feasible:
-            found = restore_feasibility(problem, found.point if run or found.violation < NEARLY else scaled.best.point)
+            nearest = found if run or found.violation < NEARLY else scaled.best
+            found = restore_feasibility(problem, nearest.point, rough=rough)
             if run and scaled.best.rank < found.rank:
                 found = Candidate.at(problem, scaled.best.point)
         if best is not None and not (found.feasible and best.loss - found.loss > 1e-6 * scaled.loss_scale):
@@ -188,7 +251,8 @@ def _slsqp(problem: Problem, scaled: _Scaled) -> tuple[Candidate, bool]:
     last, best = scaled.latest, scaled.best
     if last.feasible and best.loss < last.loss - 1e-4 * min(scaled.loss_scale, scaled.steepness):
         last, ended = best, False
-    found = Candidate.at(problem, last.point) if last.feasible and last is not scaled.first else last
+    same_tolerances = last is scaled.first or problem.variations is not None
+    found = Candidate.at(problem, last.point) if last.feasible and not same_tolerances else last
     # Its accuracy was a fraction of the slope at the start, which may be far too coarse for the slope here.
     # So may the scale of a variable that has ended far below it.
     inside = (found.point > problem.lower) & (found.point < problem.upper)
@@ -200,18 +264,18 @@ def _slsqp(problem: Problem, scaled: _Scaled) -> tuple[Candidate, bool]:
     return found, ended and found.feasible and scaled.steepness > 1e-3 * scaled.loss_scale and not dwarfed.any()
 
 
-def restore_feasibility(problem: Problem, start: Array, elastic: bool = False) -> Candidate:
+def restore_feasibility(problem: Problem, start: Array, elastic: bool = False, rough: bool = False) -> Candidate:
     """The nearby point at which the margins that are short have the least sum.
 
     Constraints that the start meets stay met, and the search gives up once it stalls. With ``elastic`` they may
     give way for the others, and it goes on to the end.
     """
     for _ in range(RUNS):
-        scaled = _Scaled(problem, start, impatient=not elastic)
+        scaled = _Scaled(problem, start, impatient=not elastic, rough=rough)
         if not len(scaled.origin) or scaled.best.feasible or scaled.best.lacks_only_a_value:
             break
         _lessen_violation(scaled, elastic)
-        if not scaled.best.feasible:
+        if not scaled.best.feasible or problem.variations:
             break
         start = scaled.best.point  # Its own tolerances may be tighter than the start's.
     else:

@@ -8,9 +8,10 @@ import numpy as np
 
 from criteria import Criterion, at_least, at_most
 from fleetopt.core.criterion_results import CriterionResult, item
-from fleetopt.solve.local import Candidate, solve_locally
+from fleetopt.solve.local import solve_roughly
 from fleetopt.solve.problem import FEASIBILITY, Problem, Quantity
 from fleetopt.solve.solution import Solution
+from fleetopt.solve.together import solve_all
 from series60.arrays import Array, Value
 
 
@@ -94,8 +95,19 @@ class Relaxation:
     gain: float
 
 
-def relaxation(solution: Solution, constraint: Constraint, row: int) -> Relaxation:
-    """For a step of up to 5 % of the limit. Any integers stay as they are."""
+def relaxations(solution: Solution, by_row: Mapping[int, Constraint]) -> list[Relaxation]:
+    """Of each constraint that has a price, all solved side by side. Any integers stay as they are."""
+    eased = [(each.id, *_eased(solution, each, row)) for row, each in by_row.items() if each.shadow_price]
+    optima = solve_all(solve_roughly, [(problem, solution.point) for *_, problem in eased])
+    before = solution.problem.score(solution.point)[0][0]
+    return [
+        Relaxation(name, step, problem.sign * float(found.loss - before) if found.feasible else np.nan)
+        for (name, step, problem), found in zip(eased, optima, strict=True)
+    ]
+
+
+def _eased(solution: Solution, constraint: Constraint, row: int) -> tuple[float, Problem]:
+    """A round step of up to 5 % of the limit, and the problem with the limit moved by it."""
     size = 10.0 ** math.floor(math.log10(abs(constraint.limit) / 20)) if abs(constraint.limit) > 1e-9 else 0.001
     problem, own = solution.problem, solution.exact.constraints
     step = size if (own[row].sense if row < len(own) else constraint.sense) == "max" else -size
@@ -105,9 +117,7 @@ def relaxation(solution: Solution, constraint: Constraint, row: int) -> Relaxati
     else:
         variable = problem.variables[(row - len(own)) % len(problem.variables)]
         eased = problem.within({variable.name: (variable.lower + min(step, 0), variable.upper + max(step, 0))})
-    found = solve_locally(eased, solution.point)
-    gain = problem.sign * (found.loss - Candidate.at(problem, solution.point).loss)
-    return Relaxation(constraint.id, step, gain if found.feasible else np.nan)
+    return step, eased
 
 
 def change_of_optimum(solution: Solution, before: tuple[Array, Array], after: Problem) -> float:

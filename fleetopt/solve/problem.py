@@ -113,6 +113,22 @@ class Anchor(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Variations:
+    """How much the loss and the margins vary round a point, whatever their units and whatever is added to them."""
+
+    loss: float
+    """Its change for a change of the variables by their own sizes."""
+    loss_far: float
+    """Its change for a change of the variables by their scales."""
+    noise: float
+    """Its rounding error, over that change."""
+    margins: Array
+    """Each one's change for a change of the variables by their own sizes, and no more than 1."""
+    opposed: list[tuple[int, int]]
+    """Pairs of margins of which one is minus the other, so that together they are an equation."""
+
+
+@dataclass(frozen=True)
 class Problem:
     """A model with bounds and an objective. Points are rows of variables, in the order of ``variables``."""
 
@@ -125,8 +141,10 @@ class Problem:
     costly: bool = False
     """Whether the model floats a hull, which takes some twenty times as long as plain formulas do."""
     relay: Callable[[Array], tuple[Array, Array]] | None = None
-    """Scores points in the model's place, when they are to join other searches' in one batch."""
+    """Scores points in the model's place and without correction, when they are to join other searches' in one batch."""
     anchor: Anchor | None = field(default=None, repr=False, compare=False)
+    variations: Variations | None = field(default=None, repr=False, compare=False)
+    """Those of a point nearby, which save measuring them again."""
 
     @cached_property
     def names(self) -> list[str]:
@@ -161,7 +179,8 @@ class Problem:
         """The loss of each point, and its margins as a row."""
         points = np.atleast_2d(points)
         if self.relay and not exact:
-            return self.relay(points)
+            loss, margins = self.relay(points)
+            return loss, margins + self.correction
         if len(points) > CHUNK:
             parts = [self.score(points[start : start + CHUNK], exact) for start in range(0, len(points), CHUNK)]
             return np.concatenate([loss for loss, _ in parts]), np.concatenate([margins for _, margins in parts])

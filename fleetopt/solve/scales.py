@@ -1,10 +1,10 @@
 """How much the variables, the loss and the margins vary round a point. Every tolerance is a fraction of these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fleetopt.solve.problem import FEASIBILITY, UNDEFINED, Problem
+from fleetopt.solve.problem import FEASIBILITY, UNDEFINED, Problem, Variations
 from series60.arrays import Array, Flags
 
 ROUNDING = float(np.finfo(float).eps)
@@ -20,8 +20,8 @@ def variable_scales(problem: Problem, point: Array, least: float = 0.1) -> Array
 
 
 @dataclass(frozen=True)
-class Scales:
-    """None depends on the units of anything, or on a constant that is added to the loss or to both sides of a limit."""
+class Scales(Variations):
+    """The variations, with the sizes of the variables within their present bounds."""
 
     variables: Array
     """0 for a fixed one."""
@@ -29,33 +29,36 @@ class Scales:
     """The same, but small for a variable that is small beside its range."""
     steps: Array
     """Of each variable, for differences."""
-    loss: float
-    """Its change for a change of the variables by their own sizes."""
-    loss_far: float
-    """Its change for a change of the variables by their scales."""
-    margins: Array
-    """Each one's change for a change of the variables by their own sizes, and no more than 1."""
-    opposed: list[tuple[int, int]]
-    """Pairs of margins of which one is minus the other, so that together they are an equation."""
 
     @classmethod
     def at(cls, problem: Problem, point: Array) -> "Scales":
         scales, sizes = variable_scales(problem, point), variable_scales(problem, point, 1e-4)
-        # Fixed variables count too, so that an optimum stays feasible when its figures are written in.
-        near, far = _NEAR * np.diag(np.where(scales > 0, sizes, np.abs(point))), _FAR * np.diag(scales)
-        low, high = np.where(scales > 0, problem.lower, -np.inf), np.where(scales > 0, problem.upper, np.inf)
-        nudged = np.clip(point + np.vstack([near, -near, far, -far]), low, high)
-        loss, margins = problem.score(np.vstack([point, nudged, (problem.lower + problem.upper) / 2]))
-        values = np.column_stack([loss, np.where(margins == -UNDEFINED, np.nan, margins)])
-        changes = np.nan_to_num(np.abs(values[1:-1] - values[0])).reshape(2, 2, len(point), -1).max(axis=1)
-        changes[0, scales == 0, 0] = 0.0
-        close, wide = np.hypot.reduce(changes[0]) / _NEAR, float(np.hypot.reduce(changes[1, :, 0])) / _FAR
+        variations = problem.variations or _variations(problem, point)
         # A loss that is large beside its changes needs longer steps, or its rounding errors would be the slopes.
-        noise = ROUNDING * abs(loss[0]) / wide if wide else 0.0
-        steps = np.maximum(STEP * sizes, min(1e7 * noise, noise ** (1 / 3), _NEAR) * scales)
-        # A margin that is the same everywhere is still allowed its rounding errors.
-        of_margins = np.where(np.ptp(margins, axis=0) > 0, np.clip(close[1:], ROUNDING**2, 1.0), 1e-6)
-        return cls(scales, sizes, steps, float(close[0]), wide, of_margins, _opposed(margins))
+        steps = np.maximum(STEP * sizes, min(1e7 * variations.noise, variations.noise ** (1 / 3), _NEAR) * scales)
+        return cls(**vars(variations), variables=scales, sizes=sizes, steps=steps)
+
+
+def measured_at(problem: Problem, point: Array) -> Problem:
+    """For work near a point. A costly model is measured there once and for all, and any other wherever it is asked."""
+    return replace(problem, variations=_variations(problem, point)) if problem.costly else problem
+
+
+def _variations(problem: Problem, point: Array) -> Variations:
+    scales, sizes = variable_scales(problem, point), variable_scales(problem, point, 1e-4)
+    # Fixed variables count too, so that an optimum stays feasible when its figures are written in.
+    near, far = _NEAR * np.diag(np.where(scales > 0, sizes, np.abs(point))), _FAR * np.diag(scales)
+    low, high = np.where(scales > 0, problem.lower, -np.inf), np.where(scales > 0, problem.upper, np.inf)
+    nudged = np.clip(point + np.vstack([near, -near, far, -far]), low, high)
+    loss, margins = problem.score(np.vstack([point, nudged, (problem.lower + problem.upper) / 2]))
+    values = np.column_stack([loss, np.where(margins == -UNDEFINED, np.nan, margins)])
+    changes = np.nan_to_num(np.abs(values[1:-1] - values[0])).reshape(2, 2, len(point), -1).max(axis=1)
+    changes[0, scales == 0, 0] = 0.0
+    close, wide = np.hypot.reduce(changes[0]) / _NEAR, float(np.hypot.reduce(changes[1, :, 0])) / _FAR
+    noise = ROUNDING * abs(loss[0]) / wide if wide else 0.0
+    # A margin that is the same everywhere is still allowed its rounding errors.
+    of_margins = np.where(np.ptp(margins, axis=0) > 0, np.clip(close[1:], ROUNDING**2, 1.0), 1e-6)
+    return Variations(float(close[0]), wide, noise, of_margins, _opposed(margins))
 
 
 def _opposed(margins: Array) -> list[tuple[int, int]]:

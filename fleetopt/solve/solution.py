@@ -9,7 +9,7 @@ import numpy as np
 from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.optimality import KktConditions, kkt_conditions
 from fleetopt.solve.problem import SAFETY, Evaluation, Problem
-from fleetopt.solve.scales import unmet
+from fleetopt.solve.scales import measured_at, unmet
 from series60.arrays import Array, Flags
 
 Status = Literal["optimal", "infeasible", "not_converged"]
@@ -68,7 +68,7 @@ class Solution:
 
 def refine_exactly(problem: Problem, point: Array) -> Solution:
     """Correct the quick model to the exact one at the point and solve again, until the point stays put."""
-    tried = []
+    tried, problem = [], measured_at(problem, point)
     for _ in range(ROUNDS):
         solution = Solution(problem.corrected_at(point), point)
         if solution.status == "optimal" and _on_its_limits(solution):

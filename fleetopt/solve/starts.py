@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, islice
 
 import numpy as np
 
 from fleetopt.core.progress import Progress
-from fleetopt.solve.local import Candidate, solve_locally
+from fleetopt.solve.local import Candidate, solve_locally, solve_roughly
 from fleetopt.solve.problem import Problem
 from fleetopt.solve.sampling import Sample, best_of_each_basin, spread_round
 from fleetopt.solve.scales import ROUNDING, Scales, variable_scales
@@ -22,6 +23,8 @@ SAME_LOSS = 1e-6
 """Over the loss's own variation."""
 SAME_PLACE = 1e-3
 """Over the variables' sizes."""
+NEAR = 0.02
+"""Over the variables' sizes, and as a violation: from here a search is taken to end at an optimum that is known."""
 _ALONG = np.concatenate([np.geomspace(1e-4, 0.05, 8), np.linspace(0.1, 0.9, 9)])
 
 
@@ -68,8 +71,13 @@ class Basin:
                 self._scales = Scales.at(self.problem, found.point)
         self.best = better
 
-    def _lies_at(self, found: Candidate) -> bool:
-        return bool(np.all(np.abs(found.point - self.best.point) <= SAME_PLACE * self._scales.sizes))
+    def draws(self, trial: Candidate) -> bool:
+        """Whether a search that has come to this trial is bound for the optimum, which two have reached by themselves."""
+        better = trial.feasible and trial.loss < self.best.loss
+        return self.reached > 1 and trial.violation < NEAR and self._lies_at(trial, NEAR) and not better
+
+    def _lies_at(self, found: Candidate, within: float = SAME_PLACE) -> bool:
+        return bool(np.all(np.abs(found.point - self.best.point) <= within * self._scales.sizes))
 
 
 @dataclass
@@ -139,7 +147,11 @@ class Survey:
             self._hop(random, effort)
 
     def solved(self, starts: Iterable[Array]) -> Iterator[Candidate]:
-        return (found for _, found in solve_together(solve_locally, [(self.problem, each) for each in starts]))
+        solve = partial(solve_roughly, known=self._known) if self.problem.costly else solve_locally
+        return (found for _, found in solve_together(solve, [(self.problem, each) for each in starts]))
+
+    def _known(self, trial: Candidate) -> Candidate | None:
+        return next((each.best for each in self.basins if each.draws(trial)), None)
 
     def _expects_no_more(self, idle: int, effort: Effort) -> bool:
         """By the Bayesian estimate of the number of optima of Boender and Rinnooy Kan (1987).

@@ -16,7 +16,7 @@ from fleetopt.design.stability import equilibria_of
 from fleetopt.design.variables import INTEGER_VARIABLES
 from fleetopt.fleet.model import ECONOMICS
 from fleetopt.ship.model import Ship
-from fleetopt.solve.prices import Constraint, Relaxation, change_of_optimum, constraints_by_row, relaxation
+from fleetopt.solve.prices import Constraint, Relaxation, change_of_optimum, constraints_by_row, relaxations
 from fleetopt.solve.problem import Problem, Sense
 from fleetopt.solve.scales import ROUNDING, Scales
 from fleetopt.solve.search import Optimum, Solver, search
@@ -191,7 +191,7 @@ def solve_study(study: StudyDefinition, options: RunOptions, explain: bool = Tru
         ),
         search=Search.from_optimum(study, optimum),
         sensitivity=NamedList(_ranked_constants(study, problem, best) if explain else []),
-        easings=NamedList(relaxation(best, each, row) for row, each in by_row.items() if explain and each.shadow_price),
+        easings=NamedList(relaxations(best, by_row) if explain else []),
         seed=seed,
         solver=solver,
         continuous=continuous,
