@@ -16,11 +16,11 @@ from series60.arrays import Array, Value
 
 NEAR_THE_END = 0.1
 """Of the moments that the run can have: the peaks start to help this far before it reaches the end of the ship."""
-END_ARM = 0.3
-"""Over L: about where the last tank of a long run lies, from amidships."""
+END_ARM = 0.2
+"""Over L: about where the tanks that a long run gives up lie, from the centre of flotation."""
 MOST_GIVEN_UP = 0.45
 """Of a full set of tanks. Beyond a half, less ballast would give less moment."""
-PLACING_STEPS = 2
+GIVING_STEPS, PLACING_STEPS = 3, 2
 
 
 class Ballast(NamedTuple):
@@ -53,7 +53,9 @@ def place_ballast(
     least = np.maximum(room, -OVERLOAD_TOLERANCE * displacement)
     room = np.maximum(room, trace)
     bottom, wings, peaks = (density * each.mass[:, None] for each in (tanks.bottom, tanks.wings, tanks.peaks))
-    runs = _Runs([bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 30 * trace, tanks.are_real)
+    runs = _Runs(
+        [bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 30 * trace, tanks.are_real
+    )
     wanted = _within(wanted, runs.capacity)
 
     low, high = runs.reach(runs.shares(_within(wanted, room)))
@@ -67,7 +69,7 @@ def place_ballast(
     mass = _within(wanted, room - in_peaks.sum(axis=0))
     shares, given_up = runs.shares(mass), 0 * mass
     is_long = smooth_step(mass / (runs.capacity + 1e-9), 0.6, 0.95)
-    for _ in range(PLACING_STEPS):
+    for _ in range(GIVING_STEPS):
         low, high = runs.reach([(1 - given_up) * each for each in shares])
         spare = NEAR_THE_END * (high - low)
         unmet = smooth_max(np.array([low + spare - moment, moment - leeway - high + spare]), 0.0, width).sum(axis=0)
@@ -89,7 +91,9 @@ class _Runs:
         self._arms, self._rounding = arms, rounding
         self._totals = [each.sum(axis=0) for each in capacities]
         self._walls = [np.cumsum(each, axis=0)[:-1] for each in capacities]
-        self._blends = [1e-9 + (not are_real) * each[1:] * each[:-1] / (each[1:] + each[:-1] + 1e-9) for each in capacities]
+        self._blends = [
+            1e-9 + (not are_real) * each[1:] * each[:-1] / (each[1:] + each[:-1] + 1e-9) for each in capacities
+        ]
         self.capacity = self._totals[0] + self._totals[1]
 
     def reach(self, shares: list[Array]) -> tuple[Array, Array]:
