@@ -1,7 +1,8 @@
 """The best design in integers: by trying all where they are few, and else by rounding, branching and neighbours."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -28,6 +29,14 @@ COSTLY = 30
 SAMPLES = 1_000
 DESCENTS = 10
 MAX_MOVES = 200
+TRIALS = 6
+"""Within which a neighbour must promise to be better, in a costly model, where branching has ruled her out before."""
+
+
+def _given_up(to_beat: float, trials: list[Candidate]) -> Candidate | None:
+    """The last trial, marked as no optimum, if the search has had its chance."""
+    last = trials[-1]
+    return Candidate(last.point, last.loss, math.inf) if len(trials) >= TRIALS and last.loss > to_beat else None
 
 
 class IntegerSearch:
@@ -80,11 +89,14 @@ class IntegerSearch:
         for leaf in integer_leaves(self._problem, roots, lambda: self._cutoff):
             self._offer(self._best_near(leaf) if self._problem.costly and self._mixed else leaf)
 
+    @property
+    def _corrected(self) -> bool:
+        return self._nearby is not self._problem
+
     def _best_near(self, leaf: Candidate) -> Candidate:
         """One exact evaluation corrects the model for a design and her neighbours, so only the best need be finished."""
-        if self._key(leaf.point) not in self._tried or self._nearby is self._problem:
+        if not (self._corrected and (tried := self._tried.get(self._key(leaf.point))) and tried.feasible):
             self._nearby, self._tried = self._problem.corrected_at(self._rounded(leaf.point)), {}
-        self._completed([leaf.point, *self._neighbours(leaf.point)])  # All in one batch.
         return self._descend(self._completed([leaf.point])[0])
 
     def _offer(self, found: Candidate) -> None:
@@ -139,12 +151,14 @@ class IntegerSearch:
     def _key(self, point: Array) -> bytes:
         return self._rounded(point)[self._integer].tobytes()
 
-    def _completed(self, points: Iterable[Array]) -> list[Candidate]:
+    def _completed(self, points: Iterable[Array], to_beat: float = math.inf) -> list[Candidate]:
         """Each with its integers rounded, and the other variables optimised. None is solved twice."""
         tasks = [with_integers_fixed(self._nearby, each) for each in points]
         keys = [self._key(start) for _, start in tasks]
         new = {key: task for key, task in zip(keys, tasks, strict=True) if key not in self._tried}
-        solve = solve_branch if self._mixed and not self._problem.costly else solve_roughly
+        solve: Callable[[Problem, Array], Candidate] = solve_branch
+        if self._problem.costly or not self._mixed:
+            solve = partial(solve_roughly, shortcut=partial(_given_up, to_beat))
         self._tried.update(zip(new, solve_all(solve, list(new.values())), strict=True))
         return [self._tried[key] for key in dict.fromkeys(keys)]
 
@@ -153,7 +167,7 @@ class IntegerSearch:
         for _ in range(MAX_MOVES):
             points = self._neighbours(here.point)
             if self._mixed:
-                found = self._completed(points)
+                found = self._completed(points, here.loss if here.feasible and self._corrected else math.inf)
             else:
                 found = [
                     Candidate.at(self._problem, each) for each in points[Sample.at(self._problem, points).order[:1]]

@@ -61,17 +61,17 @@ class Candidate:
         return self.violation, self.loss
 
 
-Known = Callable[[Candidate], Candidate | None]
-"""The optimum, if there is one, that other searches have found and that a search at this point is running into."""
+Shortcut = Callable[[list[Candidate]], Candidate | None]
+"""From a search's trials so far: the answer with which it may end at once, if there is one."""
 
 
 class _StalledError(Exception):
     """With no feasible point near, or in a corner, SLSQP would go on for thousands of evaluations."""
 
 
-class _ArrivedError(Exception):
-    def __init__(self, optimum: Candidate) -> None:
-        self.optimum = optimum
+class _ShortcutError(Exception):
+    def __init__(self, answer: Candidate) -> None:
+        self.answer = answer
 
 
 class _Scaled:
@@ -85,10 +85,10 @@ class _Scaled:
         impatient: bool = False,
         fine: bool = False,
         rough: bool = False,
-        known: Known | None = None,
+        shortcut: Shortcut | None = None,
     ) -> None:
         """With ``fine``, a variable that is small beside its range takes steps of its own size."""
-        self._impatient, self._rough, self._known = impatient, rough, known
+        self._impatient, self._rough, self._shortcut = impatient, rough, shortcut
         self._seen: list[Candidate] = []
         self._problem, self._start = problem, np.clip(start, problem.lower, problem.upper)
         self.scales = Scales.at(problem, self._start)
@@ -129,8 +129,8 @@ class _Scaled:
         self._seen.append(Candidate.scored(point, here.loss, here.margins, short))
         if len(self._seen) == 1:
             return
-        if self._known and (optimum := self._known(self.latest)):
-            raise _ArrivedError(optimum)
+        if self._shortcut and (answer := self._shortcut(self._seen)):
+            raise _ShortcutError(answer)
         if self._impatient and (_no_nearer(self._seen) or (self._problem.costly and _stuck_outside(self._seen))):
             raise _StalledError
         if self._problem.costly and _no_better(self._seen, 1e-6 * self.loss_scale):
@@ -207,26 +207,26 @@ def _no_better(seen: list[Candidate], gain: float) -> bool:
 
 def solve_locally(problem: Problem, start: Array) -> Candidate:
     """The local optimum near a start, or else an infeasible point. SLSQP's own verdict is not used."""
-    return _solve(problem, start, rough=False, known=None)
+    return _solve(problem, start, rough=False, shortcut=None)
 
 
-def solve_roughly(problem: Problem, start: Array, known: Known | None = None) -> Candidate:
+def solve_roughly(problem: Problem, start: Array, shortcut: Shortcut | None = None) -> Candidate:
     """The same where the loss matters more than the design. Only a costly model is treated differently.
 
-    Its slopes are one-sided unless the search stalls, and it ends sooner, or on running into a ``known`` optimum.
+    Its slopes are one-sided unless the search stalls, and it ends sooner, or by a ``shortcut``.
     """
     if not problem.costly:
         return solve_locally(problem, start)
     try:
-        return _solve(problem, start, rough=True, known=known)
-    except _ArrivedError as arrival:
-        return arrival.optimum
+        return _solve(problem, start, rough=True, shortcut=shortcut)
+    except _ShortcutError as taken:
+        return taken.answer
 
 
-def _solve(problem: Problem, start: Array, rough: bool, known: Known | None) -> Candidate:
+def _solve(problem: Problem, start: Array, rough: bool, shortcut: Shortcut | None) -> Candidate:
     best: Candidate | None = None
     for run in range(RUNS):
-        scaled = _Scaled(problem, start, impatient=not run, fine=run % 2 == 1, rough=rough and not run, known=known)
+        scaled = _Scaled(problem, start, impatient=not run, fine=run % 2 == 1, rough=rough and not run, shortcut=shortcut)
         found, settled = _slsqp(problem, scaled)
         if not found.feasible:
             nearest = found if run or found.violation < NEARLY else scaled.best

@@ -1,6 +1,6 @@
 """From a point that a search found to a design that can be reported: exact, feasible and stationary."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -10,10 +10,13 @@ from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.optimality import KktConditions, kkt_conditions
 from fleetopt.solve.problem import SAFETY, Evaluation, Problem
 from fleetopt.solve.scales import measured_at, unmet
-from series60.arrays import Array, Flags
+from series60.arrays import Array, Flags, Value
 
 Status = Literal["optimal", "infeasible", "not_converged"]
-ROUNDS = 8
+ROUNDS = 12
+CAUTIOUS_ROUNDS = 3
+"""The last ones. If nothing is feasible by then, they keep as much in hand as was last missed."""
+_BINDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -68,14 +71,23 @@ class Solution:
 
 def refine_exactly(problem: Problem, point: Array) -> Solution:
     """Correct the quick model to the exact one at the point and solve again, until the point stays put."""
-    tried, problem = [], measured_at(problem, point)
-    for _ in range(ROUNDS):
+    problem = measured_at(problem, point)
+    tried: list[Solution] = []
+    solved: list[Problem] = [problem]
+    for left in reversed(range(ROUNDS)):
         solution = Solution(problem.corrected_at(point), point)
         if solution.status == "optimal" and _on_its_limits(solution):
             return solution
         tried.append(solution)
-        found = solve_locally(solution.problem, point)
-        if not found.feasible and not any(each.candidate.feasible for each in tried):
+        none_feasible = not any(each.candidate.feasible for each in tried)
+        correction = _next_correction(solved[-2:], tried[-2:])
+        if none_feasible and left <= CAUTIOUS_ROUNDS:
+            correction = solution.problem.correction + np.minimum(solution.margins, 0.0) * (
+                solution.problem.correction != 0
+            )
+        solved.append(replace(problem, correction=correction))
+        found = solve_locally(solved[-1], point)
+        if not found.feasible and none_feasible:
             found = restore_feasibility(solution.problem, point, elastic=True)
         if np.allclose(found.point, point, rtol=1e-9, atol=0.0):
             break
@@ -85,6 +97,24 @@ def refine_exactly(problem: Problem, point: Array) -> Solution:
     if minimum > 0:
         return [each for each in tried if each.candidate.violation <= 1.02 * minimum + 1e-3][-1]
     return min(tried, key=lambda each: each.candidate.rank)
+
+
+def _next_correction(solved: list[Problem], found: list[Solution]) -> Value:
+    """The correction that the next optimum will need, by the secant through the last two (Anderson, 1965).
+
+    Each solution was ``found`` as the optimum of a problem that was ``solved``, and has its own true correction.
+    """
+    latest = found[-1].problem.correction
+    if len(found) < 2:
+        return latest
+    errors = np.array([true.problem.correction - used.correction for used, true in zip(solved, found, strict=True)])
+    expected = np.array([each.margins for each in found]) - errors
+    before, now = errors[:, np.all(np.abs(expected) < _BINDING, axis=0)]
+    change = now - before
+    if not change.any():
+        return latest
+    weight = np.clip(now @ change / (change @ change), -3.0, 0.8)
+    return latest - float(weight) * (latest - found[0].problem.correction)
 
 
 def _on_its_limits(solution: Solution) -> bool:

@@ -147,11 +147,11 @@ class Survey:
             self._hop(random, effort)
 
     def solved(self, starts: Iterable[Array]) -> Iterator[Candidate]:
-        solve = partial(solve_roughly, known=self._known) if self.problem.costly else solve_locally
+        solve = partial(solve_roughly, shortcut=self._known_end) if self.problem.costly else solve_locally
         return (found for _, found in solve_together(solve, [(self.problem, each) for each in starts]))
 
-    def _known(self, trial: Candidate) -> Candidate | None:
-        return next((each.best for each in self.basins if each.draws(trial)), None)
+    def _known_end(self, trials: list[Candidate]) -> Candidate | None:
+        return next((each.best for each in self.basins if each.draws(trials[-1])), None)
 
     def _expects_no_more(self, idle: int, effort: Effort) -> bool:
         """By the Bayesian estimate of the number of optima of Boender and Rinnooy Kan (1987).
