@@ -1,7 +1,7 @@
 """Charts to image files, in one style."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 from warnings import catch_warnings, filterwarnings
@@ -50,6 +50,15 @@ def drawn(chart: Chart) -> Iterator[Figure]:
         for label in figure.findobj(Text):
             label.set_text(printable(label.get_text()))
         yield figure
+
+
+def images(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
+    """The figure in several kinds of file. It is laid out for the first alone, since that takes most of the time."""
+    found = {}
+    for kind in dict.fromkeys(kinds):
+        found[kind] = image(figure, kind)
+        figure.set_layout_engine(None)
+    return found
 
 
 def image(figure: Figure, kind: str) -> bytes:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from fleetopt.core.table import Column
 from fleetopt.plot import style
 from fleetopt.plot.chart import axes_for
-from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult
+from fleetopt.study.outcome import OptimiseResult
 from fleetopt.study.pareto import ParetoResult
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ CONSTANTS_SHOWN = 15
 
 
 def sensitivity(result: OptimiseResult, ax: "Axes | None" = None) -> "Axes":
-    """The change in the objective, in its own unit, for 10 % more or less of the constants that matter most.
+    """The change in the objective, in its own unit, over the plausible range of each uncertain constant.
 
     Parameters
     ----------
@@ -32,14 +32,18 @@ def sensitivity(result: OptimiseResult, ax: "Axes | None" = None) -> "Axes":
     """
     with axes_for(ax) as axes:
         objective, shown = result.source.quantity(result.objective.name), result.sensitivity[:CONSTANTS_SHOWN][::-1]
-        keys, effects = [each.key for each in shown], [each.effect for each in shown]
-        axes.barh(keys, effects, color=style.BLUE, label=f"{SENSITIVITY_STEP:.0%} more")
-        axes.barh(keys, [-each for each in effects], color=style.ORANGE, label=f"{SENSITIVITY_STEP:.0%} less")
+        keys = [f"{each.key}, {_rounded(each.low)} to {_rounded(each.high)}" for each in shown]
+        axes.barh(keys, [each.effect_at_low for each in shown], color=style.ORANGE, label="At the low end")
+        axes.barh(keys, [each.effect_at_high for each in shown], color=style.BLUE, label="At the high end")
         axes.xaxis.set_major_formatter("{x:z,.10g}")
         axes.locator_params(axis="x", nbins=4)
         axes.set_xlabel(Column(f"Change in {objective.label}", objective.unit).title)
         axes.legend(loc="lower right")
     return axes
+
+
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.10g}"
 
 
 def front(result: ParetoResult, objectives: tuple[str, str] | None = None, ax: "Axes | None" = None) -> "Axes":

@@ -32,8 +32,8 @@ def report_files(result: Result, figure_format: str) -> dict[str, str | bytes]:
     probes: dict[str, Mapping[str, object]] = {}
     for chart in (block for block in blocks if isinstance(block, Chart)):
         with figures.drawn(chart) as figure:
-            files[f"{chart.name}.{figure_format}"] = figures.image(figure, figure_format)
-            svg = figures.image(figure, "svg").decode()
+            images = figures.images(figure, [figure_format, "svg"])
+            files[f"{chart.name}.{figure_format}"], svg = images[figure_format], images["svg"].decode()
             drawings[chart.name] = Markup(svg[svg.index("<svg") :])
             if chart.probe:
                 probes[chart.name] = chart.probe(figure)

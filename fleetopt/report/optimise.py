@@ -13,7 +13,8 @@ from fleetopt.report import design
 from fleetopt.report.map import charts
 from fleetopt.report.page import Block, Page
 from fleetopt.solve.prices import Constraint
-from fleetopt.study.outcome import SENSITIVITY_STEP, OptimiseResult
+from fleetopt.study.outcome import OptimiseResult
+from fleetopt.study.sensitivity import SENSITIVITY_STEP
 
 
 def page(result: OptimiseResult) -> Page:
@@ -184,7 +185,7 @@ def _sensitivity(result: OptimiseResult) -> Iterator[Block]:
     objective = result.source.quantity(result.objective.name)
     effect = Column(f"Change in {objective.label} for {SENSITIVITY_STEP:.0%} more", objective.unit)
 
-    note = "To first order, with the design optimised again and any integers fixed."
+    note = "Each over an assumed range. To first order, with the design optimised again and any integers fixed."
     yield Chart(
         "The constants that matter most",
         "tornado",
@@ -192,10 +193,10 @@ def _sensitivity(result: OptimiseResult) -> Iterator[Block]:
         (9.0, 1.2 + 0.24 * len(ranked[:CONSTANTS_SHOWN])),
         note,
     )
-    rows = [(each.key, each.value, each.effect) for each in ranked]
+    rows = [(each.key, each.value, each.effect, each.low, each.high) for each in ranked]
     yield Table(
         "Constants by their effect",
-        [Column("Key"), Column("Value"), effect],
+        [Column("Key"), Column("Value"), effect, Column("Lowest plausible"), Column("Highest plausible")],
         rows,
         "sensitivity",
         in_terminal=False,

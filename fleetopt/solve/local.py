@@ -105,7 +105,9 @@ class _Scaled:
         self.loss_scale = (
             max(self.steepness, (1e-6 if fine else 1e-2) * self.scales.loss) or self.scales.loss_far or 1.0
         )
-        self.accuracy = max(ROUGH_ACCURACY if rough else ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4)
+        self.accuracy = max(
+            ROUGH_ACCURACY if rough else ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4
+        )
         lengths = np.linalg.norm(self._slopes[:, 1:], axis=0)
         # Fixed variables may hold a margin a hair short for good. The others are allowed only their rounding errors.
         self._slack = FEASIBILITY * self.scales.margins * np.where((lengths == 0) & (self._here.margins < 0), 0.9, 1e-6)
@@ -120,7 +122,10 @@ class _Scaled:
     def _update(self, steps: Array) -> None:
         if steps.tobytes() == self._at:
             return
-        if len(self._seen) >= (COSTLY_EVALUATIONS if self._problem.costly else EVALUATIONS) or not np.isfinite(steps).all():
+        if (
+            len(self._seen) >= (COSTLY_EVALUATIONS if self._problem.costly else EVALUATIONS)
+            or not np.isfinite(steps).all()
+        ):
             raise _StalledError
         point, self._at = self.point(steps), steps.tobytes()
         here = self._here = Differences.at(self._problem, point, self._variables, self.scales.steps, self._rough)
@@ -226,7 +231,9 @@ def solve_roughly(problem: Problem, start: Array, shortcut: Shortcut | None = No
 def _solve(problem: Problem, start: Array, rough: bool, shortcut: Shortcut | None) -> Candidate:
     best: Candidate | None = None
     for run in range(RUNS):
-        scaled = _Scaled(problem, start, impatient=not run, fine=run % 2 == 1, rough=rough and not run, shortcut=shortcut)
+        scaled = _Scaled(
+            problem, start, impatient=not run, fine=run % 2 == 1, rough=rough and not run, shortcut=shortcut
+        )
         found, settled = _slsqp(problem, scaled)
         if not found.feasible:
             nearest = found if run or found.violation < NEARLY else scaled.best

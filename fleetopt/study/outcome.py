@@ -14,20 +14,17 @@ from fleetopt.design.peers import Standing, among_real_ships
 from fleetopt.design.variables import INTEGER_VARIABLES
 from fleetopt.fleet.model import ECONOMICS
 from fleetopt.ship.model import Ship
-from fleetopt.solve.prices import Constraint, Relaxation, change_of_optimum, constraints_by_row, relaxations
-from fleetopt.solve.problem import Problem, Sense
-from fleetopt.solve.scales import ROUNDING, Scales
+from fleetopt.solve.prices import Constraint, Relaxation, constraints_by_row, relaxations
+from fleetopt.solve.problem import Sense
 from fleetopt.solve.search import Optimum, Solver, search
 from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.maps import Map, default_views, map_of
 from fleetopt.study.options import RunOptions
+from fleetopt.study.sensitivity import Sensitivity, ranked_constants
 from fleetopt.study.ships import ship_of
 from fleetopt.study.verification import Verification, verification_warnings, verify
 
-DIFFERENCE_STEP = 1e-6
-SENSITIVITY_STEP = 0.10
-"""The fraction by which each constant is raised, when they are ranked."""
 MAX_VARIABLES_SHOWN = 12
 
 
@@ -78,14 +75,6 @@ class Search:
             count, f"At least {count} other optima were"
         )
         return f"{self.reached} of {self.starts} start{'s' * (self.starts != 1)} reached {optimum}. {others} found."
-
-
-@dataclass(frozen=True)
-class Sensitivity:
-    key: str
-    value: float
-    effect: float
-    """The objective's change for 10 % more of the constant, to first order."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -163,7 +152,7 @@ def solve_study(study: StudyDefinition, options: RunOptions, explain: bool = Tru
             NamedList(constraints_by_row(relaxed, problem, study.quantities).values()),
         ),
         search=Search.from_optimum(study, optimum),
-        sensitivity=NamedList(_ranked_constants(study, problem, best) if explain else []),
+        sensitivity=NamedList(ranked_constants(study, best) if explain else []),
         easings=NamedList(relaxations(best, by_row) if explain else []),
         seed=seed,
         solver=solver,
@@ -204,18 +193,6 @@ def objective_of(study: StudyDefinition, solution: Solution) -> Objective:
 def quantities_of(study: StudyDefinition, solution: Solution) -> dict[str, float]:
     variables = set(solution.problem.names) - solution.exact.follows
     return {name: value_of(study, solution, name) for name in study.quantities if name not in variables}
-
-
-def _ranked_constants(study: StudyDefinition, problem: Problem, solution: Solution) -> list[Sensitivity]:
-    ranked, variation = [], Scales.at(problem, solution.point).loss
-    before = problem.score(solution.point)
-    noise = 4 * ROUNDING * abs(solution.candidate.loss) * SENSITIVITY_STEP / DIFFERENCE_STEP
-    for key, value in study.constants().items():
-        # Downwards, since many constants are fractions that may be at their greatest.
-        change = change_of_optimum(solution, before, study.with_constant(key, value * (1 - DIFFERENCE_STEP)).problem())
-        if abs(effect := -change * SENSITIVITY_STEP / DIFFERENCE_STEP) > max(1e-8 * variation, noise):
-            ranked.append(Sensitivity(key, value, effect))
-    return sorted(ranked, key=lambda each: -abs(each.effect))
 
 
 def _warnings(
