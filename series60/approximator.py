@@ -17,7 +17,7 @@ from scipy.interpolate import BSpline
 
 from series60.arrays import Array, Value
 from series60.cross_curves import CrossCurves, MainDimensions, UprightHydrostatics, measure_upright
-from series60.evaluation import stretched_cross_curves, tensor_spline
+from series60.evaluation import add_splines, stretched_cross_curves
 from series60.family import HullFamily
 from series60.fitting import LeastSquares
 from series60.forms import Form
@@ -73,19 +73,22 @@ class SplineApproximator:
         return cls(block_breaks, _through(block_breaks, full), _through(block_breaks[[0, -1]], changes))
 
     def upright(self, dimensions: MainDimensions, displacement_ratio: Array, trim: Value = 0.0) -> UprightHydrostatics:
-        """``trim`` is in metres, negative by the stern."""
+        """``trim`` is in metres, negative by the stern. The loads may have a row for each of several conditions."""
         base = self._evaluate(self._upright_nets, dimensions, displacement_ratio, trim)
-        return scale_upright(base.T, dimensions.breadth, dimensions.draught)
+        return scale_upright(base.transpose(-1, *range(base.ndim - 1)), dimensions.breadth, dimensions.draught)
 
     def cross_curves(
         self, dimensions: MainDimensions, displacement_ratio: Array, angles: Array = LEVER_ANGLES, trim: Value = 0.0
     ) -> CrossCurves:
-        """KN at heels that rise from 0° to at most 90°."""
+        """KN at heels that rise from 0° to at most 90°. The curves of one row of loads follow those of the last."""
         heights = self._evaluate(self._heel_nets, dimensions, displacement_ratio, trim)
-        kn, stretch = np.empty((len(heights), len(angles))), dimensions.breadth / dimensions.draught / BASE_BREADTH
-        stretched_cross_curves(HEEL_BREAKS, _heel_powers(), heights, stretch, np.radians(angles), kn)
+        stretch, kn = np.empty(heights.shape[:-1]), np.empty((*heights.shape[:-1], len(angles)))
+        stretch[:], curves = dimensions.breadth / dimensions.draught / BASE_BREADTH, kn.reshape(-1, len(angles))
+        stretched_cross_curves(
+            HEEL_BREAKS, _heel_powers(), heights.reshape(len(curves), -1), stretch.ravel(), np.radians(angles), curves
+        )
         kn *= dimensions.draught[:, None]
-        return CrossCurves(self.upright(dimensions, displacement_ratio, trim), angles, kn)
+        return CrossCurves(self.upright(dimensions, displacement_ratio, trim), angles, curves)
 
     def curves(
         self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array, trim: Value = 0.0
@@ -108,20 +111,22 @@ class SplineApproximator:
 
     def _nets(self, values: slice) -> list[Array]:
         return [
-            np.ascontiguousarray(each[..., values].reshape(*each.shape[:3], -1)) for each in (self.net, self.changes)
+            np.ascontiguousarray(each[..., values].reshape(*each.shape[:2], -1)) for each in (self.net, self.changes)
         ]
 
     def _evaluate(self, nets: list[Array], dimensions: MainDimensions, displacement_ratio: Array, trim: Value) -> Array:
-        points = np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught, displacement_ratio])
-        found, changes = (np.empty((len(displacement_ratio), each.shape[-1])) for each in nets)
-        for knots, net, values in zip(self._knots, nets, (found, changes), strict=True):
-            tensor_spline(knots, net, points, values)
-        shares = np.empty((len(found), 1, self.changes.shape[-2]))
-        shares[:, 0, 0] = trim / dimensions.draught / FITTED_TRIM
-        if shares.shape[-1] > 1:
-            powers = np.vander(1 / np.maximum(dimensions.depth, 0.8 * min(FITTED_DEPTHS)), len(FITTED_DEPTHS))
-            shares[:, 0, 1:] = powers @ _LAGRANGE[:, 1:]
-        return np.asarray(found + (shares @ changes.reshape(len(found), shares.shape[-1], -1))[:, 0])
+        hulls = np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught])
+        loads = np.array(displacement_ratio, dtype=np.float64).reshape(-1, hulls.shape[1])
+        shares = np.empty((1 + self.changes.shape[-2], *loads.shape))
+        shares[0], shares[1] = 1.0, trim / (FITTED_TRIM * dimensions.draught)
+        if len(shares) > 2:
+            inverse = 1 / np.maximum(dimensions.depth, 0.8 * min(FITTED_DEPTHS))
+            cubic, square, linear, constant = _LAGRANGE[:, 1:, None, None]
+            shares[2:] = ((cubic * inverse + square) * inverse + linear) * inverse + constant
+        found = np.zeros((*loads.shape, nets[0].shape[-1] // self.net.shape[2]))
+        add_splines(self._knots[0], nets[0], hulls, loads, shares[:1], found)
+        add_splines(self._knots[1], nets[1], hulls, loads, shares[1:], found)
+        return found.reshape(*np.shape(displacement_ratio), -1)
 
 
 def fingerprint(family: HullFamily) -> str:

@@ -52,7 +52,8 @@ class CrossCurves:
     """A row for each hull."""
 
     def levers(self, kg: Array) -> LeverCurve:
-        return LeverCurve.through(self.angles, righting_levers(self.angles, self.kn, kg), self.upright.km - kg)
+        levers = righting_levers(self.angles, self.kn, np.ravel(kg))
+        return LeverCurve.through(self.angles, levers, np.ravel(self.upright.km - kg))
 
 
 @dataclass(frozen=True)

@@ -12,43 +12,62 @@ OVERRUN = 0.01
 
 
 @helper
-def _weights(knots: Array, at: float, weights: Array) -> int:
-    """The four cubic B-splines that are not zero at a point (Cox and de Boor), and the index of the first."""
+def _weights(knots: Array, at: float) -> tuple[int, float, float, float, float]:
+    """The index of the first of the four cubic B-splines that are not zero at a point, and their values (de Boor)."""
     margin = OVERRUN * (knots[-1] - knots[0])
     at = min(max(at, knots[0] - margin), knots[-1] + margin)
-    span = 3
-    while span < len(knots) - 5 and knots[span + 1] <= at:
-        span += 1
-    weights[0] = 1.0
-    for degree in range(1, 4):
-        carried = 0.0
-        for index in range(degree):
-            right, left = knots[span + index + 1] - at, at - knots[span + index + 1 - degree]
-            fraction = weights[index] / (right + left)
-            weights[index], carried = carried + right * fraction, left * fraction
-        weights[degree] = carried
-    return span - 3
+    span, last = 3, len(knots) - 5
+    while span < last:
+        middle = (span + last + 1) // 2
+        span, last = (middle, last) if knots[middle] <= at else (span, middle - 1)
+    left1, left2, left3 = at - knots[span], at - knots[span - 1], at - knots[span - 2]
+    right1, right2, right3 = knots[span + 1] - at, knots[span + 2] - at, knots[span + 3] - at
+    low, high = right1 / ((right1 + left1) * (right1 + left2)), left1 / ((right1 + left1) * (right2 + left1))
+    a, b, c = right1 * low / (right1 + left3), (left2 * low + right2 * high) / (right2 + left2), left1 * high
+    c /= right3 + left1
+    return span - 3, right1 * a, left3 * a + right2 * b, left2 * b + right3 * c, left1 * c
 
 
 @kernel
-def tensor_spline(knots: tuple[Array, Array, Array], net: Array, points: Array, found: Array) -> None:
-    """A cubic spline in three variables (the rows of ``points``), with a vector of values at each node."""
-    first, second, third = np.empty(4), np.empty(4), np.empty(4)
-    for row in range(len(found)):
-        i = _weights(knots[0], points[0, row], first)
-        j = _weights(knots[1], points[1, row], second)
-        k = _weights(knots[2], points[2, row], third)
-        total = found[row]
-        for value in range(len(total)):
-            total[value] = 0.0
-        for a in range(4):
-            for b in range(4):
-                outer = first[a] * second[b]
-                w0, w1, w2, w3 = outer * third[0], outer * third[1], outer * third[2], outer * third[3]
-                nodes = net[i + a, j + b]
-                n0, n1, n2, n3 = nodes[k], nodes[k + 1], nodes[k + 2], nodes[k + 3]
-                for value in range(len(total)):
-                    total[value] += w0 * n0[value] + w1 * n1[value] + w2 * n2[value] + w3 * n3[value]
+def add_splines(
+    knots: tuple[Array, Array, Array], net: Array, columns: Array, third: Array, shares: Array, found: Array
+) -> None:
+    """Add a weighted sum of cubic splines in three variables to ``found``, which runs over row, column and value.
+
+    The points of a column have the first two variables in common, so those are summed over once for them all.
+    ``columns`` has a row for each of the two. ``third`` runs over row and column, and ``shares`` over spline, row
+    and column. The last axis of ``net`` runs over the third variable's node, the spline and the value.
+    """
+    size = found.shape[2]
+    node = len(shares) * size
+    line, firsts, weights = np.empty(net.shape[2]), np.empty(len(third), np.int64), np.empty((len(third), 4))
+    for column in range(columns.shape[1]):
+        start, end = len(line), 0
+        for row in range(len(third)):
+            k, weights[row, 0], weights[row, 1], weights[row, 2], weights[row, 3] = _weights(
+                knots[2], third[row, column]
+            )
+            firsts[row], start, end = k * node, min(start, k * node), max(end, (k + 4) * node)
+        i, a0, a1, a2, a3 = _weights(knots[0], columns[0, column])
+        j, b0, b1, b2, b3 = _weights(knots[1], columns[1, column])
+        # Unsigned indices need no check for a negative one, which lets the compiler vectorise these loops.
+        needed = range(np.uint64(start), np.uint64(end))
+        for at in needed:
+            line[at] = 0.0
+        for a, outer in enumerate((a0, a1, a2, a3), i):
+            w0, w1, w2, w3 = outer * b0, outer * b1, outer * b2, outer * b3
+            for at in needed:
+                line[at] += (
+                    w0 * net[a, j, at] + w1 * net[a, j + 1, at] + w2 * net[a, j + 2, at] + w3 * net[a, j + 3, at]
+                )
+        for row in range(len(third)):
+            w0, w1, w2, w3, step = weights[row, 0], weights[row, 1], weights[row, 2], weights[row, 3], np.uint64(node)
+            for spline in range(len(shares)):
+                share, first = shares[spline, row, column], np.uint64(firsts[row] + spline * size)
+                for value in range(np.uint64(size)):
+                    at = first + value
+                    near, far = w0 * line[at] + w1 * line[at + step], at + step + step
+                    found[row, column, value] += share * (near + w2 * line[far] + w3 * line[far + step])
 
 
 @kernel

@@ -75,12 +75,13 @@ class PaperApproximator:
         self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array, trim: Value = 0.0
     ) -> tuple[UprightHydrostatics, LeverCurve]:
         """The paper has no trim, so that is passed over."""
-        cross_curves = self.cross_curves(dimensions, displacement_ratio)
+        ratios, kg, *sizes = map(np.ravel, np.broadcast_arrays(displacement_ratio, kg, *vars(dimensions).values()))
+        cross_curves = self.cross_curves(MainDimensions(*sizes), ratios)
         gm = cross_curves.upright.km - kg
         quintic = lever_fit()(righting_levers(ANGLES, cross_curves.kn, kg), gm[:, None]).T
         heels = np.radians(LEVER_ANGLES)
         levers, slopes = polynomial.polyval(heels, quintic), polynomial.polyval(heels, polynomial.polyder(quintic))
-        return cross_curves.upright, LeverCurve(LEVER_ANGLES, levers, slopes)
+        return self.upright(dimensions, displacement_ratio), LeverCurve(LEVER_ANGLES, levers, slopes)
 
     def _base_polynomials(self, depth: Array, block: Array) -> Array:
         """KN/T at B/T = 2.5 in rising powers of heel, with a column for each hull (4.24 and 4.25).

@@ -1,5 +1,6 @@
 """A loaded ship against her limits on displacement, GM, balance, draught and strength."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -59,22 +60,34 @@ def check_fittings(afloat: Equilibrium) -> list[Criterion]:
 
 def check_draughts(afloat: Equilibrium) -> list[Criterion]:
     """Her trim, her propeller and her draught forward, for one ship or a batch."""
+    return applying(draught_limits(afloat), afloat.condition.density)
+
+
+def draught_limits(afloat: Equilibrium) -> list[Criterion]:
+    """The same in any water, and with both ends of the range of trim."""
     ship, position, found = afloat.ship, afloat.position, []
     if ship.limits.trim and afloat.load.lcg is not None:
         (low, high), trim = ship.limits.trim, position.trim
-        ends = [
+        found += [
             limit("trim", trim, end, "m", clause="limits", scale=high - low)
             for limit, end in ((at_least, low), (at_most, high))
         ]
-        nearer = min(ends, key=lambda each: item(each.margin))
-        found.append(nearer.measured_by(np.minimum(ends[0].margin, ends[1].margin), nearer.margin_per_limit))
     if propeller := ship.propeller:
         immersion = 0.5 + (ship.body.draught_at(position, propeller.x) - propeller.z) / propeller.diameter
         label, source = "propeller immersion over its diameter", "propeller.min_immersion"
         found.append(at_least("propeller_immersion", immersion, propeller.min_immersion, "", label, source, 1.0))
-    if (least := ship.limits.min_draught_fore) is not None and afloat.condition.density > BRACKISH:
+    if (least := ship.limits.min_draught_fore) is not None:
         fore = position.draught + position.trim / 2
         found.append(at_least("forward_draught", fore, least, "m", "draught forward", "limits", np.maximum(least, 1.0)))
+    return found
+
+
+def applying(limits: Sequence[Criterion], density: float) -> list[Criterion]:
+    """Of the ``draught_limits``: the nearer one on trim, and the one on her draught forward only at sea."""
+    found = [each for each in limits if each.id != "trim" and (each.id != "forward_draught" or density > BRACKISH)]
+    if ends := [each for each in limits if each.id == "trim"]:
+        nearer = min(ends, key=lambda each: item(each.margin))
+        found.insert(0, nearer.measured_by(np.minimum(ends[0].margin, ends[-1].margin), nearer.margin_per_limit))
     return found
 
 

@@ -111,16 +111,22 @@ def shear_and_bending(afloat: Equilibrium, points: Array) -> Array:
 
 
 def forward_sums(load: Distribution, points: Array) -> Array:
-    """The mass forward of each point, and its moment about it. Simpson's rule is exact for a linear load."""
-    if len(points) > 1 and len(points) * len(load.mass) > _MAX_PAIRS:
+    """The mass forward of each point, and its moment about it."""
+    rising = np.argsort(points)
+    x, sums = points[rising], np.empty((2, len(points)))
+    # A piece lies wholly forward of the points before `first`, and is cut by the next `counts` of them.
+    first = np.searchsorted(x, load.aft, "right")
+    counts = np.maximum(np.searchsorted(x, load.fore) - first, 0)
+    if len(points) > 1 and counts.sum() > _MAX_PAIRS:
         return np.hstack([forward_sums(load, half) for half in np.array_split(points, 2)])
-    length = load.fore - load.aft
-    point = points[:, None]
-    start = np.clip(point, load.aft, load.fore)
-    span = np.where(length > 0, length, 1.0)
-    reach = np.where(length > 0, (load.fore - start) / span, load.aft >= point)
-    sums = np.zeros((2, len(points)))
-    for fraction, x in ((1 / 6, start), (4 / 6, (start + load.fore) / 2), (1 / 6, load.fore)):
-        masses = fraction * reach * load.mass * (1 + load.taper * (2 * x - load.aft - load.fore) / span)
-        sums += [masses.sum(axis=1), (masses * (x - point)).sum(axis=1)]
+    mass, moment = (
+        np.bincount(first, each, len(x) + 1)[:0:-1].cumsum()[::-1] for each in (load.mass, load.mass * load.centres)
+    )
+    piece = np.repeat(np.arange(len(counts)), counts)
+    point = np.arange(len(piece)) + (first + counts - counts.cumsum())[piece]
+    arm, taper = load.fore[piece] - x[point], np.broadcast_to(load.taper, len(counts))[piece]
+    part = arm / (load.fore - load.aft)[piece]
+    level = load.mass[piece] * part
+    sums[0, rising] = mass + np.bincount(point, level * (1 + taper * (1 - part)), len(x))
+    sums[1, rising] = moment - mass * x + np.bincount(point, level * arm * (0.5 + taper * (0.5 - part / 3)), len(x))
     return sums

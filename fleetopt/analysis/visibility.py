@@ -27,7 +27,7 @@ def visibility(ship: Ship, bridge: Bridge, position: FloatingPosition, x: Array,
     It is infinite once an obstacle reaches the eye's height, so the margin is the height to spare, over the eye's.
     """
     eye, heights = bridge.z - ship.body.draught_at(position, bridge.x), z - ship.body.draught_at(position, x)
-    reach = np.divide((x - bridge.x) * eye, eye - heights, out=np.full(x.shape, np.inf), where=heights < eye)
+    reach = np.divide((x - bridge.x) * eye, eye - heights, out=np.full(heights.shape, np.inf), where=heights < eye)
     blind = np.max(bridge.x + reach - ship.ends[1], axis=0, initial=0.0, where=x > bridge.x)
     spare = np.min(line_of_sight(ship, bridge, position, x) - z, axis=0, initial=np.inf, where=x > bridge.x)
     spare = np.minimum(spare, abs(eye)) / np.maximum(abs(eye), 1.0)

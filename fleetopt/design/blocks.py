@@ -80,4 +80,4 @@ class Blocks:
     @cached_property
     def girder(self) -> Array:
         """Shear and bending at each station."""
-        return np.asarray(np.einsum("ksnd,nd->ksd", self.places.influence, self.mass))
+        return np.asarray(np.einsum("ksnd,n...d->ks...d", self.places.influence, self.mass))

@@ -1,12 +1,13 @@
 """A batch of designs in its loading conditions, as the search sees it: totals, and no real spaces."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from criteria import Criterion, at_most, hull_girder
 from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.analysis.limits import check_draughts
+from fleetopt.analysis.limits import draught_limits
 from fleetopt.analysis.visibility import visibility
 from fleetopt.design.blocks import STATIONS, Blocks, Places
 from fleetopt.design.fittings import Fittings
@@ -18,7 +19,7 @@ from series60.arrays import Array
 BUOYANCY_STRIPS = 14
 SOFTNESS = 0.01
 """Of a limit: the corner where another station's share of it becomes the greatest is rounded this much."""
-_ALONG = np.interp(STATIONS, *hull_girder.ALONG)
+_ALONG = np.interp(STATIONS, *hull_girder.ALONG)[..., None]
 
 
 def as_totals(name: str, loaded: Loaded, loader: Loader) -> LoadingCondition:
@@ -36,33 +37,34 @@ def as_totals(name: str, loaded: Loaded, loader: Loader) -> LoadingCondition:
     )
 
 
-def estimated_limits(fittings: Fittings, conditions: list[tuple[Equilibrium, Loaded]]) -> list[list[Criterion]]:
-    """For each condition, under the ids of the limits that the verification judges."""
-    size = fittings.concept.dimensions
-    strips = Places.between(*fittings.hull.ends, BUOYANCY_STRIPS, size.length)
-    levels = np.array([afloat.ship.body.draught_at(afloat.position, strips.middles) for afloat, _ in conditions])
-    areas = fittings.concept.lines.cut(strips.middles, levels).area + 1e-9
-    return [
-        [*check_draughts(afloat), _view(fittings, afloat, loaded), *_strength(fittings, loaded, strips, area)]
-        for (afloat, loaded), area in zip(conditions, areas, strict=True)
-    ]
+def estimated_limits(fittings: Fittings, afloat: Equilibrium, conditions: Sequence[Loaded]) -> list[Criterion]:
+    """Under the ids of the limits that the verification judges. They and ``afloat`` have a row for each condition."""
+    return [*draught_limits(afloat), _view(fittings, afloat, conditions), *_strength(fittings, afloat, conditions)]
 
 
-def _view(fittings: Fittings, afloat: Equilibrium, loaded: Loaded) -> Criterion:
-    x, z = fittings.whole_length.fore, fittings.concept.layout.bow_top[None]
-    if stow := loaded.stow:
-        x, z = np.vstack([x, stow.on_deck.places.fore]), np.vstack([z, stow.tops])
+def _view(fittings: Fittings, afloat: Equilibrium, conditions: Sequence[Loaded]) -> Criterion:
+    grid = fittings.concept.grid
+    x = np.vstack([fittings.whole_length.fore, *([grid.deck.fore] if grid else [])])
+    z = np.full((len(x), *afloat.displacement.shape), -np.inf)
+    z[0] = fittings.concept.layout.bow_top
+    for row, loaded in enumerate(conditions):
+        if loaded.stow:
+            z[1:, row] = loaded.stow.tops
     assert afloat.ship.bridge is not None
-    return visibility(afloat.ship, afloat.ship.bridge, afloat.position, x, z)
+    return visibility(afloat.ship, afloat.ship.bridge, afloat.position, x[:, None], z)
 
 
-def _strength(fittings: Fittings, loaded: Loaded, strips: Places, areas: Array) -> list[Criterion]:
-    mass, moment, _ = loaded.sums
-    buoyancy = Blocks.spread(strips, mass * areas / areas.sum(axis=0), 0.0).centred_at(moment / mass)
-    shear, bending = sum(each.girder for each in loaded.blocks) - buoyancy.girder
+def _strength(fittings: Fittings, afloat: Equilibrium, conditions: Sequence[Loaded]) -> list[Criterion]:
+    concept, mass = fittings.concept, afloat.displacement
+    strips = Places.between(*fittings.hull.ends, BUOYANCY_STRIPS, concept.dimensions.length)
+    levels = afloat.ship.body.draught_at(afloat.position, strips.middles[:, None])
+    areas = concept.lines.cut(strips.middles, levels.swapaxes(0, 1)).area.swapaxes(0, 1) + 1e-9
+    buoyancy = Blocks(strips, mass * areas / areas.sum(axis=0), 0.0, strips.middles[:, None])
+    weights = np.stack([sum(each.girder for each in loaded.blocks) for loaded in conditions], axis=2)
+    shear, bending = weights - buoyancy.centred_at(afloat.weights.lcg).girder
     sagging, hogging = fittings.bending
     found = [_greatest("bending", np.vstack([-bending / sagging / _ALONG, bending / hogging / _ALONG]), hogging, "t·m")]
-    if limit := fittings.concept.settings.arrangement.shear_limit:
+    if limit := concept.settings.arrangement.shear_limit:
         found.insert(0, _greatest("shear", np.vstack([-shear, shear]) / limit, limit + 0 * mass, "t"))
     return found
 

@@ -6,7 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from criteria import RuleSet, at_least
+from criteria import Criterion, RuleSet, at_least
+from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.limits import applying
 from fleetopt.design import validity
 from fleetopt.design.built import Built, real_limits
 from fleetopt.design.concept import Brief, Concept
@@ -18,6 +20,7 @@ from fleetopt.design.fittings import Fittings
 from fleetopt.design.loading import Loaded, Loader
 from fleetopt.design.methods.emissions import EmissionRules
 from fleetopt.design.stability import KG_MARGIN, ShipEvaluation, condition_quantities
+from fleetopt.design.stack import Stack, by_row
 from fleetopt.design.types import SHIP_TYPES
 from fleetopt.design.variables import VARIABLES
 from fleetopt.geometry.body import Load
@@ -137,8 +140,10 @@ class ShipModel:
             loaded=loaded,
             built=built,
         )
-        evaluation.add_stability(exact=False)
-        self._add_limits(evaluation, fittings)
+        if built:
+            self._judge_real(evaluation, fittings)
+        else:
+            self._judge_estimated(evaluation, fittings)
         return evaluation
 
     def warnings(self, evaluation: DesignEvaluation) -> list[str]:
@@ -161,24 +166,41 @@ class ShipModel:
         loader = Loader(concept, fittings, concept.capacities, fittings.hull)
         return None, loader, loader.loaded(self.conditions, river_teu)
 
-    def _add_limits(self, evaluation: DesignEvaluation, fittings: Fittings) -> None:
-        pairs, min_gm = (
-            list(zip(evaluation.equilibria, evaluation.loaded.values(), strict=True)),
-            fittings.concept.settings.loading.min_gm,
-        )
-        estimated = [(afloat, each) for afloat, each in pairs if afloat.ship.body is evaluation.hulls]
-        estimates = iter(estimated_limits(fittings, estimated) if estimated else [])
-        least = self.given.ship_type.ballast_draught
-        for afloat, loaded in pairs:
-            limits = next(estimates) if afloat.ship.body is evaluation.hulls else real_limits(afloat)
-            if least and loaded.kind.cargo is None:
-                draught, label = afloat.position.draught, "draught amidships"
-                limits.append(
-                    at_least("draught", draught, least(evaluation.hulls.dimensions), "m", label, "MARPOL I/18")
-                )
-            if min_gm is not None:
-                limits.append(at_least("min_gm", afloat.gm, min_gm, "m", "least GM in service", "loading.min_gm", 1.0))
+    def _judge_estimated(self, evaluation: DesignEvaluation, fittings: Fittings) -> None:
+        stack = evaluation.add_stacked_stability()
+        found = self._stacked_limits(stack, list(evaluation.loaded.values()), fittings)
+        for afloat, limits in zip(evaluation.equilibria, found, strict=True):
             evaluation.add_limits(afloat, limits, evaluation.condition_limits)
+
+    def _judge_real(self, evaluation: DesignEvaluation, fittings: Fittings) -> None:
+        evaluation.add_stability(exact=False)
+        for afloat, (name, loaded) in zip(evaluation.equilibria, evaluation.loaded.items(), strict=True):
+            if afloat.ship.body is evaluation.hulls:  # She sinks, so only the estimates can say by how much she fails.
+                totals = Equilibrium(fittings.ship(()), as_totals(name, loaded, evaluation.loader))
+                (limits,) = self._stacked_limits(Stack([totals]), [loaded], fittings)
+            else:
+                limits = _in_condition([*real_limits(afloat), *self._own_limits(afloat, fittings)], loaded)
+            evaluation.add_limits(afloat, limits, evaluation.condition_limits)
+
+    def _stacked_limits(self, stack: Stack, conditions: list[Loaded], fittings: Fittings) -> list[list[Criterion]]:
+        found = [*estimated_limits(fittings, stack.afloat, conditions), *self._own_limits(stack.afloat, fittings)]
+        rows = by_row(found, *stack.afloat.displacement.shape)
+        return [_in_condition(limits, loaded) for limits, loaded in zip(rows, conditions, strict=True)]
+
+    def _own_limits(self, afloat: Equilibrium, fittings: Fittings) -> list[Criterion]:
+        """Her type's and the study's, which the ship herself does not know."""
+        found = []
+        if least := self.given.ship_type.ballast_draught:
+            draught, label = afloat.position.draught, "draught amidships"
+            found.append(at_least("draught", draught, least(fittings.concept.dimensions), "m", label, "MARPOL I/18"))
+        if (min_gm := self.given.settings.loading.min_gm) is not None:
+            found.append(at_least("min_gm", afloat.gm, min_gm, "m", "least GM in service", "loading.min_gm", 1.0))
+        return found
+
+
+def _in_condition(limits: list[Criterion], loaded: Loaded) -> list[Criterion]:
+    """Those that hold in it. The least draught amidships is for a ship in ballast."""
+    return [each for each in applying(limits, loaded.density) if each.id != "draught" or loaded.kind.cargo is None]
 
 
 def _has_a_hull(concept: Concept) -> bool:

@@ -1,6 +1,6 @@
 """Stability rules as a model's constraints."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ from criteria import Criterion
 from criteria.limiting import evaluate_rules, limiting_kg
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core.errors import InputError
+from fleetopt.design.stack import Stack
 from fleetopt.geometry.fitted import FittedBody
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.weights import Weight, Weights
@@ -33,13 +34,15 @@ class ShipEvaluation(Evaluation):
         """Add each condition's criteria to the constraints, and its GM and KG to the quantities."""
         if exact and self.ship.body is self.hulls:
             self.ship = replace(self.ship, body=self.hulls.exact, openings=self.hulls.openings)
-        equilibria = self.equilibria = [self._afloat(each) for each in self.ship.conditions.values()]
-        for afloat in equilibria:
-            name = afloat.condition.name
-            self.add_limits(afloat, afloat.criteria(), self.stability)
-            self.quantities[f"{name}_gm"], self.quantities[f"{name}_kg"] = afloat.gm, afloat.load.kg
-        self.quantities["stability_reserve"] = lambda: _kg_margin(equilibria)
-        self.epigraphs["stability_reserve"] = lambda rise: [c for each in equilibria for c in _criteria(each, rise)]
+        self.equilibria = [self._afloat(each) for each in self.ship.conditions.values()]
+        self._add_judged([(each.criteria(), each.gm, each.load.kg) for each in self.equilibria])
+
+    def add_stacked_stability(self) -> Stack:
+        """The same at less cost, for conditions that are given by their totals on the fitted hulls."""
+        self.equilibria = [Equilibrium(self.ship, each) for each in self.ship.conditions.values()]
+        stack = Stack(self.equilibria)
+        self._add_judged(zip(stack.criteria(), stack.afloat.gm, stack.afloat.load.kg, strict=True))
+        return stack
 
     def add_limits(self, afloat: Equilibrium, limits: Sequence[Criterion], register: dict[str, str]) -> None:
         name, title = afloat.condition.name, afloat.condition.title
@@ -47,6 +50,16 @@ class ShipEvaluation(Evaluation):
         self.constraints += named
         register.update((each.id, name) for each in named)
         self.approximated.update(each.id for each in named)
+
+    def _add_judged(self, judged: Iterable[tuple[list[Criterion], Value, Value]]) -> None:
+        """Each condition's criteria, GM and KG."""
+        equilibria = self.equilibria
+        for afloat, (criteria, gm, kg) in zip(equilibria, judged, strict=True):
+            name = afloat.condition.name
+            self.add_limits(afloat, criteria, self.stability)
+            self.quantities[f"{name}_gm"], self.quantities[f"{name}_kg"] = gm, kg
+        self.quantities["stability_reserve"] = lambda: _kg_margin(equilibria)
+        self.epigraphs["stability_reserve"] = lambda rise: [c for each in equilibria for c in _criteria(each, rise)]
 
     def _afloat(self, condition: LoadingCondition) -> Equilibrium:
         afloat = Equilibrium(self.ship, condition)

@@ -10,6 +10,8 @@ from fleetopt.geometry.distribution import Distribution
 from series60 import FlotationError
 from series60.arrays import Array
 
+NEWTON_STEPS = 12
+
 
 @dataclass(frozen=True)
 class BonjeanCurves:
@@ -22,11 +24,7 @@ class BonjeanCurves:
 
     def areas_at(self, levels: Array) -> Array:
         """Each station's area at its own draught. The last step is carried on upwards, so that any load floats."""
-        levels = np.maximum(levels, self.draughts[0])
-        upper = np.clip(np.searchsorted(self.draughts, levels), 1, len(self.draughts) - 1)
-        fraction = (levels - self.draughts[upper - 1]) / (self.draughts[upper] - self.draughts[upper - 1])
-        rows = np.arange(len(levels))
-        return np.asarray(self.areas[rows, upper - 1] * (1 - fraction) + self.areas[rows, upper] * fraction)
+        return self._areas_and_breadths(levels)[0]
 
     def buoyancy(self, length: float, density: float, draught: float, trim: float) -> Distribution:
         areas = self.areas_at(draught + trim * (self.stations / length - 0.5))
@@ -36,7 +34,37 @@ class BonjeanCurves:
 
     def balance(self, length: float, load: Load) -> tuple[float, float]:
         """The draught and trim with the centre of buoyancy at the LCG or, without one, at even keel."""
+        return self._by_newton(length, load) or self._by_brackets(length, load)
 
+    def _areas_and_breadths(self, levels: Array) -> tuple[Array, Array]:
+        lower = np.searchsorted(self.draughts[1:-1], levels)
+        rows, foot = np.arange(len(levels)), self.draughts[lower]
+        below = self.areas[rows, lower]
+        breadths = (self.areas[rows, lower + 1] - below) / (self.draughts[lower + 1] - foot) * (levels >= foot)
+        return below + breadths * (levels - foot), breadths
+
+    def _by_newton(self, length: float, load: Load) -> tuple[float, float] | None:
+        """Quick, but it may not settle for a load that is far from any usual one."""
+        x, steps = self.stations, np.diff(self.stations)
+        # What a square metre at each station adds to the volume, and to its moment about G.
+        shares, arms = np.zeros((2, len(x))), x - (load.lcg or 0.0)
+        shares[:, :-1] += steps / 2, steps * (2 * arms[:-1] + arms[1:]) / 6
+        shares[:, 1:] += steps / 2, steps * (arms[:-1] + 2 * arms[1:]) / 6
+        along, draught, trim = x / length - 0.5, float(self.draughts.mean()), 0.0
+        for _ in range(NEWTON_STEPS):
+            areas, breadths = self._areas_and_breadths(draught + trim * along)
+            excess, moment = shares @ areas - (load.volume, 0.0)
+            (area, area_moment), (wedge, wedge_moment) = shares @ breadths, shares @ (breadths * along)
+            if not (determinant := area * wedge_moment - wedge * area_moment) > 0:
+                break
+            turn = 0.0 if load.lcg is None else (area_moment * excess - area * moment) / determinant
+            sinkage = -(excess + wedge * turn) / area
+            draught, trim = float(draught + sinkage), float(trim + turn)
+            if abs(sinkage) + abs(turn) < 1e-10 and abs(trim) < length / 4:
+                return draught, trim
+        return None
+
+    def _by_brackets(self, length: float, load: Load) -> tuple[float, float]:
         def draught_at(trim: float) -> float:
             def excess(draught: float) -> float:
                 return float(self.buoyancy(length, load.density, draught, trim).total - load.displacement)

@@ -25,7 +25,10 @@ MAX_TRIM = 0.5
 
 
 class FittedBody(Body):
-    """With the family's own openings. A load outside the fit is taken at its nearest end."""
+    """With the family's own openings. A load outside the fit is taken at its nearest end.
+
+    A load's numbers may have a row for each of several conditions.
+    """
 
     max_heel = 90.0
 
@@ -47,13 +50,9 @@ class FittedBody(Body):
         return FloatingPosition(upright.draught, trim, upright.km, area, upright.half_draught_breadth)
 
     def at_trim(self, load: Load, trim: Number) -> Trimmed:
-        """The load may have a row for each of several conditions."""
-        volume, trim = np.broadcast_arrays(load.volume, trim)
-        body = self.repeated(volume.size // len(self.length))
-        upright = body._upright(Load(volume.ravel(), 1.0), body._within(trim.ravel()))
-        area = upright.waterplane_coefficient * body.length * body.breadth
-        found = upright.draught, upright.lcb * body.length, upright.kb, upright.lcf * body.length, area
-        return Trimmed(*(each.reshape(volume.shape) for each in found))
+        upright = self._upright(load, self._within(trim))
+        area = upright.waterplane_coefficient * self.length * self.breadth
+        return Trimmed(upright.draught, upright.lcb * self.length, upright.kb, upright.lcf * self.length, area)
 
     def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
         approximator, trim = approximator_of(self.family, self._kind), self._within(position.trim)
@@ -63,11 +62,6 @@ class FittedBody(Body):
     @property
     def ends(self) -> tuple[Number, Number]:
         return self.family.form.panels[0] * self.length, self.family.form.panels[-1] * self.length
-
-    def repeated(self, times: int) -> "FittedBody":
-        """The batch several times over, so that one call serves as many conditions."""
-        sizes = (np.tile(each, times) for each in vars(self.dimensions).values())
-        return self if times == 1 else FittedBody(self.family, MainDimensions(*sizes), self._kind)
 
     def waterplanes(self, draughts: Array) -> Hydrostatics:
         return fitted_waves.waterplanes(self.family, self.dimensions, draughts)

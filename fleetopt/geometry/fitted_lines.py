@@ -11,7 +11,7 @@ from fleetopt.core.cache import cached_arrays
 from series60.approximator import fingerprint
 from series60.arrays import Array, Value
 from series60.cross_curves import MainDimensions
-from series60.evaluation import tensor_spline
+from series60.evaluation import add_splines
 from series60.family import HullFamily
 from series60.forms import Form
 
@@ -41,10 +41,14 @@ class FittedLines:
         size, (knots, net) = self.dimensions, _spline(self.form)
         level = np.maximum(z / size.draught, 0.0)
         within = np.minimum(level, HIGHEST)
-        points = np.array(np.broadcast_arrays(size.block_coefficient, x / size.length, np.sqrt(within)))
-        found = np.empty((points[0].size, 3))
-        tensor_spline(knots, net, points.reshape(3, -1), found)
-        breadth, area, moment = np.maximum(found.T, 0.0).reshape(points.shape)
+        shape = np.broadcast(x, within).shape
+        # Heights that run along axes of their own are cut from the same sections.
+        sections = np.empty((2, *shape[-max(np.ndim(x), 1) :]))
+        sections[0], sections[1] = size.block_coefficient, x / size.length
+        roots = np.sqrt(within, out=np.empty(shape)).reshape(-1, sections[0].size)
+        found = np.zeros((*roots.shape, 3))
+        add_splines(knots, net, sections.reshape(2, -1), roots, np.ones((1, *roots.shape)), found)
+        breadth, area, moment = np.maximum(found.reshape(-1, 3).T, 0.0, order="C").reshape(3, *shape)
         above, section = breadth * (level - within), size.breadth * size.draught
         moment = moment * within**2 + above * (level + within) / 2
         return Cut(breadth * size.breadth / 2, (area * within + above) * section, moment * section * size.draught)
@@ -63,9 +67,8 @@ def _spline(form: Form) -> tuple[tuple[Array, Array, Array], Array]:
     def sample() -> dict[str, Array]:
         return {"net": np.array([_sections(form, float(np.clip(each, low, high)), x, roots**2) for each in blocks])}
 
-    return (block, along, up), cached_arrays(
-        f"{fingerprint(HullFamily(form))}-lines-{len(blocks)}-{len(x)}-{len(roots)}", sample
-    )["net"]
+    net = cached_arrays(f"{fingerprint(HullFamily(form))}-lines-{len(blocks)}-{len(x)}-{len(roots)}", sample)["net"]
+    return (block, along, up), net.reshape(len(blocks), len(x), -1)
 
 
 def _sections(form: Form, block: float, x: Array, levels: Array) -> Array:
