@@ -16,11 +16,11 @@ from series60.arrays import Array, Value
 
 NEAR_THE_END = 0.1
 """Of the moments that the run can have: the peaks start to help this far before it reaches the end of the ship."""
-END_ARM = 0.3
-"""Over L: about where the last tank of a long run lies, from amidships."""
+END_ARM = 0.2
+"""Over L: about where the tanks that a long run gives up lie, from the centre of flotation."""
 MOST_GIVEN_UP = 0.45
 """Of a full set of tanks. Beyond a half, less ballast would give less moment."""
-PLACING_STEPS = 2
+GIVING_STEPS, PLACING_STEPS = 3, 2
 
 
 class Ballast(NamedTuple):
@@ -53,7 +53,9 @@ def place_ballast(
     least = np.maximum(room, -OVERLOAD_TOLERANCE * displacement)
     room = np.maximum(room, trace)
     bottom, wings, peaks = (density * each.mass[:, None] for each in (tanks.bottom, tanks.wings, tanks.peaks))
-    runs = _Runs([bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 10 * trace)
+    runs = _Runs(
+        [bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 30 * trace, tanks.are_real
+    )
     wanted = _within(wanted, runs.capacity)
 
     low, high = runs.reach(runs.shares(_within(wanted, room)))
@@ -67,7 +69,7 @@ def place_ballast(
     mass = _within(wanted, room - in_peaks.sum(axis=0))
     shares, given_up = runs.shares(mass), 0 * mass
     is_long = smooth_step(mass / (runs.capacity + 1e-9), 0.6, 0.95)
-    for _ in range(PLACING_STEPS):
+    for _ in range(GIVING_STEPS):
         low, high = runs.reach([(1 - given_up) * each for each in shares])
         spare = NEAR_THE_END * (high - low)
         unmet = smooth_max(np.array([low + spare - moment, moment - leeway - high + spare]), 0.0, width).sum(axis=0)
@@ -84,10 +86,14 @@ def _within(wanted: Value, most: Array) -> Array:
 class _Runs:
     """The double bottom's tanks and the wings'."""
 
-    def __init__(self, capacities: list[Array], arms: list[Array], rounding: Array) -> None:
-        self._capacities, self._arms, self._rounding = capacities, arms, rounding
-        self._sums = [np.cumsum(each, axis=0) for each in capacities]
+    def __init__(self, capacities: list[Array], arms: list[Array], rounding: Array, are_real: bool) -> None:
+        """Strips that only stand for tanks fill into each other, so that the search finds no corner between two."""
+        self._arms, self._rounding = arms, rounding
         self._totals = [each.sum(axis=0) for each in capacities]
+        self._walls = [np.cumsum(each, axis=0)[:-1] for each in capacities]
+        self._blends = [
+            1e-9 + (not are_real) * each[1:] * each[:-1] / (each[1:] + each[:-1] + 1e-9) for each in capacities
+        ]
         self.capacity = self._totals[0] + self._totals[1]
 
     def reach(self, shares: list[Array]) -> tuple[Array, Array]:
@@ -96,11 +102,12 @@ class _Runs:
 
     def placed(self, shares: list[Array], moment: Array, width: Array) -> list[Array]:
         low, high = self.reach(shares)
-        span = np.maximum(high - low, 0.0) + 0.01 * width
-        place = goal = smooth_clip((moment - low) / span, 0.0, 1.0, NEAR_THE_END)
-        for _ in range(PLACING_STEPS):  # The moment is nearly linear in the run's place.
-            reached = (self._moment(self._masses(shares, place)) - low + 0.01 * width * place) / span
-            place = np.clip(place + 0.8 * (goal - reached), 0.0, 1.0)
+        span = np.maximum(high - low, 0.0) + width
+        place = goal = smooth_clip((moment - low + width / 2) / span, 0.0, 1.0, NEAR_THE_END)
+        for _ in range(PLACING_STEPS):  # The moment is nearly linear in the place. Correcting the odds keeps its ends.
+            reached = np.clip((self._moment(self._masses(shares, place)) - low + width * place) / span, 0.0, 1.0)
+            forward, aft = place * goal * (1 - reached), (1 - place) * (1 - goal) * reached
+            place = (forward + 1e-12 * goal) / (forward + aft + 1e-12)
         return self._masses(shares, place)
 
     def shares(self, mass: Array) -> list[Array]:
@@ -110,9 +117,11 @@ class _Runs:
     def _masses(self, shares: list[Array], place: Value) -> list[Array]:
         """With the run at a ``place`` from 0, at the stern, to 1."""
         found = []
-        for capacity, sums, total, mass in zip(self._capacities, self._sums, self._totals, shares, strict=True):
+        for walls, blend, total, mass in zip(self._walls, self._blends, self._totals, shares, strict=True):
             start = place * (total - mass)
-            found.append(np.maximum(np.minimum(sums, start + mass) - np.maximum(sums - capacity, start), 0.0))
+            past = smooth_max(start + mass - walls, 0.0, blend) - smooth_max(start - walls, 0.0, blend)
+            beyond = np.concatenate([mass[None], past, 0 * mass[None]])
+            found.append(beyond[:-1] - beyond[1:])
         return found
 
     def _moment(self, masses: list[Array]) -> Array:
