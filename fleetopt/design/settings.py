@@ -181,7 +181,7 @@ class Weights(Schema):
     service: Literal["unrestricted", "restricted"] = "unrestricted"
     restricted_factor: NonZeroFraction = 0.75
     margin: Fraction = 0.02
-    kg_allowance: Fraction = 0.09
+    kg_allowance: Fraction = 0.10
     """Over D: what the textbook centres miss on the one real ship of studies/validate_lightship.py that states hers."""
     consumables_kg: NonZeroFraction = 0.6
     """Over D."""
