@@ -2,12 +2,14 @@
 
     python studies/paper.py
 
-The paper's ships are not in integers. Ours are shown both ways, and with both approximators.
+Only the paper's three loading conditions are judged. Its ships are not in integers.
+Ours are shown both ways, and with both approximators.
 """
 
 import fleetopt
 
 RULES = ("imo", "prs", "hsmb")
+CONDITIONS = ["container_sea", "general_sea", "container_river"]
 # Tab. 5.2: IMO, PRS. Its HSMB column is the same as its IMO column.
 PAPER = {
     "ships": (3.927, 4.433),
@@ -56,7 +58,7 @@ def designs(title, runs, with_paper):
 
 
 def solve(approximator, continuous):
-    settings = {"approximator": approximator}
+    settings = {"approximator": approximator, "loading.conditions": CONDITIONS}
     return {
         each: fleetopt.optimise("sea-river", rules=[each], continuous=continuous, settings=settings) for each in RULES
     }

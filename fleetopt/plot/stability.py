@@ -1,6 +1,6 @@
 """GZ curves with what the rules construct on them, and the limiting KG."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -18,7 +18,6 @@ from series60.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 
 class Afloat(Protocol):
@@ -100,20 +99,6 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
         legend(axes)
         _name_stretches(axes, stretches, points)
     return axes
-
-
-def draw_compared(figure: "Figure", optima: Mapping[str, Sequence[Equilibrium]]) -> None:
-    """A panel for each condition, and a curve for each optimum."""
-    titles = [each.condition.title for each in next(iter(optima.values()))]
-    panels = figure.subplots(1, len(titles), squeeze=False)[0]
-    for index, (axes, title) in enumerate(zip(panels, titles, strict=True)):
-        curves = {name: afloat[index].curve for name, afloat in optima.items()}
-        for name, curve in curves.items():
-            axes.plot(curve.angles, curve.levers[0], label=name)
-        top = max(0.1, *(curve.levers.max() for curve in curves.values()))
-        axes.axhline(0.0, color="black", linewidth=0.6, linestyle="-")
-        axes.set(title=title, xlabel="Heel (°)", ylabel="GZ (m)", xlim=(0, 90), ylim=(-0.4 * top, 1.1 * top))
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=min(len(optima), 6))
 
 
 def _draw_limits(axes: "Axes", curve: LimitingCurve) -> list[_Stretch]:

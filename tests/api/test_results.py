@@ -11,7 +11,8 @@ from fleetopt.report.pages import page_of
 HOSTILE = "<b>$x_$</b>"
 JOBS = {
     "optimise": lambda: fleetopt.optimise("bulk-carrier"),
-    "evaluate": lambda: fleetopt.read_study("feeder").evaluate(speed=range(10, 40)),
+    "trials": lambda: fleetopt.read_study("feeder").evaluate(speed=range(10, 40)),
+    "evaluate": lambda: fleetopt.evaluate("product-tanker"),
     "compare": lambda: fleetopt.compare("feeder", rules="gm", continuous=True),
     "pareto": lambda: fleetopt.pareto("bulk-carrier", "transport_cost,lightship", points=3),
     "map": lambda: fleetopt.map("bulk-carrier", points=5),
