@@ -58,12 +58,25 @@ class Brief:
     methods: Methods
     calibration: Calibration = Calibration()
 
+    def check_freeboard(self) -> None:
+        kind = self.settings.hull.freeboard
+        if kind == "inland" and self.service.at_sea:
+            raise InputError(
+                'she goes to sea, where hull.freeboard = "inland" does not hold. Give every leg kind = "river", '
+                'or choose a sea-going ship_type, or give hull.freeboard = "B".'
+            )
+        if kind == "A" and not self.ship_type.carries_liquid:
+            raise InputError('hull.freeboard = "A" is only for ships that carry liquids. Give ship_type = "tanker".')
+
     def calibrated(self) -> "Brief":
         """With the factors by which the model gives the reference ship's own figures."""
         if (real := self.settings.reference_ship) is None:
             return self
         design = {name: np.array([value]) for name, value in real if value is not None}
-        brief = replace(self, service=Service(cargoes=self.service.cargoes - {"container"}))
+        brief, size = replace(self, service=Service(cargoes=self.service.cargoes)), _dimensions(design)
+        layout = Layout.from_dimensions(size, self.settings, self.ship_type)
+        grid = Grid.largest(layout, FittedLines(self.form, size), self.settings)
+        design |= {"hold_bays": grid.bays, "hold_rows": grid.rows, "hold_tiers": grid.tiers}
         # In this order, since each estimate rests on those before it.
         for name in ("power", "lightship", "lightship_kg", "price"):
             if (known := getattr(real, name)) is not None:
@@ -94,7 +107,7 @@ class Concept:
     @classmethod
     def from_design(cls, design: Mapping[str, Array], brief: Brief) -> "Concept":
         settings, methods, calibration = brief.settings, brief.methods, brief.calibration
-        size = MainDimensions(*(design[name] for name in DIMENSIONS))
+        size = _dimensions(design)
         lines, layout = FittedLines(brief.form, size), Layout.from_dimensions(size, settings, brief.ship_type)
         grid = Grid.from_design(design, layout, lines, settings) if "container" in brief.service.cargoes else None
         house = House.planned(layout, lines, grid, design["teu"], settings, brief.ship_type)
@@ -142,7 +155,8 @@ class Concept:
 
     @property
     def holds(self) -> Value:
-        return self.brief.ship_type.holds(self.dimensions) if self.stated_holds is None else self.stated_holds
+        usual = np.floor(self.brief.ship_type.holds(self.dimensions) + 0.5)
+        return usual if self.stated_holds is None else self.stated_holds
 
     @property
     def range(self) -> Value:
@@ -228,6 +242,10 @@ class Concept:
         return np.asarray(grid.in_hold + grid.deck_layer.sum(axis=0) * self.house.deck_tiers)
 
 
+def _dimensions(design: Mapping[str, Array]) -> MainDimensions:
+    return MainDimensions(*(design[name] for name in DIMENSIONS))
+
+
 def _deadweight(displacement: Array, lightship: Array, settings: ShipSettings) -> Array:
     """What she can carry beside any weight margin. One that cannot float herself keeps a trace, for the formulas."""
     left = (1 - (settings.limits.mass_reserve.min or 0.0)) * displacement - lightship
@@ -235,6 +253,6 @@ def _deadweight(displacement: Array, lightship: Array, settings: ShipSettings) -
 
 
 def _bulkheads(holds: Array, lines: FittedLines, kind: ShipType) -> Array:
-    """The steel of those that she has beyond her type's usual number, which Watson's formula covers."""
+    """The steel of those that she has beyond her type's number for her size, which Watson's formula covers."""
     size = lines.dimensions
-    return np.asarray((holds - kind.usual_holds) * weights.bulkhead(size))
+    return np.asarray((holds - kind.holds(size)) * weights.bulkhead(size))

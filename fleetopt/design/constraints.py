@@ -1,15 +1,17 @@
 """The constraints on one ship that have nothing to do with her route or her stability."""
 
+import numpy as np
+
 from criteria import Criterion, at_least, at_most
 from criteria.condition import GRAVITY, KNOT
 from fleetopt.design.concept import Concept
 from fleetopt.design.methods import load_line, weights
 from fleetopt.design.methods.canals import CANALS
+from fleetopt.design.methods.emissions import reached
 from fleetopt.design.stowage import Grid
 from series60.arrays import Array, Value
 from series60.cross_curves import MainDimensions
 from series60.family import BREADTH_RANGE, DEPTH_RANGE
-from series60.hull import SEA_WATER
 
 
 def ship_constraints(concept: Concept, required: Array, allowed: float | None) -> list[Criterion]:
@@ -28,6 +30,7 @@ def ship_constraints(concept: Concept, required: Array, allowed: float | None) -
     return [
         *_deadweight_constraints(concept, required, allowed),
         *_load_line_constraints(concept),
+        *_double_hull_constraints(concept),
         *(
             constraint
             for name, (value, label) in proportions.items()
@@ -76,11 +79,29 @@ def _load_line_constraints(concept: Concept) -> list[Criterion]:
     return [*found, at_least("bow_buoyancy", area, least_area, "m²", "side area of the bow", "Load Lines 39")]
 
 
+def _double_hull_constraints(concept: Concept) -> list[Criterion]:
+    """MARPOL I/19.3 and 19.6 (recalled), for the widths that a study states. A tanker's own meet them."""
+    layout, given, deadweight = concept.layout, concept.settings.arrangement, concept.deadweight
+    if not concept.brief.ship_type.carries_liquid:
+        return []
+    is_large, height = reached(deadweight, 5_000), np.clip(concept.dimensions.breadth / 15, 0.76, 2.0)
+    small, large = np.maximum(0.4 + 2.4 * deadweight / 20_000, 0.76), np.clip(0.5 + deadweight / 20_000, 1.0, 2.0)
+    widths = {
+        "side_width": (layout.side, small + is_large * (large - small), "width of the wing tanks"),
+        "double_bottom": (layout.floor, np.maximum(height, is_large), "height of the double bottom"),
+    }
+    return [
+        at_least(key, value, least, "m", label, "MARPOL I/19")
+        for key, (value, least, label) in widths.items()
+        if getattr(given, key) is not None
+    ]
+
+
 def _canal_constraints(concept: Concept, name: str) -> list[Criterion]:
     """She passes with the load at which her speed is contracted, and under a bridge at half her summer draught."""
     canal, size, (stern, bow) = CANALS[name], concept.dimensions, concept.brief.form.panels[[0, -1]]
-    block, overall = size.block_coefficient, max(bow - stern, concept.settings.arrangement.length_overall)
-    sinkage = (SEA_WATER / canal.density) ** (3 * block / (1 + 2 * block)) if concept.brief.ship_type.sea_going else 1.0
+    overall = max(bow - stern, concept.settings.arrangement.length_overall)
+    sinkage = canal.sinkage if concept.brief.ship_type.sea_going else 1.0
     sizes = [
         ("length", overall * size.length, canal.length, "length overall"),
         ("breadth", size.breadth, canal.breadth, "breadth"),

@@ -24,8 +24,11 @@ class Intensity:
 
     @cached_property
     def eedi(self) -> Array:
+        """Her speed is taken with the same load as her capacity, which is 70 % of a container ship's deadweight."""
         concept, plant = self.concept, self.concept.plant
-        knots = plant.trial_speed(0.75)
+        left_ashore = (1 - self.rules.capacity) * concept.deadweight / concept.displacement
+        hull = plant.at_summer_draught if self.rules.capacity == 1 else plant.underwater(1 - left_ashore)
+        knots = plant.trial_speed(0.75, hull)
         return self.rules.attained_eedi(plant.installed, knots, concept.deadweight, concept.dimensions, plant.settings)
 
     @property

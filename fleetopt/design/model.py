@@ -151,6 +151,7 @@ class ShipModel:
         found = validity.of_power(evaluation.concept) + validity.of_ship(evaluation.concept, evaluation.equilibria)
         if self.rules and not self.given.service.at_sea:
             found.append(validity.inland_rules(self.given))
+        found += validity.of_settings(evaluation.concept, evaluation.loader.capacities)
         return found + validity.of_type(evaluation.concept, evaluation.quantities)
 
     def _loaded(

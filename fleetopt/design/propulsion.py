@@ -79,11 +79,11 @@ class Plant:
             needed = self.methods.estimate(known, "power", calm) * (needed / calm)
         return self.calibration * needed
 
-    def trial_speed(self, power_fraction: float) -> Array:
-        """In calm deep water at the summer draught, at a fraction of the installed power."""
+    def trial_speed(self, power_fraction: float, hull: holtrop.Underwater) -> Array:
+        """In calm deep water, at a fraction of the installed power."""
         knots = self.speed
         for _ in range(TRIAL_STEPS):  # Newton's method on the logarithms, where the curve is nearly straight.
-            needed, faster = self.brake_power(self.at_summer_draught, knots * np.array([[1.0], [1.001]]), 0.0)
+            needed, faster = self.brake_power(hull, knots * np.array([[1.0], [1.001]]), 0.0)
             exponent = np.maximum(np.log(faster / needed) / np.log(1.001), 1.5)
             knots = knots * (power_fraction * self.installed / needed) ** (1 / exponent)
         return knots

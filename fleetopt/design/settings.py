@@ -13,6 +13,7 @@ from series60.family import Erection, Opening
 from series60.hull import SEA_WATER
 
 NonZeroFraction = Annotated[float, Field(gt=0, le=1)]
+Pitch = Annotated[float, Field(ge=1)]
 TANK_FILLING = 0.98
 NARROWEST_TRIM = 0.001
 """Over L."""
@@ -143,16 +144,16 @@ class Arrangement(Schema):
     """Over L, for `canals`, unless her hull is longer."""
     side_width: NonNegative | None = None
     double_bottom: Positive | None = None
-    bay_pitch: Positive = 6.3
-    row_pitch: Positive = 2.5
-    tier_pitch: Positive = 2.6
+    bay_pitch: Pitch = 6.3
+    row_pitch: Pitch = 2.5
+    tier_pitch: Pitch = 2.6
     hold_clearance: NonNegative = 0.15
     hatch_cover: NonNegative = 0.5
     open_holds: bool = False
     """Whether the stacks run on up from the hold, with no covers between."""
-    deck_extra_bays: Annotated[int, Field(ge=0)] = 0
-    deck_extra_rows: Annotated[int, Field(ge=0)] = 0
-    deck_tiers: NonNegative | None = None
+    deck_extra_bays: Annotated[int, Field(ge=0, le=30)] = 0
+    deck_extra_rows: Annotated[int, Field(ge=0, le=30)] = 0
+    deck_tiers: Annotated[float, Field(ge=0, le=30)] | None = None
     house_length: Fraction = 0.10
     house_height: NonNegative | None = None
     air_height: NonNegative | None = None
@@ -192,7 +193,7 @@ class Weights(Schema):
 
 class Propulsion(Schema):
     speed_draught: Positive | None = None
-    """m: where the speed is contracted, if that is above the summer draught."""
+    """m: where the speed is contracted, if that is less than the summer draught."""
     power_factor: Positive = 1.0
     """What ships of her type need, over the method's power."""
     screws: Literal[1, 2] = 1

@@ -7,7 +7,11 @@ import numpy as np
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core.criterion_results import item
 from fleetopt.core.warning import Routine
+from fleetopt.core.words import listed
+from fleetopt.design.capacities import Capacities
 from fleetopt.design.concept import Brief, Concept
+from fleetopt.design.methods.canals import CANALS
+from fleetopt.design.propulsion import displacement_ratio
 from fleetopt.solve.problem import Quantities
 from series60.approximator import LOAD_RANGE
 from series60.arrays import Value
@@ -64,6 +68,40 @@ def of_ship(concept: Concept, equilibria: Sequence[Equilibrium]) -> list[str]:
     return found
 
 
+def of_settings(concept: Concept, capacities: Capacities) -> list[str]:
+    """Where a figure that the study states does not act as its author may think."""
+    given, kind, size, layout = concept.settings, concept.brief.ship_type, concept.dimensions, concept.layout
+    found = [
+        f"arrangement.{key} is {stated:g} m, which leaves her no hold, so {item(taken):.2f} m is taken."
+        for key, taken in (("side_width", layout.side), ("double_bottom", layout.floor))
+        if (stated := getattr(given.arrangement, key)) and item(taken) < stated
+    ]
+    if (holds := item(concept.holds)) < (usual := round(item(kind.holds(size)))) - 1:
+        found.append(
+            f"She has {holds:g} holds where {usual} are usual, and a class society may ask for more bulkheads."
+        )
+    contracted, draught = item(concept.plant.speed_draught), item(size.draught)
+    if contracted < draught / 2:
+        found.append(f"Her engine is sized at a draught of {contracted:.2f} m, and she draws {draught:.2f} m.")
+    for name in given.canals:
+        if (allowed := CANALS[name].draught / (CANALS[name].sinkage if kind.sea_going else 1.0)) < draught - 0.02:
+            lost = (1 - displacement_ratio(size, allowed)) * concept.displacement
+            found.append(
+                f"She passes {name} only part-laden, with about {item(concept.deadweight - lost):,.0f} t of her "
+                f"{item(concept.deadweight):,.0f} t of deadweight."
+            )
+    if kind.carries_liquid and given.cargo.liquid_density > 1.25 * (
+        even := item(concept.payload / capacities.holds.total)
+    ):
+        found.append(
+            f"Her conditions have full tanks, at {even:.2f} t/m³. At cargo.liquid_density they would be slack or "
+            "empty: check that on the exported ship."
+        )
+    if given.emissions.cii_rating and not concept.brief.service.at_sea:
+        found.append("emissions.cii_rating is passed over, since she never goes to sea.")
+    return found
+
+
 def inland_rules(brief: Brief) -> str:
     text = "She has no sea leg, so river_rules judge her stability, and rules do not."
     return text if brief.ship_type.sea_going else Routine(text)
@@ -83,7 +121,11 @@ def of_type(concept: Concept, quantities: Quantities) -> list[str]:
             f'Give ship_type = "{other}".'
         )
     deadweight, (least, most) = item(concept.deadweight), kind.deadweights
-    if not 0.8 * least <= deadweight <= 1.2 * most:
+    if np.isnan(deadweight) and (own := concept.brief.methods.own):
+        found.append(
+            f"She has no lightship. Look for NaN or a negative figure from the methods for {listed(list(own))}."
+        )
+    elif not 0.8 * least <= deadweight <= 1.2 * most:
         found.append(
             f"Her deadweight is {deadweight:,.0f} t, and the defaults of the type {kind.name} were made for "
             f"{least:,.0f} to {most:,.0f} t. Choose another ship_type, or give a reference_ship."

@@ -87,6 +87,10 @@ def _container_ranges(brief: Brief, ranges: Mapping[str, Range], has_route: bool
     found = {name: Range(1, each[1] + 1, each[2]) for name, each in counts.items()}
     if brief.settings.arrangement.open_holds:  # It is all one where the hold's tiers end and the deck's begin.
         found["hold_tiers"], counts["hold_tiers"] = Range(1, 1, 1), np.ones(3)
+    elif "teu" in ranges:  # She must fill her hold.
+        filled = np.floor(grid.tiers * ranges["teu"].start / np.maximum(grid.in_hold, 1.0))
+        counts["hold_tiers"] = np.clip(filled, 1, np.maximum(grid.tiers, 1))
+        found["hold_tiers"] = found["hold_tiers"]._replace(start=counts["hold_tiers"][2])
     counts |= {name: np.array(ranges[name], dtype=float) for name in GRID if name in ranges}
     with np.errstate(all="ignore"):
         concept = Concept.from_design({**columns, **counts, "teu": np.zeros(3)}, brief)

@@ -98,6 +98,11 @@ class FleetModel:
         for kind in {"sea", "river"} - {leg.kind for leg in self.route.legs}:
             if getattr(self.settings, kind) != NamedWaterway():
                 found.append(f'[route.{kind}] sets limits, but no leg has kind = "{kind}", so they hold nowhere.')
+        own, stated = self.ship.given.ship_type, {flow.cargo for flow in self.settings.flows if flow.tonnes}
+        found += [
+            f"The type {own.name} takes her {cargo} cargo as {own.takes_as[cargo]} cargo."
+            for cargo in sorted(stated & own.takes_as.keys())
+        ]
         cash = sum(evaluation.quantities[name] for name in CASH_COSTS)
         if np.all(cash + evaluation.quantities["time_cost"] > self.route.revenue):
             counted = "" if np.all(cash > self.route.revenue) else ", with the cargo's time,"

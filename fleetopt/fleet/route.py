@@ -130,16 +130,15 @@ class Route:
         boxes, hours = np.zeros((2, len(legs)))
         timed: dict[tuple[int, int], tuple[float, int]] = {}
         handling_cost = revenue = bulk_tonne_miles = 0.0
-        for index, flow in enumerate(route.flows):
+        flows = [
+            each.model_copy(update={"cargo": ship_type.takes_as.get(each.cargo, each.cargo)}) for each in route.flows
+        ]
+        for index, (flow, stated) in enumerate(zip(flows, route.flows, strict=True)):
             start, end = _passage(flow, index, calls, milestones)
             if flow.tonnes and flow.cargo not in ship_type.cargoes:
                 cure = 'Give ship_type = "tanker".' if flow.cargo == "liquid" else "Change its cargo, or the ship_type."
                 carried = f"the type {ship_type.name} carries only {listed(list(ship_type.cargoes))}"
-                raise RouteError(
-                    "flows",
-                    index,
-                    f"this is {flow.cargo} cargo, and {carried}. {cure}",
-                )
+                raise RouteError("flows", index, f"this is {flow.cargo} cargo, and {carried}. {cure}")
             if flow.tonnes and flow.max_transit:
                 timed[start, end] = min(timed.get((start, end), (np.inf, 0)), (flow.max_transit, index))
             tonnes = flow.tonnes * route.demand_factor
@@ -148,7 +147,7 @@ class Route:
                 changes[call] += sign * tonnes, sign * tonnes * cargo.stowage_factor(flow.cargo)
                 boxes[call] += sign * teu
             for call, port in ((start, ports[flow.origin]), (end, ports[flow.destination])):
-                hours[call] += (teu or tonnes) / getattr(port, f"{flow.cargo}_rate")
+                hours[call] += teu / port.container_rate if teu else tonnes / getattr(port, f"{stated.cargo}_rate")
                 handling_cost += tonnes * port.handling_cost
             revenue += tonnes * flow.rate
             if flow.cargo in ("bulk", "liquid"):
@@ -164,7 +163,7 @@ class Route:
             tonnes=on_board,
             slots=np.cumsum(boxes).round(6) + hold_volume / slot_volume,
             hold_volume=hold_volume,
-            cargoes=frozenset(flow.cargo for flow in route.flows if flow.tonnes),
+            cargoes=frozenset(flow.cargo for flow in flows if flow.tonnes),
             leg_groups=groups,
             annual_tonnes=route.demand_factor * sum(flow.tonnes for flow in route.flows),
             tonne_miles=float(on_board @ distance),
@@ -186,7 +185,7 @@ def _completed_legs(route: RouteSettings) -> list[Leg]:
             before = "the leg before it" if index else "the last leg, which must close the round trip,"
             raise RouteError("legs", index, f'the leg starts at "{leg.origin}", but {before} ends at "{last}".')
         general = route.river if leg.kind == "river" else route.sea
-        sources = [dict(leg), _of_canal(leg.canal), dict(general), _of_canal(general.canal)]
+        sources = [dict(leg), _of_canal(leg.canal, leg), dict(general), _of_canal(general.canal, leg)]
         limits = {
             name: next(filter(None, (each.get(name) for each in sources)), None) for name in Waterway.model_fields
         }
@@ -198,9 +197,18 @@ def _completed_legs(route: RouteSettings) -> list[Leg]:
     return legs
 
 
-def _of_canal(name: str | None) -> dict[str, Any]:
-    names = "lock_length", "lock_breadth", "max_draught", "air_draught"
-    return dict(zip(names, CANALS[name], strict=False)) if name else {}
+def _of_canal(name: str | None, leg: Leg) -> dict[str, Any]:
+    """A sea leg's draught is judged in sea water."""
+    if name is None:
+        return {}
+    canal = CANALS[name]
+    draught = canal.draught / (canal.sinkage if leg.kind == "sea" else 1.0)
+    return {
+        "lock_length": canal.length,
+        "lock_breadth": canal.breadth,
+        "max_draught": draught,
+        "air_draught": canal.air_draught,
+    }
 
 
 def _transits(

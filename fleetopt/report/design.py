@@ -1,5 +1,6 @@
 """What the pages of ``optimise`` and ``evaluate`` both say of one design."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -92,7 +93,12 @@ def particulars(study: StudyDefinition, values: Mapping[str, float], in_terminal
         yield from [whole] * bool(values)
         return
     of_conditions = {f"{name}_{height}" for name in study.ship_model.conditions for height in ("gm", "kg")}
-    shown = {name: each for name, each in values.items() if name not in of_conditions | {"hold_volume"} and each}
+    hidden = of_conditions | {"hold_volume"}
+    if not study.ship_model.given.service.at_sea:
+        hidden |= {"eedi", "eedi_reference", "eedi_required", "cii"}
+    shown = {name: each for name, each in values.items() if name not in hidden and each}
+    if "teu_nominal" in shown and math.isfinite(shown["teu_nominal"]):
+        shown["teu_nominal"] = round(shown["teu_nominal"])
     yield Table(whole.title, whole.columns, whole.rows, whole.name, in_terminal=False, in_page=False)
     yield quantities_table(study, whole.title, "", shown, in_terminal)
 

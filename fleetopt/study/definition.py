@@ -82,6 +82,7 @@ class StudyDefinition:
             Brief(settings, kind, self.form, service, self.methods),
             stated.max if stated and stated.max > stated.min else None,
         )
+        brief.check_freeboard()
         return ShipModel(brief, self.family, settings.approximator, self.rules, self.river_rules, most)
 
     @cached_property

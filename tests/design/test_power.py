@@ -180,5 +180,5 @@ def test_lackenbys_loss_of_speed(section, knots, depth, loss, within):
 def test_the_trial_speed_takes_its_share_of_power_on_a_steep_curve_too(ship_of):
     ship = ship_of(speed=[7, 12, 16, 19, 22], block_coefficient=[0.85, 0.8, 0.8, 0.7, 0.6])
     hull = power.underwater(ship.dimensions, 1.0, Propulsion())
-    needed = power.brake_power(ship.dimensions, hull, ship.plant.trial_speed(0.75), 0.0, Propulsion())
+    needed = power.brake_power(ship.dimensions, hull, ship.plant.trial_speed(0.75, hull), 0.0, Propulsion())
     assert needed == pytest.approx(0.75 * ship.plant.installed, rel=1e-8)

@@ -10,6 +10,7 @@ from fleetopt import InputError, ShipType, Study
 from studies import hindcast
 
 KAMSARMAX = {"length": 222, "breadth": 32.26, "depth": 20.4, "draught": 14.55, "block_coefficient": 0.88, "speed": 14.5}
+BOXSHIP = {"length": 160, "breadth": 27.4, "depth": 14.2, "draught": 9.5, "block_coefficient": 0.67, "speed": 19}
 COASTER = {"length": 100, "breadth": 16, "depth": 8, "draught": 5, "block_coefficient": 0.8, "speed": 12}
 
 
@@ -38,6 +39,9 @@ def test_a_design_in_hand_needs_only_her_dimensions_and_speed(cli, tmp_path):
         ({"variables": COASTER, "ship_type": "bulker"}, "bulk_carrier"),
         ({"variables": COASTER, "ship_type": 3}, "ship_type is 3"),
         ({"variables": COASTER, "canals": ["panama"]}, "panamax"),
+        ({"variables": COASTER, "hull": {"freeboard": "inland"}}, "goes to sea"),
+        ({"variables": COASTER, "hull": {"freeboard": "A"}}, "only for ships that carry liquids"),
+        ({"variables": COASTER, "arrangement": {"bay_pitch": 0.001}}, "bay_pitch"),
         ({"variables": COASTER, "objective": "npv"}, "not a known quantity"),
         ({"variables": COASTER, "hull": {"poop": {"height": 0.3, "height_m": 2}}}, "not both"),
         ({"variables": COASTER, "loading": {"stern_trim": 0.0}}, "together be at least"),
@@ -73,8 +77,77 @@ def test_canals_by_name():
         (102, 110),
         (16, 11.4),
     ]
-    assert found["seawaymax.draught"].value == pytest.approx(4.01 * 1.025 ** (0.8 / 0.8667), rel=1e-4)
+    assert found["seawaymax.draught"].value == pytest.approx(4.01 * 1.025, rel=1e-4)
     assert "cemt_va.air_draught" not in [each.id for each in found]
+
+
+@pytest.mark.parametrize(
+    ("document", "message"),
+    [
+        ({"arrangement": {"double_bottom": 7.0}}, "so 3.20 m is taken"),
+        ({"variables": COASTER | {"length": 130, "holds": 1}}, "1 holds where 4 are usual"),
+        ({"propulsion": {"speed_draught": 0.5}}, "engine is sized at a draught of 0.51 m"),
+        ({"canals": ["cemt_va"], "propulsion": {"speed_draught": 4.0}}, "only part-laden"),
+        ({"ship_type": "tanker", "cargo": {"liquid_density": 1.8}}, "slack or empty"),
+    ],
+)
+def test_a_figure_that_does_not_act_as_it_seems_to_is_named(document, message):
+    assert not any(message in each for each in examined(COASTER).warnings)
+    assert any(message in each for each in examined(**{"variables": COASTER} | document).warnings)
+
+
+def test_a_tankers_stated_double_hull_is_held_to_marpol():
+    found = examined(KAMSARMAX, ship_type="tanker", arrangement={"side_width": 1.5, "double_bottom": 2.1}).constraints
+    assert [(found[name].limit, found[name].passed) for name in ("side_width", "double_bottom")] == [
+        (2, False),
+        (2, True),
+    ]
+
+
+def test_stating_the_holds_that_she_has_anyway_changes_nothing():
+    usual, same, more = (
+        examined(KAMSARMAX | each, ship_type="bulk_carrier").quantities["lightship"]
+        for each in ({}, {"holds": 7}, {"holds": 9})
+    )
+    assert usual == same < more
+
+
+def test_a_container_ship_is_her_own_reference():
+    given = {"lightship": 8000.0, "lightship_kg": 9.5, "price": 3e7}
+    found = examined(BOXSHIP | {"teu": 1200}, ship_type="container", reference_ship=BOXSHIP | given | {"teu": 1200})
+    assert [found.quantities[name] for name in ("lightship", "lightship_kg", "ship_price")] == pytest.approx(
+        list(given.values())
+    )
+
+
+def test_a_container_ships_eedi_takes_her_speed_with_70_per_cent_of_her_deadweight():
+    """With power as speed cubed and displacement to the two thirds, that speed has a closed form."""
+    calm = {"sea_margin": 0.0, "wave_height": 0.0, "service_rating": 0.75, "power_factor": 1.0}
+    study = Study.from_dict({"variables": BOXSHIP, "ship_type": "container", "propulsion": calm})
+    admiralty = study.replace(methods={"power": lambda displacement, speed: displacement ** (2 / 3) * speed**3 / 500})
+    found, engine = admiralty.examine(exact=False).quantities, study.to_dict()["propulsion"]
+    knots = 19 * (1 - 0.3 * found["deadweight"] / found["displacement"]) ** (-2 / 9)
+    auxiliary = 0.05 * found["power"] if found["power"] < 10_000 else 0.025 * found["power"] + 250
+    grams = 0.75 * found["power"] * engine["fuel_rate"] + auxiliary * engine["auxiliary_fuel_rate"]
+    assert found["eedi"] == pytest.approx(3.206 * grams / (0.7 * found["deadweight"] * knots), rel=1e-3)
+
+
+def test_a_tanker_takes_bulk_cargo_as_a_liquid():
+    legs = [{"from": "A", "to": "B", "distance": 900}, {"from": "B", "to": "A", "distance": 900}]
+    bulk, liquid = (
+        examined(
+            KAMSARMAX,
+            ship_type="tanker",
+            route={
+                "legs": legs,
+                "flows": [{"from": "A", "to": "B", "cargo": cargo, "tonnes": 2e6, "rate": 20}],
+                "port": {f"{cargo}_rate": 3000},
+            },
+        )
+        for cargo in ("bulk", "liquid")
+    )
+    assert bulk.quantities["npv"] == liquid.quantities["npv"]
+    assert "The type tanker takes her bulk cargo as liquid cargo." in bulk.warnings
 
 
 def test_the_speed_is_contracted_at_its_own_draught():

@@ -188,3 +188,8 @@ def test_allowances_are_paid_from_5000_gross_tons(evaluated):
 def test_a_cargo_that_her_type_cannot_carry_is_refused(small_study):
     with pytest.raises(InputError, match=r'flows\[1\]: this is liquid cargo.*ship_type = "tanker"'):
         small_study(cargo="liquid")
+
+
+def test_a_sea_legs_canal_allows_less_draught_in_sea_water(small_study):
+    leg = small_study({"route.legs[2].canal": "panamax", "route.legs[2].kind": "sea"}).fleet.route.legs[1]
+    assert leg.max_draught == pytest.approx(12.04 * 0.995 / 1.025)

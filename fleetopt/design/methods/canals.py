@@ -5,6 +5,7 @@ from typing import Annotated, NamedTuple
 from pydantic import AfterValidator
 
 from fleetopt.core.errors import suggestion
+from series60.hull import SEA_WATER
 
 
 class Passage(NamedTuple):
@@ -15,6 +16,11 @@ class Passage(NamedTuple):
     air_draught: float | None = None
     density: float = 1.0
     """Of its water, t/m³."""
+
+    @property
+    def sinkage(self) -> float:
+        """Her draught there over that at sea. It is a box's, which is a little more than a ship's."""
+        return SEA_WATER / self.density
 
 
 CANALS = {

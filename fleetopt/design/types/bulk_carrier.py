@@ -1,9 +1,7 @@
 """A single-sided bulk carrier, with hopper and topside tanks."""
 
-import numpy as np
-
 from fleetopt.design.methods.emissions import EmissionRules, Line
-from fleetopt.design.types.ship_type import Hoppers, ShipType, Trend
+from fleetopt.design.types.ship_type import Hoppers, ShipType, Trend, by_length
 
 BULK_CARRIER = ShipType(
     name="bulk_carrier",
@@ -58,7 +56,7 @@ BULK_CARRIER = ShipType(
         largest=279_000,
         min_power=[(0.0763, 3374.3, 0), (0.0490, 7329.0, 145_000)],
     ),
-    holds=lambda hull: np.array([3, 4, 5, 7, 9])[np.searchsorted([120, 150, 205, 255], hull.length)],
+    holds=by_length(3, {120: 4, 150: 5, 205: 7, 255: 9}),
     usual_holds=7,
     side_width=lambda _: 0.0,
     hoppers=Hoppers(breadth=0.14, slope=1.0, topside_breadth=0.25, topside_slope=0.58),

@@ -8,6 +8,7 @@ from fleetopt.design.types.ship_type import ShipType, Trend
 CONTAINER = ShipType(
     name="container",
     cargoes=("container",),
+    takes_as={"general": "container"},
     defaults={
         "hull.form": "modern",
         "hull.poop.length": 0.14,
@@ -57,7 +58,7 @@ CONTAINER = ShipType(
         cii_ratings=(0.83, 0.94, 1.07, 1.19),
         capacity=0.7,
     ),
-    holds=lambda hull: np.maximum(np.round(hull.length / 36), 2),  # Each of about two 40 ft bays.
+    holds=lambda hull: np.maximum(hull.length / 36, 2),  # Each of about two 40 ft bays.
     usual_holds=6,
     side_width=lambda hull: 1.9 + 0.01 * hull.breadth,
     passage=lambda hull: 0.02 * hull.depth,

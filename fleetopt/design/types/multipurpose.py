@@ -1,10 +1,8 @@
 """A general cargo ship with box holds and containers on deck, as in Oleksiewicz's paper."""
 
-import numpy as np
-
 from fleetopt.design.methods.emissions import EmissionRules, Line
 from fleetopt.design.methods.smooth import smooth_max
-from fleetopt.design.types.ship_type import ShipType, Trend
+from fleetopt.design.types.ship_type import ShipType, Trend, by_length
 
 MULTIPURPOSE = ShipType(
     name="multipurpose",
@@ -29,7 +27,7 @@ MULTIPURPOSE = ShipType(
         corrects_speed=True,
     ),
     # The class rules' bulkheads, less those of the after peak and the engine room's fore end.
-    holds=lambda hull: np.array([1, 2, 3, 4, 5, 6, 7])[np.searchsorted([65, 105, 120, 145, 165, 190], hull.length)],
+    holds=by_length(1, {65: 2, 105: 3, 120: 4, 145: 5, 165: 6, 190: 7}),
     usual_holds=3,
     side_width=lambda hull: smooth_max(0.09 * hull.breadth, 1.1, 0.2),
     house_height=lambda _: 7.5,

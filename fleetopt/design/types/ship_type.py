@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.design.methods.emissions import EmissionRules
-from fleetopt.design.methods.smooth import smooth_min
+from fleetopt.design.methods.smooth import smooth_min, smooth_step
 from fleetopt.design.methods.weights import double_bottom_height
 from series60.arrays import Value
 from series60.cross_curves import MainDimensions
@@ -43,6 +45,12 @@ def least_forward_draught(hull: MainDimensions) -> Value:
     return smooth_min(0.7 + 0.017 * hull.length, 2 + 0.0125 * hull.length, 0.1)
 
 
+def by_length(fewest: int, more_from: Mapping[float, int]) -> Rule:
+    """A count that steps up at some lengths. Each step is spread over 4 % either side, for the search."""
+    steps = list(zip(more_from, np.diff([fewest, *more_from.values()]), strict=True))
+    return lambda hull: fewest + sum(rise * smooth_step(hull.length, 0.96 * at, 1.04 * at) for at, rise in steps)
+
+
 @dataclass(frozen=True, kw_only=True)
 class ShipType:
     """A type of ship, in metres, tonnes and knots. ``ShipType.named`` gives a built-in one to start from.
@@ -59,6 +67,8 @@ class ShipType:
     name: str
     cargoes: tuple[str, ...]
     """What she can carry. Without a route she carries the first."""
+    takes_as: Mapping[str, str] = field(default_factory=dict)
+    """For a cargo of another kind that she can take all the same, which of hers it becomes."""
     defaults: Mapping[str, Any] = field(default_factory=dict)
     """Of a study's keys, by their dotted names."""
     deadweights: tuple[float, float]
@@ -71,6 +81,7 @@ class ShipType:
     emissions: EmissionRules
 
     holds: Rule
+    """She is built with the nearest whole number."""
     usual_holds: int
     """Of a ship of middling size."""
     side_width: Rule

@@ -1,10 +1,8 @@
 """An oil tanker, with a double hull and pairs of cargo tanks."""
 
-import numpy as np
-
 from fleetopt.design.methods.emissions import EmissionRules, Line
 from fleetopt.design.methods.smooth import smooth_max, smooth_min
-from fleetopt.design.types.ship_type import ShipType, Trend
+from fleetopt.design.types.ship_type import ShipType, Trend, by_length
 from series60.arrays import Array
 from series60.cross_curves import MainDimensions
 
@@ -23,6 +21,7 @@ def _double_bottom(hull: MainDimensions) -> Array:
 TANKER = ShipType(
     name="tanker",
     cargoes=("liquid",),
+    takes_as={"bulk": "liquid"},
     defaults={
         "hull.form": "modern",
         "hull.freeboard": "A",
@@ -69,7 +68,7 @@ TANKER = ShipType(
         cii_ratings=(0.82, 0.93, 1.08, 1.28),
         min_power=[(0.0652, 5960.2, 0)],
     ),
-    holds=lambda hull: np.array([4, 5, 6])[np.searchsorted([90, 120], hull.length)],
+    holds=by_length(4, {90: 5, 120: 6}),
     usual_holds=6,
     side_width=_side_width,
     end_width=1.0,
