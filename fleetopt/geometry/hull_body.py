@@ -10,6 +10,7 @@ from fleetopt.core.criterion_results import item
 from fleetopt.geometry.body import Body, FloatingPosition, Heeled, Hydrostatics, Load, Number, Opening, Trimmed
 from fleetopt.geometry.bonjean import BonjeanCurves
 from fleetopt.geometry.distribution import Distribution
+from fleetopt.geometry.edges import Edges
 from fleetopt.geometry.meshes import surface
 from fleetopt.geometry.waves import Layers, Waves
 from series60 import Hull, Section
@@ -177,7 +178,7 @@ class HullBody(Body):
         _, _, bottom, top = self._section_spans
         levels = np.linspace(bottom.min(), 1.01 * top.max() - 0.01 * bottom.min(), BONJEAN_LEVELS)
         ends = section_ends(*np.array([(each.x, each.weight) for each in self._fine.sections]).T)
-        areas = self._fine.immersed_sections(levels)[0].T
+        areas = Edges.from_sections(self._fine.sections).areas_below(levels)
         return BonjeanCurves(np.column_stack(ends).ravel(), levels, np.repeat(areas, 2, axis=0))
 
     @cached_property

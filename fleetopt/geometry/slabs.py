@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial, reduce
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.optimize import brentq
 
+from fleetopt.geometry.edges import Edges, Moments
 from fleetopt.geometry.meshes.mesh import Mesh
 from fleetopt.geometry.meshes.slicing import MeshError, cut, outlines, shell_sections
 from fleetopt.geometry.meshes.stations import place_stations
@@ -33,14 +36,15 @@ class Slabs:
 
     @classmethod
     def from_sections(cls, sections: Sequence[Section]) -> "Slabs":
-        def solid(section: Section) -> Any:
-            rings = [shapely.Polygon(each) for each in section.outlines]
-            return reduce(
-                shapely.symmetric_difference, shapely.make_valid(rings, method="structure", keep_collapsed=False)
-            )
-
+        rings = [each for section in sections for each in section.outlines]
+        owners = np.repeat(np.arange(len(rings)), [len(each) for each in rings])
+        polygons = shapely.polygons(shapely.linearrings(np.concatenate(rings), indices=owners))
+        faulty = ~shapely.is_valid(polygons)
+        polygons[faulty] = shapely.make_valid(polygons[faulty], method="structure", keep_collapsed=False)
+        following = iter(polygons)
+        solids = [reduce(shapely.symmetric_difference, islice(following, len(each.outlines))) for each in sections]
         ends = section_ends(*np.array([(each.x, each.weight) for each in sections]).T)
-        return cls.joined(*ends, np.array([solid(each) for each in sections]))
+        return cls.joined(*ends, np.array(solids))
 
     @classmethod
     def from_mesh(cls, mesh: Mesh) -> "Slabs":
@@ -63,7 +67,9 @@ class Slabs:
     @classmethod
     def joined(cls, aft: Array, fore: Array, solids: NDArray[Any]) -> "Slabs":
         """Without the empty ones, and with equal neighbours as one."""
-        solids = shapely.normalize(shapely.simplify(shapely.buffer(solids, 0.0), 1e-9))
+        solids, mixed = solids.copy(), shapely.get_type_id(solids) != shapely.GeometryType.POLYGON
+        solids[mixed] = shapely.buffer(solids[mixed], 0.0)  # Drops the lines and points where two solids only touch.
+        solids = shapely.normalize(shapely.simplify(solids, 1e-9))
         kept = (shapely.area(solids) > 1e-9) & (fore - aft > 1e-9)
         aft, fore, solids = aft[kept], fore[kept], solids[kept]
         starts = np.ones(len(aft), dtype=bool)
@@ -123,9 +129,14 @@ class Slabs:
 
     def volumes_below(self, z: float) -> Array:
         """Of each slab."""
-        (_, starboard, bottom), (_, port, _) = self.envelope
-        below = shapely.intersection(self.solids, shapely.box(starboard - 1, bottom - 1, port + 1, z))
-        return np.asarray((self.fore - self.aft) * shapely.area(below))
+        return np.asarray((self.fore - self.aft) * self._edges.areas_below(np.array([z]))[:, 0])
+
+    def moments_below(self, levels: Array) -> Moments:
+        return self._edges.moments_below(levels, (self.aft + self.fore) / 2, self.fore - self.aft)
+
+    def level_of(self, volume: float) -> float:
+        """The z under which lies a volume that is short of the whole."""
+        return float(brentq(lambda z: self.volumes_below(z).sum() - volume, *self.envelope[:, 2], xtol=1e-13))
 
     @cached_property
     def tank(self) -> Hull:
@@ -137,6 +148,14 @@ class Slabs:
             x, weights = gauss_stations(np.linspace(aft, fore, math.ceil(panels) + 1), 2 if panels > 0.1 else 1)
             sections += [Section(at, weight, rings) for at, weight in zip(x, weights, strict=True)]
         return Hull(sections, length=length, breadth=breadth, depth=depth)
+
+    @cached_property
+    def _edges(self) -> Edges:
+        parts, slab = shapely.get_parts(shapely.orient_polygons(self.solids), return_index=True)
+        rings, part = shapely.get_rings(parts, return_index=True)
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        starts = np.flatnonzero(ring[1:] == ring[:-1])
+        return Edges.between(points[starts], points[starts + 1], slab[part[ring[starts]]], len(self.aft))
 
     @cached_property
     def _insets(self) -> dict[float, "Slabs"]:

@@ -13,7 +13,7 @@ from scipy.interpolate import PPoly
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.ship.weights import Weight
 from series60.arrays import Array, vector
-from series60.hull import Hull, Liquid
+from series60.hull import Liquid
 
 if TYPE_CHECKING:
     from fleetopt.geometry.regions import Region
@@ -195,13 +195,12 @@ class ShapedSpace(Space):
     @classmethod
     def from_slabs(cls, kind: Kind, slabs: "Slabs", net_volume: float, centreplane: float) -> "ShapedSpace":
         heights = np.linspace(slabs.envelope[0, 2], slabs.envelope[1, 2], LEVELS)
-        volumes = [0.0, *slabs.tank.hydrostatics(heights[1:]).volume]
-        table = CapacityTable.with_gaps(heights, net_volume * np.array(volumes))
+        below = slabs.moments_below(heights)
+        table = CapacityTable.with_gaps(heights, net_volume * below.volume)
         parts = Distribution(slabs.aft, slabs.fore, slabs.volumes_below(heights[-1]) / slabs.volume)
-        bare = cls(kind, table, parts, slabs=slabs, net_volume=net_volume, centreplane=centreplane)
-        return replace(
-            bare, tcg=bare.sounding(table.volume).tcg, inertia=net_volume * _greatest_inertia(slabs.tank, heights)
-        )
+        tcg = round(float(below.volume_y[-1] / below.volume[-1]) - centreplane, 9)
+        inertia = net_volume * _greatest_inertia(slabs, heights)
+        return cls(kind, table, parts, tcg, inertia, slabs=slabs, net_volume=net_volume, centreplane=centreplane)
 
     def mirrored(self) -> "ShapedSpace":
         """Its twin on the other side of a hull whose middle is at y = 0."""
@@ -209,11 +208,7 @@ class ShapedSpace(Space):
         return replace(self, tcg=-self.tcg, slabs=self.slabs.mirrored(), regions=regions)
 
     def sounding(self, volume: float) -> Sounding:
-        # Just inside empty and full, where the centre and the surface exist.
-        inside = float(np.clip(volume / self.capacity.volume, TRACE, 1 - TRACE)) * self.slabs.volume
-        height, x, y, z, inertia, _ = (float(each[0]) for each in Liquid(self.slabs.tank, inside, 1.0).level)
-        level, y = round(height - float(self.capacity.heights[0]), 6), round(y - self.centreplane, 9)
-        return Sounding(level, volume, x, y, z, self.net_volume * inertia)
+        return self._full._replace(volume=volume) if volume >= self.capacity.volume else self._sounded(volume)
 
     def volume_at(self, level: float) -> float:
         return self.net_volume * float(self.slabs.volumes_below(self.capacity.heights[0] + level).sum())
@@ -222,6 +217,18 @@ class ShapedSpace(Space):
         if fill.free_surface != "actual" or not TRACE < fill.fraction < 1 - TRACE:
             return None
         return Liquid(self.slabs.tank, fill.fraction * self.slabs.volume, fill.density * self.net_volume)
+
+    @cached_property
+    def _full(self) -> Sounding:
+        return self._sounded(self.capacity.volume)
+
+    def _sounded(self, volume: float) -> Sounding:
+        # Just inside empty and full, where the centre and the surface exist.
+        height = self.slabs.level_of(min(max(volume / self.capacity.volume, TRACE), 1 - TRACE) * self.slabs.volume)
+        below = self.slabs.moments_below(np.array([height]))
+        x, y, z = (float(each[0] / below.volume[0]) for each in below[1:4])
+        level, y = round(height - float(self.capacity.heights[0]), 6), round(y - self.centreplane, 9)
+        return Sounding(level, volume, x, y, z, self.net_volume * float(below.inertia[0]))
 
     def _shape(self, filled: Sounding) -> Distribution | None:
         volumes = self.slabs.volumes_below(self.capacity.heights[0] + filled.level)
@@ -238,11 +245,10 @@ def holds_as_one(spaces: Iterable[Space]) -> Space | None:
     )
 
 
-def _greatest_inertia(tank: Hull, heights: Array) -> float:
+def _greatest_inertia(slabs: "Slabs", heights: Array) -> float:
     """It often lies just under or over a step, so the search closes in on the best level."""
     for _ in range(3):
-        water = tank.hydrostatics((heights[:-1] + heights[1:]) / 2)
-        inertias = (water.km - water.kb) * water.volume
+        inertias = slabs.moments_below((heights[:-1] + heights[1:]) / 2).inertia
         best = int(inertias.argmax())
         heights = np.linspace(heights[max(best - 1, 0)], heights[min(best + 2, len(heights) - 1)], 31)
     return float(inertias[best])

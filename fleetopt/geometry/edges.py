@@ -1,0 +1,100 @@
+"""The edges of upright sections, and what lies under a level in them, by Green's theorem. Metres."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from series60 import Section
+from series60.arrays import Array, Indices, vector
+from series60.compiled import kernel
+
+
+class Moments(NamedTuple):
+    """Of the volume under each of several levels and of its surface, about the planes through the origin."""
+
+    volume: Array
+    volume_x: Array
+    volume_y: Array
+    volume_z: Array
+    area: Array
+    area_y: Array
+    area_yy: Array
+
+    @property
+    def inertia(self) -> Array:
+        """Of the surface, about the fore-and-aft axis through its centre."""
+        return self.area_yy - self.area_y**2 / np.where(self.area > 0, self.area, 1.0)
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Level ones add nothing, and are left out."""
+
+    ends: Array
+    """A row for each: the y and z of its lower end, those of its upper end, and 1 if it runs upwards or else −1."""
+    sections: Indices
+    """The one that each belongs to."""
+    count: int
+    """Of sections."""
+
+    @classmethod
+    def between(cls, starts: Array, ends: Array, sections: Indices, count: int) -> "Edges":
+        """From rows of y and z. They run anticlockwise round solid."""
+        signs = np.sign(ends[:, 1:] - starts[:, 1:])
+        rows = np.where(signs > 0, np.hstack([starts, ends, signs]), np.hstack([ends, starts, signs]))
+        kept = signs[:, 0] != 0
+        return cls(rows[kept], sections[kept], count)
+
+    @classmethod
+    def from_sections(cls, sections: Sequence[Section]) -> "Edges":
+        rings = [each for section in sections for each in section.outlines]
+        sizes, points = np.array([len(each) for each in rings]), np.concatenate(rings)
+        following = np.arange(1, len(points) + 1)
+        following[sizes.cumsum() - 1] -= sizes
+        owners = np.repeat(np.arange(len(sections)), [len(each.outlines) for each in sections])
+        return cls.between(points, points[following], np.repeat(owners, sizes), len(sections))
+
+    def areas_below(self, levels: Array) -> Array:
+        """With a row for each section and a column for each level."""
+        found = np.zeros((self.count, len(levels)))
+        _add_areas(self.ends, self.sections, vector(levels), found)
+        return np.maximum(found, 0.0)
+
+    def moments_below(self, levels: Array, x: Array, lengths: Array) -> Moments:
+        """Of the body in which each section stands for a length with its middle at an x."""
+        found = np.zeros((len(Moments._fields), len(levels)))
+        _add_moments(self.ends, self.sections, x, lengths, vector(levels), found)
+        return Moments(*found)
+
+
+@kernel
+def _add_areas(ends: Array, sections: Indices, levels: Array, found: Array) -> None:
+    for edge in range(len(ends)):
+        y0, z0, y1, z1, sign = ends[edge, 0], ends[edge, 1], ends[edge, 2], ends[edge, 3], ends[edge, 4]
+        section, slope = sections[edge], (y1 - y0) / (z1 - z0)
+        for at in range(len(levels)):
+            rise = min(max(levels[at] - z0, 0.0), z1 - z0)
+            found[section, at] += sign * rise * (y0 + 0.5 * slope * rise)
+
+
+@kernel
+def _add_moments(ends: Array, sections: Indices, x: Array, lengths: Array, levels: Array, found: Array) -> None:
+    for edge in range(len(ends)):
+        y0, z0, y1, z1 = ends[edge, 0], ends[edge, 1], ends[edge, 2], ends[edge, 3]
+        weight, slope = ends[edge, 4] * lengths[sections[edge]], (y1 - y0) / (z1 - z0)
+        for at in range(len(levels)):
+            if levels[at] <= z0:
+                continue
+            rise = min(levels[at], z1) - z0
+            y, strip = y0 + slope * rise, weight * rise
+            volume = strip * (y0 + y) / 2
+            found[0, at] += volume
+            found[1, at] += volume * x[sections[edge]]
+            found[2, at] += strip * (y0 * y0 + y0 * y + y * y) / 6
+            found[3, at] += volume * z0 + strip * rise * (y0 + 2 * y) / 6
+            if levels[at] <= z1:
+                found[4, at] += weight * y
+                found[5, at] += weight * y * y / 2
+                found[6, at] += weight * y * y * y / 3
