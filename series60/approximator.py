@@ -163,18 +163,20 @@ def _sample_hulls(family: HullFamily, trim: float, block: float) -> Array:
     basis, lines = _basis(HEEL_BREAKS), family.lines(block)
     fit = LeastSquares(basis(heels), np.array([basis(0.0), basis(0.0, nu=1)]))
     integral = basis.antiderivative().c[: len(HEEL_BREAKS) + 3]
-    samples, depths, loads = [], _greville(DEPTH_BREAKS), _greville(LOAD_BREAKS)
-    for depth in depths:
+    samples, volumes = [], _greville(LOAD_BREAKS) * block * BASE_LENGTH * BASE_BREADTH
+    for depth in _greville(DEPTH_BREAKS):
         hull = lines.hull(BASE_LENGTH, BASE_BREADTH, 1.0, depth)
-        for displacement_ratio in loads:
-            volume = displacement_ratio * block * BASE_LENGTH * BASE_BREADTH
-            lcg = hull.at_slope(volume, trim / BASE_LENGTH)[1]
-            afloat = hull.floating(volume, np.degrees(heels), lcg=lcg, density=1.0)
-            particulars = measure_upright(family, hull, afloat)
-            _, kb, km, *_ = particulars
-            # The height of B falls from KB at the rate KN (4.30 d).
-            samples.append([*particulars, *(kb - integral @ fit(afloat.kn, np.array([0.0, km])))])
-    return np.array(samples).reshape(len(depths), len(loads), -1)
+        lcgs = [hull.at_slope(volume, trim / BASE_LENGTH)[1] for volume in volumes]
+        loads = [
+            hull.floating(volume, np.degrees(heels), lcg=lcg, density=1.0)
+            for volume, lcg in zip(volumes, lcgs, strict=True)
+        ]
+        particulars = measure_upright(family, hull, loads)
+        kb, km = particulars[:, 1:2], particulars[:, 2:3]
+        # The height of B falls from KB at the rate KN (4.30 d).
+        heights = kb - fit(np.array([each.kn for each in loads]), km * [0.0, 1.0]) @ integral.T
+        samples.append(np.hstack([particulars, heights]))
+    return np.array(samples)
 
 
 def _through(block_breaks: Array, samples: Array) -> Array:

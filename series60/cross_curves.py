@@ -1,5 +1,6 @@
 """The cross curves of a batch of a family's hulls, and the exact way to get them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from series60.arrays import Array
 from series60.family import HullFamily
-from series60.hull import Floating, FlotationError, Hull, immersion_angle, righting_levers
+from series60.hull import Floating, FlotationError, Hull, immersion_angles, righting_levers
 from series60.levers import EXACT_ANGLES, LeverCurve
 
 
@@ -79,10 +80,10 @@ class ExactCrossCurves:
             try:
                 afloat = hull.floating(volume, EXACT_ANGLES, kg=kg[index], density=1.0)
             except FlotationError:  # Levers that do not exist fail every rule.
-                particulars.append((np.nan,) * len(fields(UprightHydrostatics)))
+                particulars.append(np.full(len(fields(UprightHydrostatics)), np.nan))
                 kn.append(np.full(len(EXACT_ANGLES), np.nan))
                 continue
-            particulars.append(measure_upright(self.family, hull, afloat))
+            particulars.append(measure_upright(self.family, hull, [afloat])[0])
             kn.append(afloat.kn)
         upright = UprightHydrostatics(*np.array(particulars).T)
         return upright, CrossCurves(upright, EXACT_ANGLES, np.array(kn)).levers(kg)
@@ -94,19 +95,21 @@ def _member(family: HullFamily, length: float, breadth: float, draught: float, d
     return family.lines(block).hull(length, breadth, draught, depth)
 
 
-def measure_upright(family: HullFamily, hull: Hull, afloat: Floating) -> tuple[float, ...]:
-    """The fields of ``UprightHydrostatics`` for one hull, floated from upright. The waterplane is that at even keel."""
-    draught = float(afloat.level[0] + afloat.slope[0] * hull.length / 2)
-    water, (_, lcb, kb) = hull.hydrostatics(draught), hull.displaced(afloat.level[0], afloat.slope[0])
-    openings = family.opening_points(hull.length, hull.breadth, hull.depth)
-    return (
-        draught,
-        kb,
-        afloat.km[0],
-        water.waterplane_area[0] / (hull.length * hull.breadth),
-        lcb / hull.length,
-        water.lcf[0] / hull.length,
-        hull.immersed_sections(draught / 2)[1].max(),
-        min(immersion_angle(afloat, hull.deck_edge[hull.deck_edge[:, 1] < 0]), 90.0),
-        min(immersion_angle(afloat, openings), 90.0),
+def measure_upright(family: HullFamily, hull: Hull, loads: Sequence[Floating]) -> Array:
+    """The fields of ``UprightHydrostatics`` in a row for each load of a hull. The waterplane is that at even keel."""
+    level, slope, km = np.array([(each.level[0], each.slope[0], each.km[0]) for each in loads]).T
+    draught, (_, lcb, kb) = level + slope * hull.length / 2, np.array(list(map(hull.displaced, level, slope))).T
+    water, openings = hull.hydrostatics(draught), family.opening_points(hull.length, hull.breadth, hull.depth)
+    return np.column_stack(
+        [
+            draught,
+            kb,
+            km,
+            water.waterplane_area / (hull.length * hull.breadth),
+            lcb / hull.length,
+            water.lcf / hull.length,
+            hull.immersed_sections(draught / 2)[1].max(axis=1),
+            np.minimum(immersion_angles(loads, hull.deck_edge[hull.deck_edge[:, 1] < 0]), 90.0),
+            np.minimum(immersion_angles(loads, openings), 90.0),
+        ]
     )

@@ -19,6 +19,7 @@ LEVEL_STEPS = 80
 LIQUID_STEPS = 50
 LIQUID_SLOPE = 1e-5
 """A smaller change of slope ends the search for the trim. The liquids follow it to first order."""
+_FINE_POWERS = np.vander(np.linspace(0.0, 1.0, 65), 4, increasing=True)
 
 
 class FlotationError(ValueError):
@@ -323,19 +324,25 @@ def immersion_angle(afloat: Floating, points: Array) -> float:
     ``afloat`` starts upright and heels one way; the result is a positive number of degrees. Between its angles
     each point's height is a cubic, so half a degree apart they give about 1e-6°.
     """
-    heights, angles = afloat.heights(points), np.abs(afloat.angles)
-    wet = np.flatnonzero((heights <= 0).any(axis=1))
-    if len(wet) == 0 or wet[0] == 0:
-        return 0.0 if len(wet) else math.inf
-    low, high = angles[wet[0] - 1], angles[wet[0]]
-    first = max(min(wet[0] - 2, len(angles) - 4), 0)
-    nearby = slice(first, first + 4)
-    cubics = np.polynomial.polynomial.polyfit(
-        angles[nearby] - low, heights[nearby, heights[wet[0]] <= 0], len(angles[nearby]) - 1
-    )
-    fine = np.linspace(0.0, high - low, 65)
-    lowest = np.polynomial.polynomial.polyval(fine, cubics).min(axis=0)
-    return float(low + np.interp(0.0, -np.minimum.accumulate(lowest), fine))
+    return float(immersion_angles([afloat], points)[0])
+
+
+def immersion_angles(loads: Sequence[Floating], points: Array) -> Array:
+    """The same for each of several loads that were floated at the same heels."""
+    heights, angles = np.array([each.heights(points) for each in loads]), np.abs(loads[0].angles)
+    is_wet = (heights <= 0).any(axis=2)
+    found, rows = np.where(is_wet[:, 0], 0.0, math.inf), np.flatnonzero(is_wet.any(axis=1) & ~is_wet[:, 0])
+    if len(rows):
+        wet, count = is_wet[rows].argmax(axis=1), min(len(angles), 4)
+        nearby = np.maximum(np.minimum(wet - 2, len(angles) - 4), 0)[:, None] + np.arange(count)
+        low, step = angles[wet - 1], angles[wet] - angles[wet - 1]
+        nodes = (angles[nearby] - low[:, None]) / step[:, None]
+        cubics = np.linalg.solve(nodes[..., None] ** np.arange(count), heights[rows[:, None], nearby])
+        fine = _FINE_POWERS[:, :count] @ cubics
+        lowest = np.where(heights[rows, wet][:, None] <= 0, fine, math.inf).min(axis=2)
+        parts = [np.interp(0.0, each, _FINE_POWERS[:, 1]) for each in -np.minimum.accumulate(lowest, axis=1)]
+        found[rows] = low + step * parts
+    return found
 
 
 def _pack(sections: Sequence[Section], middle: float) -> flotation.Outlines:
