@@ -82,11 +82,12 @@ class SplineApproximator:
     ) -> CrossCurves:
         """KN at heels that rise from 0° to at most 90°. The curves of one row of loads follow those of the last."""
         heights = self._evaluate(self._heel_nets, dimensions, displacement_ratio, trim)
-        stretch, kn = np.empty(heights.shape[:-1]), np.empty((*heights.shape[:-1], len(angles)))
-        stretch[:], curves = dimensions.breadth / dimensions.draught / BASE_BREADTH, kn.reshape(-1, len(angles))
-        stretched_cross_curves(
-            HEEL_BREAKS, _heel_powers(), heights.reshape(len(curves), -1), stretch.ravel(), np.radians(angles), curves
+        stretch, kn = (
+            dimensions.breadth / dimensions.draught / BASE_BREADTH,
+            np.empty((*heights.shape[:-1], len(angles))),
         )
+        heights, curves = heights.reshape(-1, heights.shape[-1]), kn.reshape(-1, len(angles))
+        stretched_cross_curves(HEEL_BREAKS, _heel_powers(), heights, stretch, np.radians(angles), curves)
         kn *= dimensions.draught[:, None]
         return CrossCurves(self.upright(dimensions, displacement_ratio, trim), angles, curves)
 
@@ -142,8 +143,8 @@ def scale_upright(base: Array, breadth: Array, draught: Array) -> UprightHydrost
     """The particulars of hulls, from those of their bases, which have a draught of 1 and B/T = 2.5."""
     level, kb, km, waterplane, lcb, lcf, half_draught_breadth = base[:7]
     stretch = breadth / draught / BASE_BREADTH
-    heel = np.radians(base[7:])
-    deck_edge_angle, flooding_angle = np.minimum(np.degrees(np.arctan2(np.sin(heel), stretch * np.cos(heel))), 90.0)
+    tangents = np.tan(np.radians(np.minimum(base[7:], 90.0)))
+    deck_edge_angle, flooding_angle = np.degrees(np.arctan(tangents / stretch))
     return UprightHydrostatics(
         draught=level * draught,
         kb=kb * draught,

@@ -77,21 +77,25 @@ def stretched_cross_curves(
     """KN at rising heels of hulls ``stretch`` times as broad as their bases (Oleksiewicz 4.29 and 4.30).
 
     Each row of ``coefficients`` is the base hull's t(φ₀), the height of B, whose slope is −KN. In the piece that
-    starts at ``breaks[i]``, ``powers[i]`` turns the coefficients from the i-th on into a polynomial.
+    starts at ``breaks[i]``, ``powers[i]`` turns the coefficients from the i-th on into a polynomial. With more
+    rows than hulls, the hulls come round again in the same order.
     """
-    sines, cosines = np.sin(heels), np.cos(heels)
-    for row in range(len(kn)):
-        ratio, piece = stretch[row], 0
+    sines, cosines, weights = np.sin(heels), np.cos(heels), np.empty(powers.shape[2])
+    for hull in range(len(stretch)):
+        ratio, piece = stretch[hull], 0
         for index in range(len(heels)):
             sin, cos = sines[index], cosines[index]
             base_heel = math.atan(ratio * sin / cos)
             while piece < len(breaks) - 2 and breaks[piece + 1] <= base_heel:
                 piece += 1
-            past, height, lever = base_heel - breaks[piece], 0.0, 0.0
-            for power in range(powers.shape[1]):
-                term = 0.0
-                for local in range(powers.shape[2]):
-                    term += powers[piece, power, local] * coefficients[row, piece + local]
-                lever, height = lever * past - height, height * past + term
-            scale = 1.0 / math.sqrt(cos * cos + ratio * ratio * sin * sin)
-            kn[row, index] = scale * (ratio * lever + (1.0 - ratio * ratio) * sin * cos * height)
+            past, scale = base_heel - breaks[piece], 1.0 / math.sqrt(cos * cos + ratio * ratio * sin * sin)
+            for local in range(len(weights)):  # What each coefficient adds to KN.
+                height = lever = 0.0
+                for power in range(powers.shape[1]):
+                    lever, height = lever * past - height, height * past + powers[piece, power, local]
+                weights[local] = scale * (ratio * lever + (1.0 - ratio * ratio) * sin * cos * height)
+            for row in range(hull, len(kn), len(stretch)):
+                total = 0.0
+                for local in range(len(weights)):
+                    total += weights[local] * coefficients[row, piece + local]
+                kn[row, index] = total

@@ -13,6 +13,7 @@ from fleetopt.design.capacities import Capacities
 from fleetopt.design.methods.smooth import smooth_clip, smooth_max, smooth_min, smooth_step
 from fleetopt.geometry.fitted import OVERLOAD_TOLERANCE
 from series60.arrays import Array, Value
+from series60.compiled import helper, kernel
 
 NEAR_THE_END = 0.1
 """Of the moments that the run can have: the peaks start to help this far before it reaches the end of the ship."""
@@ -52,7 +53,9 @@ def place_ballast(
     # An optimum may leave no room at all. Its gradient needs the ballast to pass through zero without a corner.
     least = np.maximum(room, -OVERLOAD_TOLERANCE * displacement)
     room = np.maximum(room, trace)
-    bottom, wings, peaks = (density * each.mass[:, None] for each in (tanks.bottom, tanks.wings, tanks.peaks))
+    bottom, wings, peaks = (
+        np.ascontiguousarray(density * each.mass[:, None]) for each in (tanks.bottom, tanks.wings, tanks.peaks)
+    )
     runs = _Runs(
         [bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 30 * trace, tanks.are_real
     )
@@ -118,11 +121,30 @@ class _Runs:
         """With the run at a ``place`` from 0, at the stern, to 1."""
         found = []
         for walls, blend, total, mass in zip(self._walls, self._blends, self._totals, shares, strict=True):
-            start = place * (total - mass)
-            past = smooth_max(start + mass - walls, 0.0, blend) - smooth_max(start - walls, 0.0, blend)
-            beyond = np.concatenate([mass[None], past, 0 * mass[None]])
-            found.append(beyond[:-1] - beyond[1:])
+            found.append(np.empty((len(walls) + 1, *mass.shape)))
+            _fill(walls, blend, place * (total - mass), mass, found[-1])
         return found
 
     def _moment(self, masses: list[Array]) -> Array:
         return np.asarray(sum((each * arms).sum(axis=0) for each, arms in zip(masses, self._arms, strict=True)))
+
+
+@kernel
+def _fill(walls: Array, blends: Array, start: Array, mass: Array, found: Array) -> None:
+    """What each tank holds of a run. Its ``start`` and the ``walls`` between tanks are in tonnes from the stern."""
+    for row in range(len(mass)):
+        for design in range(mass.shape[1]):
+            found[0, row, design] = mass[row, design]
+        for wall in range(len(walls)):
+            for design in range(mass.shape[1]):
+                past, blend = start[row, design] - walls[wall, row, design], blends[wall, row, design]
+                beyond = _ramp(past + mass[row, design], blend) - _ramp(past, blend)
+                found[wall, row, design] -= beyond
+                found[wall + 1, row, design] = beyond
+
+
+@helper
+def _ramp(value: float, width: float) -> float:
+    """The ``smooth_max`` of a number and zero."""
+    overlap = max(width - abs(value), 0.0)
+    return max(value, 0.0) + overlap * overlap / (4 * width)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from series60.arrays import Array, Value
+from series60.compiled import kernel
 
 STATIONS = np.linspace(0.1, 0.9, 9)[:, None]
 """The x/L at which the search estimates shear and bending."""
@@ -21,7 +22,7 @@ class Places:
 
     @classmethod
     def between(cls, aft: Value, fore: Value, count: int, ship_length: Array) -> "Places":
-        ends = aft + (fore - aft) * np.linspace(0.0, 1.0, count + 1)[:, None] + 0 * ship_length
+        ends = aft + (fore - aft) * (np.arange(count + 1) / count)[:, None] + 0 * ship_length
         return cls(ends[:-1], ends[1:], ship_length)
 
     @cached_property
@@ -31,13 +32,6 @@ class Places:
     @cached_property
     def lengths(self) -> Array:
         return self.fore - self.aft
-
-    @cached_property
-    def influence(self) -> Array:
-        """What a tonne in each place adds to the shear and to the bending at each station, summed from the bow."""
-        aft, fore = (np.maximum(each - (STATIONS * self.ship_length)[:, None], 0.0) for each in (self.aft, self.fore))
-        forward = (fore - aft) / np.maximum(self.lengths, 1e-9)
-        return np.array([forward, forward * (fore + aft) / 2])
 
 
 @dataclass(frozen=True)
@@ -54,12 +48,12 @@ class Blocks:
         return cls(places, mass, kg, places.middles)
 
     def holding(self, mass: Array) -> "Blocks":
-        return replace(self, mass=mass)
+        return Blocks(self.places, mass, self.kg, self.lcg)
 
     @cached_property
     def sums(self) -> Array:
         """The mass, and its moments about x = 0 and about the baseline."""
-        return np.array([each.sum(axis=0) for each in (self.mass, self.mass * self.lcg, self.mass * self.kg)])
+        return np.asarray(np.array([self.mass, self.mass * self.lcg, self.mass * self.kg]).sum(axis=1))
 
     @property
     def total(self) -> Array:
@@ -79,5 +73,23 @@ class Blocks:
 
     @cached_property
     def girder(self) -> Array:
-        """Shear and bending at each station."""
-        return np.asarray(np.einsum("ksnd,n...d->ks...d", self.places.influence, self.mass))
+        """Shear and bending at each station, summed from the bow."""
+        places, (count, *rows) = self.places, self.mass.shape
+        masses = np.ascontiguousarray(self.mass).reshape(count, -1, rows[-1])
+        found = np.zeros((2, len(STATIONS), *masses.shape[1:]))
+        _add_forward(np.array([places.aft, places.fore]), masses, STATIONS * places.ship_length, found)
+        return found.reshape(2, len(STATIONS), *rows)
+
+
+@kernel
+def _add_forward(ends: Array, masses: Array, stations: Array, found: Array) -> None:
+    """The masses forward of each station, and their moments about it. They run over place, condition and design."""
+    for place in range(len(masses)):
+        for station in range(len(stations)):
+            for row in range(masses.shape[1]):
+                for design in range(masses.shape[2]):
+                    start, end, x = ends[0, place, design], ends[1, place, design], stations[station, design]
+                    aft, fore = max(start - x, 0.0), max(end - x, 0.0)
+                    mass = masses[place, row, design] * (fore - aft) / max(end - start, 1e-9)
+                    found[0, station, row, design] += mass
+                    found[1, station, row, design] += mass * (fore + aft) / 2

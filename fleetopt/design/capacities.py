@@ -76,7 +76,7 @@ def estimate_capacities(
     parts = {"bottom": np.array(under[1:]), "wing": np.zeros(1), "void": np.zeros(1), "hold": np.zeros(1)}
     for use, low, high, inner_low, inner_high in layout.bands:
         z = low + (high - low) * _POINTS
-        shell = lines.cut(strips.middles, z).half_breadth
+        shell = lines.half_breadth(strips.middles, z)
         inner = inner_low + (inner_high - inner_low) * _POINTS
         inner = np.maximum(smooth_min(inner, shell - layout.end_side, ROUNDING), 0.0)
         for name, breadth in ((use, shell - inner), ("hold", inner)):
@@ -107,17 +107,17 @@ def estimate_capacities(
 
 def _across(x: Array, bottom: Array, top: Array, layout: Layout, lines: FittedLines) -> tuple[Array, Array, Array]:
     """The area of a section between two heights and clear of the shell, the height of its centre, and its breadth."""
-    low, high = (lines.cut(x, each) for each in (bottom, top))
-    whole = np.maximum(high.area - low.area, 1e-6)
+    cut = lines.cut(x, np.array([bottom, top]).reshape(2, *[1] * (x.ndim - 1), -1))
+    whole = np.maximum(cut.area[1] - cut.area[0], 1e-6)
     area = smooth_max(whole - 2 * layout.end_side * (top - bottom), 0.2 * whole, 0.1 * whole)
-    return area, (high.moment - low.moment) / whole, 2 * np.maximum(high.half_breadth - layout.end_side, 0.0)
+    return area, (cut.moment[1] - cut.moment[0]) / whole, 2 * np.maximum(cut.half_breadth[1] - layout.end_side, 0.0)
 
 
 def _peaks(layout: Layout, lines: FittedLines, net_volume: float) -> tuple[Blocks, Array]:
     length, (stern, bow) = lines.dimensions.length, lines.form.panels[[0, -1]]
     places = Places(np.array([stern * length, layout.hold_fore]), np.array([layout.after_peak, bow * length]), length)
     x, z = places.aft + places.lengths * _POINTS, layout.peak_top * _POINTS[..., None]
-    breadths = smooth_min(lines.cut(x, z).half_breadth, layout.tank_breadth, 0.2 * layout.tank_breadth)
+    breadths = smooth_min(lines.half_breadth(x, z), layout.tank_breadth, 0.2 * layout.tank_breadth)
     volumes = 2 * breadths * layout.peak_top * places.lengths * _SHARES * _SHARES[..., None]
     volume = np.maximum(volumes.sum(axis=(0, 1)), 1e-9)
     inertias = (breadths[-1] ** 3 * _SHARES).sum(axis=0) * places.lengths / 6

@@ -167,7 +167,7 @@ class Grid:
         """Rows are lost in pairs. The first pair goes before the hull has come in that far, and then the mean does."""
         size, given = self.lines.dimensions, self.settings.arrangement
         narrow_end = places.middles + given.bay_pitch / 2 * np.tanh(20 * (places.middles / size.length - 0.5))
-        shell = np.array(np.broadcast_arrays(self.lines.cut(narrow_end, z).half_breadth, size.breadth / 2))
+        shell = np.array(np.broadcast_arrays(self.lines.half_breadth(narrow_end, z), size.breadth / 2))
         short, amidships = rows - 2 * (shell - clearance) / given.row_pitch
         first = smooth_max(amidships, -1.0, 0.2)
         lost = 2 * smooth_step((short - first) / smooth_max(-first, 0.4, 0.2), 0.0, 1.0) + smooth_max(
@@ -184,7 +184,7 @@ def _ceiling(in_view: Array, most: Value) -> Array:
 def _stacks(level: Value, ceiling: Array) -> tuple[Array, Array]:
     """The tiers at each place, and their slope over the level."""
     width = 0.5 * np.minimum(ceiling, 1.0) + 1e-9
-    slopes = np.clip(0.5 + (ceiling - level) / (2 * width), 0.0, 1.0)
+    slopes = np.minimum(np.maximum(0.5 + (ceiling - level) / (2 * width), 0.0), 1.0)
     return (1 - LEAK) * smooth_min(level, ceiling, width) + LEAK * level, (1 - LEAK) * slopes + LEAK
 
 

@@ -36,22 +36,38 @@ class FittedLines:
     form: Form
     dimensions: MainDimensions
 
-    def cut(self, x: Value, z: Value) -> Cut:
+    def half_breadth(self, x: Value, z: Value) -> Array:
         """The last axis of each array runs over the batch."""
-        size, (knots, net) = self.dimensions, _spline(self.form)
+        level = np.minimum(np.maximum(z / self.dimensions.draught, 0.0), HIGHEST)
+        return np.asarray(self._fitted(x, level, 1)[0] * (self.dimensions.breadth / 2))
+
+    def cut(self, x: Value, z: Value) -> Cut:
+        size = self.dimensions
         level = np.maximum(z / size.draught, 0.0)
         within = np.minimum(level, HIGHEST)
-        shape = np.broadcast(x, within).shape
-        # Heights that run along axes of their own are cut from the same sections.
-        sections = np.empty((2, *shape[-max(np.ndim(x), 1) :]))
-        sections[0], sections[1] = size.block_coefficient, x / size.length
-        roots = np.sqrt(within, out=np.empty(shape)).reshape(-1, sections[0].size)
-        found = np.zeros((*roots.shape, 3))
-        add_splines(knots, net, sections.reshape(2, -1), roots, np.ones((1, *roots.shape)), found)
-        breadth, area, moment = np.maximum(found.reshape(-1, 3).T, 0.0, order="C").reshape(3, *shape)
+        breadth, area, moment = self._fitted(x, within, 3)
         above, section = breadth * (level - within), size.breadth * size.draught
         moment = moment * within**2 + above * (level + within) / 2
         return Cut(breadth * size.breadth / 2, (area * within + above) * section, moment * section * size.draught)
+
+    def _fitted(self, x: Value, level: Array, count: int) -> Array:
+        """So many of the figures of ``_sections``, along a first axis."""
+        size, shape, (knots, net) = self.dimensions, np.broadcast(x, level).shape, _first_values(self.form, count)
+        # Heights that run along axes of their own are cut from the same sections.
+        sections = np.empty((2, *shape[-max(np.ndim(x), 1) :]))
+        sections[0], sections[1] = size.block_coefficient, x / size.length
+        roots = np.empty(shape)
+        roots[:] = np.sqrt(level)
+        roots = roots.reshape(-1, sections[0].size)
+        found = np.zeros((*roots.shape, count))
+        add_splines(knots, net, sections.reshape(2, -1), roots, np.ones((1, *roots.shape)), found)
+        return np.asarray(np.maximum(found.reshape(-1, count).T, 0.0, order="C").reshape(count, *shape))
+
+
+@lru_cache(maxsize=16)
+def _first_values(form: Form, count: int) -> tuple[tuple[Array, Array, Array], Array]:
+    knots, net = _spline(form)
+    return knots, np.ascontiguousarray(net[..., :count]).reshape(*net.shape[:2], -1)
 
 
 @lru_cache(maxsize=8)
@@ -68,7 +84,7 @@ def _spline(form: Form) -> tuple[tuple[Array, Array, Array], Array]:
         return {"net": np.array([_sections(form, float(np.clip(each, low, high)), x, roots**2) for each in blocks])}
 
     net = cached_arrays(f"{fingerprint(HullFamily(form))}-lines-{len(blocks)}-{len(x)}-{len(roots)}", sample)["net"]
-    return (block, along, up), net.reshape(len(blocks), len(x), -1)
+    return (block, along, up), net
 
 
 def _sections(form: Form, block: float, x: Array, levels: Array) -> Array:

@@ -4,6 +4,7 @@ SI units. The short names c1, m1 and so on are the papers' own.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,16 +43,16 @@ class Underwater:
     measured_surface: Value | None = None
     """The wetted surface of the bare hull, where its lines are known. Otherwise that is estimated."""
 
-    @property
+    @cached_property
     def block(self) -> Value:
         return self.volume / (self.length * self.breadth * self.draught)
 
-    @property
+    @cached_property
     def prismatic(self) -> Array:
         """Held where the formulas have a value. The range of their data is narrower, and is checked apart."""
         return np.asarray(np.minimum(np.maximum(self.block / self.midship, 0.4), 0.92))
 
-    @property
+    @cached_property
     def wetted_surface(self) -> Value:
         if self.measured_surface is not None:
             return self.measured_surface

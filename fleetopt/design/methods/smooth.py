@@ -7,12 +7,11 @@ from series60.arrays import Array, Value
 
 def smooth_max(first: Value, second: Value, width: Value) -> Array:
     """Never below the greater, above it by at most ``width/4``, and equal to it once they are ``width`` apart."""
-    overlap = np.maximum(width - np.abs(first - second), 0.0)
-    return np.asarray(np.maximum(first, second) + overlap * overlap / (4 * width))
+    return np.asarray(np.maximum(first, second) + _rounding(first - second, width))
 
 
 def smooth_min(first: Value, second: Value, width: Value) -> Array:
-    return -smooth_max(-first, -second, width)
+    return np.asarray(np.minimum(first, second) - _rounding(first - second, width))
 
 
 def smooth_step(value: Value, start: float, end: float) -> Array:
@@ -23,3 +22,10 @@ def smooth_step(value: Value, start: float, end: float) -> Array:
 
 def smooth_clip(value: Value, low: Value, high: Value, width: Value) -> Array:
     return smooth_min(smooth_max(value, low, width), high, width)
+
+
+def _rounding(gap: Value, width: Value) -> Value:
+    overlap = np.maximum(width - abs(gap), 0.0)
+    overlap *= overlap
+    overlap /= 4 * width
+    return overlap
