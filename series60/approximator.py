@@ -117,9 +117,10 @@ class SplineApproximator:
 
     def _evaluate(self, nets: list[Array], dimensions: MainDimensions, displacement_ratio: Array, trim: Value) -> Array:
         hulls = np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught])
-        loads = np.array(displacement_ratio, dtype=np.float64).reshape(-1, hulls.shape[1])
-        shares = np.empty((1 + self.changes.shape[-2], *loads.shape))
-        shares[0], shares[1] = 1.0, trim / (FITTED_TRIM * dimensions.draught)
+        shape = np.broadcast(displacement_ratio, trim, dimensions.draught).shape
+        loads = np.full(shape, displacement_ratio, dtype=np.float64).reshape(-1, hulls.shape[1])
+        shares = np.ones((1 + self.changes.shape[-2], *loads.shape))
+        shares[1].reshape(shape)[:] = trim / (FITTED_TRIM * dimensions.draught)
         if len(shares) > 2:
             inverse = 1 / np.maximum(dimensions.depth, 0.8 * min(FITTED_DEPTHS))
             cubic, square, linear, constant = _LAGRANGE[:, 1:, None, None]
@@ -127,7 +128,7 @@ class SplineApproximator:
         found = np.zeros((*loads.shape, nets[0].shape[-1] // self.net.shape[2]))
         add_splines(self._knots[0], nets[0], hulls, loads, shares[:1], found)
         add_splines(self._knots[1], nets[1], hulls, loads, shares[1:], found)
-        return found.reshape(*np.shape(displacement_ratio), -1)
+        return found.reshape(*shape, -1)
 
 
 def fingerprint(family: HullFamily) -> str:

@@ -53,9 +53,9 @@ def place_ballast(
     # An optimum may leave no room at all. Its gradient needs the ballast to pass through zero without a corner.
     least = np.maximum(room, -OVERLOAD_TOLERANCE * displacement)
     room = np.maximum(room, trace)
-    bottom, wings, peaks = (
-        np.ascontiguousarray(density * each.mass[:, None]) for each in (tanks.bottom, tanks.wings, tanks.peaks)
-    )
+    # The kernel does not broadcast, so the tanks get the shape of the whole batch.
+    density = np.full(np.broadcast(density, wanted, room, moment, length[None]).shape, density)
+    bottom, wings, peaks = (density * each.mass[:, None] for each in (tanks.bottom, tanks.wings, tanks.peaks))
     runs = _Runs(
         [bottom, wings], [each.lcg[:, None] - pivot for each in (tanks.bottom, tanks.wings)], 30 * trace, tanks.are_real
     )

@@ -77,7 +77,9 @@ class Blocks:
         places, (count, *rows) = self.places, self.mass.shape
         masses = np.ascontiguousarray(self.mass).reshape(count, -1, rows[-1])
         found = np.zeros((2, len(STATIONS), *masses.shape[1:]))
-        _add_forward(np.array([places.aft, places.fore]), masses, STATIONS * places.ship_length, found)
+        ends, stations = np.empty((2, count, rows[-1])), np.empty((len(STATIONS), rows[-1]))
+        ends[0], ends[1], stations[:] = places.aft, places.fore, STATIONS * places.ship_length
+        _add_forward(ends, masses, stations, found)
         return found.reshape(2, len(STATIONS), *rows)
 
 
