@@ -1,6 +1,8 @@
 """The ``fleetopt`` program."""
 
+import atexit
 import codecs
+import gc
 import io
 import logging
 import os
@@ -66,6 +68,9 @@ def _app() -> typer.Typer:
 def main() -> None:
     # The matrices are small, and BLAS threads cost more than they give. This must come before numpy is loaded.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make a million lasting objects as they load, which the collector would go through again and again.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     codecs.register_error("fleetopt", _plain_letters)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

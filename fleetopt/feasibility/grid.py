@@ -18,6 +18,9 @@ ZOOMS = 12
 WIDE_ROOM, ROOM = 0.6, 0.15
 """Left round the region on each side, over its size: as a rule, and where it would otherwise be too small to see."""
 SHORT_STEP, DIRECTIONS = 0.003, 180
+MAX_KEPT = 10_000_000
+"""Margins of a grid, up to which all are kept until it is known which of them fail."""
+COSTLY_SCATTER = 500
 WELL_SEEN = 0.03
 """The fraction of a window that a feasible region should fill."""
 
@@ -46,6 +49,8 @@ class Grid:
         coarse = np.linspace(window[:, 0], window[:, 1], 9).T
         rough = _margins(view, np.tile(coarse[0], 9), np.repeat(coarse[1], 9))[1]
         wanted = set(np.flatnonzero(rough.min(axis=0) < 0.2 * np.ptp(rough, axis=0)).tolist())
+        if rough.shape[1] * size * size <= MAX_KEPT:
+            wanted = set(range(rough.shape[1]))
         failing: set[int] = set()
         while not kept or not failing <= kept.keys():
             kept = {row: np.empty(size * size, dtype=np.float32) for row in sorted(wanted | failing | {0})}
@@ -133,10 +138,10 @@ def choose_window(view: Slice) -> Window:
         low = np.clip(ends.min(axis=1) - room, outermost[:, 0], minimum[:, 0])
         closer.append(np.column_stack([low, np.clip(ends.max(axis=1) + room, minimum[:, 1], outermost[:, 1])]))
     closer += [centre + (closer[-1] - centre) / 1.6**step for step in range(1, ZOOMS)]
-    fractions = []
+    fractions, count = [], COSTLY_SCATTER if view.problem.costly else CHUNK
     for each in closer:
         # Scattered points, since a sliver can lie along a grid's diagonal, or between its points.
-        x, y = np.random.default_rng(0).uniform(each[:, 0], each[:, 1], (CHUNK, 2)).T
+        x, y = np.random.default_rng(0).uniform(each[:, 0], each[:, 1], (count, 2)).T
         fractions.append(_feasible_fraction(view, x, y))
         if fractions[-1] >= WELL_SEEN:
             return each

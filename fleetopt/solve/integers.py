@@ -94,7 +94,7 @@ class IntegerSearch:
         return self._nearby is not self._problem
 
     def _best_near(self, leaf: Candidate) -> Candidate:
-        """One exact evaluation corrects the model for a design and her neighbours, so only the best need be finished."""
+        """One exact evaluation corrects the model for a design and her neighbours, so only the best is finished."""
         if not (self._corrected and (tried := self._tried.get(self._key(leaf.point))) and tried.feasible):
             self._nearby, self._tried = self._problem.corrected_at(self._rounded(leaf.point)), {}
         return self._descend(self._completed([leaf.point])[0])

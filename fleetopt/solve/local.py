@@ -12,14 +12,11 @@ from scipy.optimize import Bounds, minimize
 from fleetopt.solve.differences import Differences
 from fleetopt.solve.problem import FEASIBILITY, UNDEFINED, Problem
 from fleetopt.solve.scales import ROUNDING, Scales, unmet
+from fleetopt.solve.stalling import NEARLY, no_better, no_nearer, stuck_outside
 from series60.arrays import Array, Flags
 
 ACCURACY = 1e-10
 EVALUATIONS = 150
-NEARLY = 1e-4
-"""A violation that a step or two will repair."""
-PATIENCE = 6
-"""Evaluations within which the violation must fall by a tenth."""
 ROUGH_ACCURACY = 1e-8
 COSTLY_EVALUATIONS = 50
 RUNS = 4
@@ -105,9 +102,8 @@ class _Scaled:
         self.loss_scale = (
             max(self.steepness, (1e-6 if fine else 1e-2) * self.scales.loss) or self.scales.loss_far or 1.0
         )
-        self.accuracy = max(
-            ROUGH_ACCURACY if rough else ACCURACY, ROUNDING * abs(self._first_loss) / self.loss_scale / 4
-        )
+        noise = ROUNDING * abs(self._first_loss) / self.loss_scale / 4
+        self.accuracy = max(ROUGH_ACCURACY if rough else ACCURACY, noise)
         lengths = np.linalg.norm(self._slopes[:, 1:], axis=0)
         # Fixed variables may hold a margin a hair short for good. The others are allowed only their rounding errors.
         self._slack = FEASIBILITY * self.scales.margins * np.where((lengths == 0) & (self._here.margins < 0), 0.9, 1e-6)
@@ -122,10 +118,8 @@ class _Scaled:
     def _update(self, steps: Array) -> None:
         if steps.tobytes() == self._at:
             return
-        if (
-            len(self._seen) >= (COSTLY_EVALUATIONS if self._problem.costly else EVALUATIONS)
-            or not np.isfinite(steps).all()
-        ):
+        most = COSTLY_EVALUATIONS if self._problem.costly else EVALUATIONS
+        if len(self._seen) >= most or not np.isfinite(steps).all():
             raise _StalledError
         point, self._at = self.point(steps), steps.tobytes()
         here = self._here = Differences.at(self._problem, point, self._variables, self.scales.steps, self._rough)
@@ -136,9 +130,10 @@ class _Scaled:
             return
         if self._shortcut and (answer := self._shortcut(self._seen)):
             raise _ShortcutError(answer)
-        if self._impatient and (_no_nearer(self._seen) or (self._problem.costly and _stuck_outside(self._seen))):
+        losses, violations = [each.loss for each in self._seen], [each.violation for each in self._seen]
+        if self._impatient and (no_nearer(violations) or (self._problem.costly and stuck_outside(violations))):
             raise _StalledError
-        if self._problem.costly and _no_better(self._seen, 1e-6 * self.loss_scale):
+        if self._problem.costly and no_better(losses, violations, 1e-6 * self.loss_scale):
             raise _StalledError
 
     @property
@@ -187,27 +182,6 @@ class _Scaled:
             return kind, lambda steps: self.margins(steps)[rows], lambda steps: self.jacobian(steps)[rows]
 
         return [taken(kind, rows.tolist()) for kind, rows in (("eq", pairs[:, 0]), ("ineq", others)) if len(rows)]
-
-
-def _no_nearer(seen: list[Candidate]) -> bool:
-    """Whether the violation has stopped falling."""
-    before, since = ([each.violation for each in part] for part in (seen[-2 * PATIENCE : -PATIENCE], seen[-PATIENCE:]))
-    return len(before) == PATIENCE and min(since) > max(0.9 * min(before), NEARLY)
-
-
-def _stuck_outside(seen: list[Candidate]) -> bool:
-    """Whether a large violation has been all but the same three times running."""
-    violations = [each.violation for each in seen[-3:]]
-    return len(violations) == 3 and min(violations) > max(0.98 * max(violations), 100 * NEARLY)
-
-
-def _no_better(seen: list[Candidate], gain: float) -> bool:
-    """Whether the search had been nearly feasible, and has long failed to ``gain`` on that, as happens in a corner."""
-    before, since = (
-        min((each.loss for each in part if each.violation < NEARLY), default=np.inf)
-        for part in (seen[: -2 * PATIENCE], seen[-2 * PATIENCE :])
-    )
-    return before < np.inf and since > before - gain
 
 
 def solve_locally(problem: Problem, start: Array) -> Candidate:

@@ -72,7 +72,7 @@ class Basin:
         self.best = better
 
     def draws(self, trial: Candidate) -> bool:
-        """Whether a search that has come to this trial is bound for the optimum, which two have reached by themselves."""
+        """Whether a search at this trial is bound for the optimum, which two others must have reached before."""
         better = trial.feasible and trial.loss < self.best.loss
         return self.reached > 1 and trial.violation < NEAR and self._lies_at(trial, NEAR) and not better
 

@@ -20,6 +20,7 @@ from fleetopt.feasibility.view import Slice
 from fleetopt.solve.parallel import Failure, OpenStore, Task, Workers, run_tasks
 from fleetopt.solve.prices import constraints_by_row
 from fleetopt.solve.problem import Problem
+from fleetopt.solve.scales import measured_at
 from fleetopt.solve.solution import Solution
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.rule_constraints import rule_constraints
@@ -27,6 +28,8 @@ from fleetopt.study.rule_maps import RuleMap
 from series60.arrays import Array, Value
 
 POINTS = 200
+REPORT_POINTS = 100
+"""Along each side of a map that nobody asked for by name, if the model is costly."""
 PAPER_VIEWS = [("breadth", "depth"), ("breadth/draught", "depth/draught")]
 HULL_VARIABLES = ("length", "breadth", "draught", "depth", "block_coefficient")
 MIN_OPENING = 0.02
@@ -119,7 +122,7 @@ def usual_views(problem: Problem) -> list[tuple[str, str]]:
 
 def default_views(study: StudyDefinition, solution: Solution) -> list[tuple[str, str]]:
     """The usual views if the design can move in them. Otherwise as many others in which it can, if there are any."""
-    posed = _posed(study, solution)
+    posed = measured_at(_posed(study, solution), solution.point)
     usual = usual_views(posed)
 
     def room(axes: tuple[str, str]) -> float:
@@ -133,10 +136,11 @@ def default_views(study: StudyDefinition, solution: Solution) -> list[tuple[str,
         (x.name, y.name): (x.integer + y.integer, -(x.name in HULL_VARIABLES) - (y.name in HULL_VARIABLES))
         for x, y in combinations(free[:MAX_AXES_TRIED], 2)
     }
-    rooms = {axes: room(axes) for axes in ranks}
-    ranked = sorted(
-        (axes for axes in ranks if rooms[axes] >= MIN_OPENING), key=lambda axes: (ranks[axes], -rooms[axes])
-    )
+    ranked: list[tuple[str, str]] = []
+    for rank in sorted(set(ranks.values())):
+        if len(ranked) < len(usual):
+            rooms = {axes: room(axes) for axes in ranks if ranks[axes] == rank}
+            ranked += sorted((axes for axes in rooms if rooms[axes] >= MIN_OPENING), key=lambda axes: -rooms[axes])
     return ranked[: len(usual)] or usual
 
 

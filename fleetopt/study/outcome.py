@@ -19,7 +19,7 @@ from fleetopt.solve.problem import Sense
 from fleetopt.solve.search import Optimum, Solver, search
 from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
-from fleetopt.study.maps import Map, default_views, map_of
+from fleetopt.study.maps import POINTS, REPORT_POINTS, Map, default_views, map_of
 from fleetopt.study.options import RunOptions
 from fleetopt.study.sensitivity import Sensitivity, ranked_constants
 from fleetopt.study.ships import ship_of
@@ -114,7 +114,9 @@ class OptimiseResult(Result):
         """The default feasibility maps round the design, computed when first asked for."""
         if self.optimum.interrupted:
             return []
-        return [map_of(self.source, self.optimum.best, *axes) for axes in default_views(self.source, self.optimum.best)]
+        best = self.optimum.best
+        points = REPORT_POINTS if best.problem.costly else POINTS
+        return [map_of(self.source, best, x, y, points) for x, y in default_views(self.source, best)]
 
     def _headline(self) -> dict[str, Cell]:
         variables = list(self.design.items())[:MAX_VARIABLES_SHOWN]

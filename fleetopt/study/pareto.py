@@ -8,7 +8,6 @@ import numpy as np
 from fleetopt.core.errors import InputError
 from fleetopt.core.results import Result
 from fleetopt.core.warning import prefixed
-from fleetopt.solve.front import Front, non_dominated
 from fleetopt.solve.problem import Sense
 from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
@@ -51,6 +50,8 @@ class ParetoResult(Result):
 
 
 def find_front(study: StudyDefinition, objectives: list[str], points: int, options: RunOptions) -> ParetoResult:
+    from fleetopt.solve.front import Front, non_dominated  # It loads pymoo.
+
     goals = [study.objective(text) for text in objectives]
     if len(goals) not in (2, 3) or len(dict(goals)) < len(goals):
         raise InputError("--objectives: name two or three different quantities, such as npv,co2.")
