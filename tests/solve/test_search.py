@@ -3,6 +3,7 @@
 import itertools
 import warnings
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from fleetopt.solve import integers, search, starts
 from fleetopt.solve.local import solve_locally
 from fleetopt.solve.optimality import kkt_conditions
 from fleetopt.solve.solution import refine_exactly
+from fleetopt.study.sensitivity import PLAUSIBLE
 from tests.inside import definition
 
 SQUARE = {"x": (0, 10), "y": (0, 10)}
@@ -78,6 +80,18 @@ def test_constants_are_ranked_by_the_change_of_the_optimum(own_study):
     assert list(effects) == ["constants.fence", "constants.price"]
 
 
+def test_a_constant_is_taken_over_its_plausible_range(own_study):
+    study = own_study(SQUARE, "max:x + offset", ["x <= 4"], constants={"offset": -3.0})
+    (found,) = fleetopt.optimise(study).sensitivity
+    assert (found.low, found.high) == pytest.approx((-3.3, -2.7))
+    assert (found.effect_at_low, found.effect_at_high, found.effect) == pytest.approx((-0.3, 0.3, -0.3), rel=1e-6)
+
+
+def test_every_uncertain_constant_is_a_setting():
+    settings = definition("sea-river").settings
+    assert all(isinstance(attrgetter(key)(settings), float) for key in PLAUSIBLE)
+
+
 def test_whole_numbers_come_from_branching_where_rounding_fails(own_study):
     variables = {"x": (0, 10_000, True), "y": (0, 10_000, True)}  # Too many to try them all.
     result = fleetopt.optimise(own_study(variables, "max:5 * x + 8 * y", ["x + y <= 6", "5 * x + 9 * y <= 45"]))
@@ -136,6 +150,27 @@ def test_the_finish_meets_the_exact_model_and_not_the_quick_one(own_study):
         return problem.model(design if exact else {"x": 0.97 * design["x"], "y": 0.97 * design["y"]}, exact)
 
     assert search.search(replace(problem, model=biased)).best.point == pytest.approx([5, 5], abs=1e-4)
+
+
+def test_the_finish_settles_quickly_where_the_quick_model_has_the_wrong_slope(own_study):
+    """Plain repetition would halve the error in each round, and take over twenty."""
+    problem, exact_calls = definition(own_study({"x": (0, 10)}, "max:x", ["x <= 4"])).problem(), []
+
+    def biased(design, exact):
+        exact_calls.append(exact)
+        evaluation = problem.model(design if exact else {"x": 2 * design["x"] - 5}, exact)
+        evaluation.quantities[problem.objective] = design["x"]
+        return evaluation
+
+    found = refine_exactly(replace(problem, model=biased), np.array([4.5]))
+    assert (found.status, found.point[0], sum(exact_calls)) == ("optimal", pytest.approx(4), 3)
+
+
+def test_a_costly_model_branches_to_the_same_integers(own_study):
+    variables = {"x": (0, 100, True), "y": (0, 100, True), "z": (0, 1)}
+    problem = definition(own_study(variables, "max:5 * x + 8 * y + z", ["x + y <= 6", "5 * x + 9 * y <= 45"])).problem()
+    optimum = search.search(replace(problem, costly=True))
+    assert (optimum.status, optimum.best.point.tolist()) == ("optimal", pytest.approx([0, 5, 1]))
 
 
 def test_ctrl_c_keeps_the_best_design_so_far(own_study, monkeypatch):

@@ -1,11 +1,14 @@
 """That the best design is found, and that a result says how sure it is."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import fleetopt
 from fleetopt.solve import branching
 from fleetopt.solve.local import solve_locally
+from fleetopt.solve.search import search as best_of
 from fleetopt.solve.together import solve_all
 from tests.inside import definition
 from tests.solve.standard import standard_study
@@ -47,6 +50,20 @@ def test_searches_side_by_side_end_where_they_would_alone(own_study):
     problem = definition(own_study(BOX, TWO_WELLS, ["x + y <= 0.5"])).problem()
     tasks = [(problem, np.array([-2.0, 1.0])), (problem.within({"x": (0.5, 2)}), np.array([1.5, 0.0]))]
     assert [each.loss for each in solve_all(solve_locally, tasks)] == [solve_locally(*each).loss for each in tasks]
+
+
+def test_searches_side_by_side_keep_their_own_corrections(own_study):
+    problem = definition(own_study({"x": (0, 10)}, "max:x", ["x <= 4"])).problem()
+    to_six = -problem.score(np.array([6.0]))[1][0]
+    tasks = [(replace(problem, correction=each), np.array([1.0])) for each in (to_six, 0.0)]
+    assert [each.point[0] for each in solve_all(solve_locally, tasks)] == pytest.approx([6, 4])
+
+
+def test_the_shortcuts_of_a_costly_model_lose_neither_well(own_study):
+    deep, _, shallow = np.sort(np.roots([4, 0, -4, 0.3]))
+    optimum = best_of(replace(definition(own_study(BOX, TWO_WELLS)).problem(), costly=True))
+    found = [each.point[0] for each in (optimum.best, *(other for other, _ in optimum.others))]
+    assert found == pytest.approx([deep, shallow], abs=1e-3)
 
 
 def test_an_objective_with_a_value_in_a_small_disc_alone(own_study):
