@@ -131,7 +131,7 @@ class _Scaled:
         if self._shortcut and (answer := self._shortcut(self._seen)):
             raise _ShortcutError(answer)
         losses, violations = [each.loss for each in self._seen], [each.violation for each in self._seen]
-        if self._impatient and (no_nearer(violations) or (self._problem.costly and stuck_outside(violations))):
+        if self._impatient and (no_nearer(violations) or (self._rough and stuck_outside(violations))):
             raise _StalledError
         if self._problem.costly and no_better(losses, violations, 1e-6 * self.loss_scale):
             raise _StalledError
