@@ -38,8 +38,12 @@ def integer_leaves(problem: Problem, roots: Sequence[Candidate], cutoff: Callabl
     seen, spans = set(), np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1.0)
     solved = 0
     running: dict[int, tuple[float, Problem]] = {}
+
+    def least_bound() -> float:
+        return min([queue[0][0] if queue else math.inf, *(loss for loss, _ in running.values())])
+
     with closing(Searches[int, Candidate](problem, solve_branch)) as searches:
-        while (bound := min([loss for loss, *_ in (*queue[:1], *running.values())], default=math.inf)) < cutoff():
+        while (bound := least_bound()) < cutoff():
             if solved >= MAX_NODES:
                 raise TooManyBranchesError
             progress.update(f"{solved} branches solved, {len(queue)} open")

@@ -149,7 +149,7 @@ class IntegerSearch:
         return np.asarray(np.clip(np.where(self._integer, points.round(), points), self._low, self._high) + 0.0)
 
     def _key(self, point: Array) -> bytes:
-        return self._rounded(point)[self._integer].tobytes()
+        return bytes(self._rounded(point)[self._integer].tobytes())
 
     def _completed(self, points: Iterable[Array], to_beat: float = math.inf) -> list[Candidate]:
         """Each with its integers rounded, and the other variables optimised. None is solved twice."""
