@@ -18,7 +18,7 @@ from fleetopt.io.ship_schema import HoldSection, ShipFile
 from fleetopt.io.strength_limits import read_strength_limits
 from fleetopt.io.subdivision import read_subdivision
 from fleetopt.io.text import read_text
-from fleetopt.io.weights import listed_weights, read_exposed_decks, read_lightship
+from fleetopt.io.weights import MAX_PARTS, listed_weights, read_exposed_decks, read_lightship
 from fleetopt.ship.model import Bridge, LoadingCondition, Propeller, Ship
 from fleetopt.ship.spaces import HOLD, CapacityTable, Space
 from fleetopt.ship.weights import Weights
@@ -131,6 +131,8 @@ def _fitted_out(ship: Ship, file: ShipFile, document: Document) -> Ship:
         )
     if file.consumables is not None:
         changes["consumables"] = listed_weights(file.consumables, "consumables", body, document)
+        if (count := len(changes["consumables"])) > MAX_PARTS:
+            raise document.error(f"consumables has {count:,} items, and the limit is {MAX_PARTS:,}.")
     if file.exposed_decks:
         changes["exposed_decks"] = read_exposed_decks(
             file.exposed_decks.table(document), document.warnings, body.centreplane

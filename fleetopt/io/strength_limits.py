@@ -51,13 +51,14 @@ def read_strength_limits(given: object, body: Body, document: Document) -> tuple
     """At sea, and in harbour."""
     if table := linked_table(given, "strength_limits", document):
         records = read_table(table, _FIELDS, subject="strength limits")
+        records.require_at_most(MAX_PLACES)
         document.warnings += records.plain_warnings
         rows = [row | {"case": _case(str(row.get("case", "sea")))} for row in records.rows()]
         places = [validate(_Place, row, records.place(index)) for index, row in enumerate(rows)]
     else:
         places = listed_entries(_Place, given, "strength_limits", document)
-    if len(places) > MAX_PLACES:
-        raise document.error(f"strength_limits has {len(places):,} places, and the limit is {MAX_PLACES:,}.")
+        if len(places) > MAX_PLACES:
+            raise document.error(f"strength_limits has {len(places):,} places, and the limit is {MAX_PLACES:,}.")
     sea, harbour = ([each for each in places if each.case == case] for case in ("sea", "harbour"))
     return _limits(sea, "at sea", body, document), _limits(harbour, "in harbour", body, document) if harbour else None
 

@@ -1,8 +1,10 @@
 """Reading a study: its TOML file or an earlier result, its tables, its parent hull and its rule sets."""
 
 import json
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,6 +17,8 @@ from fleetopt.core.errors import InputError, suggestion
 from fleetopt.core.schema import Schema, validate
 from fleetopt.design.methods.replaceable import Method, Methods
 from fleetopt.design.settings import HullSettings, ParentHull
+from fleetopt.design.spaces import MAX_HOLDS
+from fleetopt.design.stowage import MAX_TIERS
 from fleetopt.design.types import DEFAULT_TYPE, SHIP_TYPES
 from fleetopt.design.types.ship_type import ShipType
 from fleetopt.fleet.route import RouteError
@@ -26,12 +30,15 @@ from fleetopt.io.rule_sets import RuleFiles, Rules, is_rule_file, read_rule_sets
 from fleetopt.io.tables import Field, Records, TableFile, read_table
 from fleetopt.io.tables.cells import Sheet, frame_as_sheet
 from fleetopt.io.text import read_text
+from fleetopt.solve.problem import Variable
 from fleetopt.study.definition import FROM_PYTHON, StudyDefinition
 from fleetopt.study.options import JobArguments, RunOptions
 from fleetopt.study.schema import FleetStudy, FormulaStudy
 from series60.forms import Form, Series60
 from series60.modern import Modern
 
+_MAX_GRID = {"hold_bays": 200, "hold_rows": 100, "hold_tiers": MAX_TIERS}
+_OTHER_HEIGHT = {"height": "height_m", "height_m": "height"}
 _ENDS = [
     Field("from", synonyms=["origin", "from port"], text=True),
     Field("to", synonyms=["destination", "to port"], text=True),
@@ -129,6 +136,11 @@ class StudySource:
         if isinstance(data.get("ship_type"), ShipType):
             copy.ship_type = data["ship_type"]
             data["ship_type"] = FROM_PYTHON + data["ship_type"].name
+        if self.run and data.get("ship_type") != (earlier := self.run["study"].get("ship_type")):
+            raise changed.error(
+                f"a result holds every default of its own ship_type ({earlier or DEFAULT_TYPE}), so another type's "
+                "would not apply. Change ship_type in the study file."
+            )
         # A function that a result names waits in the document until it is given again.
         named = data.pop("methods", {})
         if not isinstance(named, dict):
@@ -167,12 +179,14 @@ class StudySource:
         parsed = document.parse(FleetStudy) if model == "fleet" else document.parse(FormulaStudy)
         study = replace(self._assemble(parsed, document), ship_type=ship_type)
         try:
-            study.fleet  # noqa: B018 - laying out the route checks it.
-        except RouteError as error:
-            if error.table in self._places and error.index is not None:
+            _ = study.fleet, study.quantities  # Laying out the route and the variables checks them.
+        except InputError as error:
+            if isinstance(error, RouteError) and error.table in self._places and error.index is not None:
                 raise InputError(f"{self._places[error.table].place(error.index)}: {error.cause}") from error
             raise document.error(str(error)) from error
-        study.problem()
+        variables = study.problem().variables
+        if model == "fleet":
+            _check_counts(variables, document)
         return study
 
     def _ship_type(self, document: Document) -> ShipType:
@@ -249,6 +263,7 @@ class StudySource:
                 self._places[name], route[name] = records, _rows(records)
         changed = document.with_settings({key: value for key, value in settings.items() if key not in files})
         _check_new_constants(document, changed, settings)
+        _drop_replaced_heights(changed.data, settings)
         return changed
 
     def _table(self, name: str, given: object, document: Document) -> Records | None:
@@ -275,8 +290,7 @@ class StudySource:
 def _checked_table(name: str, source: TableFile | Sheet) -> Records:
     schema, fields = _TABLES[name]
     records = read_table(source, fields)
-    if len(records) > MAX_FLOWS:
-        raise InputError(f"{records.source}: the table has {len(records):,} rows, and the limit is {MAX_FLOWS:,}.")
+    records.require_at_most(MAX_FLOWS)
     for index, row in enumerate(_rows(records)):
         validate(schema, row, records.place(index))
     return records
@@ -292,6 +306,30 @@ def _set_default(table: dict[str, Any], steps: list[str], value: object) -> None
             _set_default(table, [*steps, key], each)
     elif not (steps[0] == "height_m" and "height" in table):
         table.setdefault(steps[0], deepcopy(value))
+
+
+def _drop_replaced_heights(data: dict[str, Any], settings: Settings) -> None:
+    """A height is over the depth or in metres. One that is set takes the place of the other."""
+    for key in settings:
+        *steps, last = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+        if steps[:1] == ["hull"] and last in _OTHER_HEIGHT:
+            if key.removesuffix(last) + _OTHER_HEIGHT[last] in settings:
+                continue
+            holder: Any = data
+            with suppress(LookupError, TypeError, ValueError, AttributeError):  # A later setting replaced its table.
+                for step in steps:
+                    holder = holder[int(step) - 1 if isinstance(holder, list) else step]
+                if last in holder:
+                    holder.pop(_OTHER_HEIGHT[last], None)
+
+
+def _check_counts(variables: Sequence[Variable], document: Document) -> None:
+    """A grid's range may run beyond its limit, since the hull bounds what a search takes of it."""
+    for each in variables:
+        if each.name == "holds" and each.upper > MAX_HOLDS:
+            raise document.error(f"variables.holds goes up to {each.upper:,.0f}, and the limit is {MAX_HOLDS}.")
+        if each.start > (most := _MAX_GRID.get(each.name, math.inf)):
+            raise document.error(f"variables.{each.name} starts at {each.start:,.0f}, and the limit is {most}.")
 
 
 def _holds_rules(given: object) -> bool:

@@ -21,6 +21,8 @@ from fleetopt.ship.weights import Weight, Weights
 from series60.arrays import Array, Flags
 
 LIGHTSHIP = r"(?i)light\W?(?:ship|weight).*"
+MAX_PARTS = 10_000
+"""Of her consumables, of her exposed decks, and of the lightship's distribution."""
 _LONGEST_GROUP = 200
 _SAME_MASS, _SAME_HEIGHT, _SAME_LENGTH = 5e-4, 0.0051, 0.051
 """A fraction, and metres: what rounding does to a sum and to its centre."""
@@ -96,6 +98,7 @@ def read_lightship(given: LightshipSection, document: Document, centreplane: flo
         return Weights([whole])
     fields = [*(replace(each, required=True) for each in ENDS), Field("mass", "t")]
     records = read_table(given.distribution.table(document), fields, subject="lightship")
+    records.require_at_most(MAX_PARTS)
     document.warnings += records.warnings
     strips = Distribution(*(records.numbers(each.name) for each in fields))
     records.require((strips.fore >= strips.aft) & (strips.mass >= 0), "fore is less than aft, or the mass is negative")
@@ -121,6 +124,7 @@ def read_exposed_decks(table: TableFile, warnings: list[str], centreplane: float
     name, _, kg, lcg, tcg, _ = _FIELDS
     fields = [name, Field("area", "m2"), kg, replace(lcg, required=True, qualifiers=()), tcg, *ENDS]
     records = read_table(table, fields, subject="exposed decks")
+    records.require_at_most(MAX_PARTS)
     warnings += records.warnings
     records.require(records.numbers("area") >= 0, "area must not be negative")
     rows = ({"mass" if key == "area" else key: cell for key, cell in row.items()} for row in records.rows())

@@ -94,6 +94,11 @@ class Records:
         }
         return replace(self, row_numbers=[self.row_numbers[row] for row in rows], columns=columns)
 
+    def require_at_most(self, rows: int) -> None:
+        """Refuse a longer table, before any work is done on its rows."""
+        if len(self) > rows:
+            raise InputError(f"{self.source}: the table has {len(self):,} rows, and the limit is {rows:,}.")
+
     def require(self, holds: Flags | np.bool_, fault: str) -> None:
         """Refuse the first row for which something does not hold."""
         if not holds.all():

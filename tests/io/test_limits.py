@@ -1,0 +1,74 @@
+"""Input just past a limit of docs/limits.md is refused by name."""
+
+from pathlib import Path
+
+import pytest
+
+import fleetopt
+from fleetopt import InputError
+from fleetopt.io import cad_files
+
+SAMPLES = Path(__file__).parents[1] / "release" / "format-1"
+BOX = {"x": [0, 1]}
+
+
+@pytest.mark.parametrize(
+    ("key", "heading", "row", "limit"),
+    [
+        ("spaces", "name,aft,fore", "S{0},{0},{0}.5", 500),
+        ("strength_limits", "x,min_bending,max_bending", "{},-9,9", 1_000),
+        ("subdivision.least_gm", "draught,gm", "{},1", 1_000),
+        ("exposed_decks", "area,kg,lcg", "{},12,50", 10_000),
+        ("consumables", "mass,kg", "1,{}", 10_000),
+        ("lightship.distribution", "aft,fore,mass", "0,100,{}", 10_000),
+    ],
+)
+def test_a_ship_files_tables(tmp_path, key, heading, row, limit):
+    (path := tmp_path / "long.csv").write_text("\n".join([heading, *map(row.format, range(1, limit + 2))]))
+    with pytest.raises(InputError, match=f"(?=.*{limit + 1:,}).*{limit:,}"):
+        fleetopt.read_ship(SAMPLES / "tables.toml", {key: path})
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "limit"),
+    [
+        ("spaces[1].boxes", [BOX] * 51, 50),
+        ("spaces[1].boxes[1].section", [[0, 0]] * 101, 100),
+        ("subdivision.zones", list(range(62)), 61),
+        ("subdivision.penetrations", list(range(1, 12)), 10),
+        ("subdivision.decks", list(range(11)), 10),
+        ("conditions", [{"draught": 4, "kg": 6}] * 201, 200),
+    ],
+)
+def test_a_ship_files_lists(key, value, limit):
+    with pytest.raises(InputError, match=rf"{key.rpartition('.')[2]}.*\b{limit}\b"):
+        fleetopt.read_ship(SAMPLES / "subdivision.toml", {key: value})
+
+
+@pytest.mark.parametrize(("name", "limit"), [("holds", 30), ("hold_bays", 200), ("hold_rows", 100), ("hold_tiers", 30)])
+def test_holds_and_the_grid_of_containers(name, limit):
+    study = fleetopt.read_study("feeder", {f"variables.{name}": limit})
+    with pytest.raises(InputError, match=f"variables.{name} .* {limit + 1}, and the limit is {limit}"):
+        study.replace({f"variables.{name}": limit + 1})
+
+
+def test_a_grids_range_may_run_beyond_its_limit():
+    study = fleetopt.read_study("feeder", {"variables.hold_tiers.max": 99})
+    assert study.to_dict()["variables"]["hold_tiers"]["max"] == 99
+
+
+@pytest.mark.parametrize(
+    ("read", "content"),
+    [
+        (cad_files.read_iges, (SAMPLES / "barge.igs").read_bytes()),
+        (cad_files.read_step, b"#1=ADVANCED_FACE('',(#2),#3,.T.);\n" * 6 + b"END-ISO-10303-21;"),
+    ],
+    ids=["IGES", "STEP"],
+)
+def test_the_six_faces_of_a_box_are_counted_before_it_is_meshed(monkeypatch, read, content):
+    monkeypatch.setattr(cad_files, "_meshed", lambda *_: "meshed")
+    monkeypatch.setattr(cad_files, "MAX_FACES", 6)
+    assert read(content, Path("a"))[0] == "meshed"
+    monkeypatch.setattr(cad_files, "MAX_FACES", 5)
+    with pytest.raises(InputError, match="limit of 5 faces"):
+        read(content, Path("a"))
