@@ -1,4 +1,4 @@
-"""What later releases must keep: public names, their arguments, options, JSON keys and format-1 files.
+"""What later releases must keep: public names, their arguments, options, JSON keys, ids and format-1 files.
 
 A failure here is a broken promise. Add to these lists; never take from them.
 """
@@ -59,6 +59,22 @@ def test_format_1_files_open_and_results_keep_their_keys(cli, monkeypatch, line)
     run = cli(*line.split(), "--json")
     assert (run.status, run.json["format"]) == (0, 1)
     assert set(PROMISED["keys"][line].split()) <= keys(run.json)
+
+
+@pytest.mark.parametrize("line", PROMISED["ids"])
+def test_constraints_keep_their_ids(cli, monkeypatch, line):
+    monkeypatch.chdir(FORMAT_1)
+    assert set(PROMISED["ids"][line].split()) <= {
+        each["id"] for each in cli(*line.split(), "--json").json["constraints"]
+    }
+
+
+def test_rule_sets_keep_their_names_and_criteria(cli):
+    found = {
+        each["name"]: {entry["id"] for entry in each["criteria"]} for each in cli("rules", "--json").json["rule_sets"]
+    }
+    for name, ids in PROMISED["rule_sets"].items():
+        assert set(ids.split()) <= found[name]
 
 
 @pytest.mark.parametrize(
