@@ -51,3 +51,15 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a function into the kernels that call it."""
     return cast(Function, numba.njit(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only kernels call, and that makes no array. It counts no references, which in an inner
+    loop can double the time, and its sums may be taken in any order, so that they vectorise."""
+    options = _OPTIONS | {"fastmath": {"contract", "arcp", "reassoc"}}
+    return cast(Function, numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False, **options)(function))
+
+
+def repeatable(function: Function) -> Function:
+    """A helper that rounds in the same way wherever it is used."""
+    return cast(Function, numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True, fastmath=False)(function))

@@ -10,16 +10,24 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy import uint64
 from numpy.typing import NDArray
 
 from series60.arrays import Array
-from series60.compiled import helper, kernel
+from series60.compiled import helper, kernel, repeatable, routine
 
-EDGES_IN_A_RUN = 8
+EDGES_IN_A_RUN = 32
+ONE, RUN, FIRSTS = uint64(1), uint64(EDGES_IN_A_RUN), uint64(1 + 2**EDGES_IN_A_RUN)
+"""Unsigned, since numba tests every signed index for being negative."""
+BAND = 2e-3
+"""How far above and below the water edges are gathered, over the hull's size."""
 NEWTON_STEPS = 8
 BRACKET_STEPS = 100
 STEEPEST_TRIM = 1.0
 """The tangent of the trim angle beyond which no equilibrium is sought."""
+EXACT, ROUGH = 1e-13, 1e-2
+"""Of the volume: how closely a level is found, as an answer and as a start."""
 LAST_STEP = 2e-5
 """Newton's last step, over the hull's size. It is applied to first order, so its square is the error."""
 
@@ -35,9 +43,22 @@ class Outlines(NamedTuple):
     points: Array
     """Rows of y, z, and the area and its two moments swept from the outline's start to that point."""
     runs: Array
-    """The box round each run of edges: its centre and half sides. Most runs lie clear of the water."""
+    """For each run of edges, a row of the y and a row of the z at which they end."""
     reach: float
     """No point is further than this from the x axis."""
+    half_length: float
+    """No outline is further than this from x = 0."""
+
+
+class Band(NamedTuple):
+    """How many edges come near a waterplane at one heel. Newton's later cuts there need look at no others."""
+
+    level: float
+    slope: float
+    edges: np.uint64
+
+
+NO_BAND = Band(math.nan, math.nan, uint64(0))
 
 
 class Cut(NamedTuple):
@@ -64,7 +85,7 @@ def _triangle(y0: float, z0: float, y1: float, z1: float) -> tuple[float, float,
 
 @kernel
 def sum_along(first_point: NDArray[np.int64], first_run: NDArray[np.int64], points: Array, runs: Array) -> None:
-    """Fill in the running sums of ``points``, and the boxes of ``runs``."""
+    """Fill in the running sums of ``points``, and ``runs``."""
     for outline in range(len(first_point) - 1):
         start, last = first_point[outline], first_point[outline + 1] - 1
         for k in range(start, last):
@@ -72,81 +93,107 @@ def sum_along(first_point: NDArray[np.int64], first_run: NDArray[np.int64], poin
             points[k + 1, 2] = points[k, 2] + area
             points[k + 1, 3] = points[k, 3] + moment_y
             points[k + 1, 4] = points[k, 4] + moment_z
-        for run in range(first_run[outline], first_run[outline + 1]):
+            run, edge = divmod(k - start, EDGES_IN_A_RUN)
             for axis in range(2):
-                low = high = points[start, axis]
-                for k in range(start, min(start + EDGES_IN_A_RUN, last) + 1):
-                    low, high = min(low, points[k, axis]), max(high, points[k, axis])
-                runs[run, axis], runs[run, axis + 2] = 0.5 * (low + high), 0.5 * (high - low)
-            start += EDGES_IN_A_RUN
+                runs[first_run[outline] + run, axis, edge] = points[k + 1, axis]
+
+
+@repeatable
+def _height(points: Array, k: np.uint64, sin: float, cos: float) -> float:
+    """A vertex is wet for both its edges or for neither, so that crossings pair up even on a row of vertices."""
+    return float(points[k, 0] * sin + points[k, 1] * cos)
+
+
+@repeatable
+def _water(level: float, slope: float, x: float) -> float:
+    return level + slope * x
 
 
 @helper
-def _cut_outline(
-    hull: Outlines, outline: int, sin: float, cos: float, level: float
-) -> tuple[float, float, float, float, float, float]:
-    """Immersed area, its moments in y and z, and the waterline's breadth with its two moments in e."""
-    points, runs = hull.points, hull.runs
-    start, last = hull.first_point[outline], hull.first_point[outline + 1] - 1
-    area = moment_y = moment_z = breadth = breadth_e = breadth_ee = 0.0
-    # Each point is judged wet or dry once, so that crossings pair up even on a row of vertices.
-    starts_wet = points[start, 0] * sin + points[start, 1] * cos < level
-    wet = starts_wet
-    if wet:
-        area, moment_y, moment_z = points[last, 2], points[last, 3], points[last, 4]
-    for run in range(hull.first_run[outline], hull.first_run[outline + 1]):
-        clearance = abs(runs[run, 0] * sin + runs[run, 1] * cos - level)
-        if clearance <= runs[run, 2] * abs(sin) + runs[run, 3] * abs(cos) + 1e-12 * hull.reach:
-            for k in range(start, min(start + EDGES_IN_A_RUN, last)):
-                height = points[k + 1, 0] * sin + points[k + 1, 1] * cos
-                if (starts_wet if k + 1 == last else height < level) == wet:
-                    continue
-                y0, z0 = points[k, 0], points[k, 1]
-                rise = height - (y0 * sin + z0 * cos)
-                fraction = min(max(1.0 - (height - level) / rise, 0.0), 1.0) if rise != 0.0 else 0.0
-                y, z = y0 + fraction * (points[k + 1, 0] - y0), z0 + fraction * (points[k + 1, 1] - z0)
-                along_edge, along_water = _triangle(y0, z0, y, z), _triangle(y, z, level * sin, level * cos)
-                sign, e = (1.0 if wet else -1.0), y * cos - z * sin
-                area += sign * (points[k, 2] + along_edge[0] + along_water[0])
-                moment_y += sign * (points[k, 3] + along_edge[1] + along_water[1])
-                moment_z += sign * (points[k, 4] + along_edge[2] + along_water[2])
-                breadth += sign * e
-                breadth_e += sign * e * e / 2.0
-                breadth_ee += sign * e * e * e / 3.0
-                wet = not wet
-        start += EDGES_IN_A_RUN
-    return area, moment_y, moment_z, breadth, breadth_e, breadth_ee
+def _room_for_edges(hull: Outlines) -> Array:
+    """Rows of x, weight, e and t at each end, and the three running sums at the start."""
+    return np.empty((9, len(hull.points)))
+
+
+@routine
+def _gather(hull: Outlines, edges: Array, sin: float, cos: float, level: float, slope: float) -> Band:
+    """Copy out the edges that come near a waterplane. A bit stands for each point, so the search has few branches."""
+    points, runs, count, width = hull.points, hull.runs, uint64(0), BAND * hull.reach
+    for outline in range(uint64(len(hull.x))):
+        x, weight = hull.x[outline], hull.weight[outline]
+        start, last = uint64(hull.first_point[outline]), uint64(hull.first_point[outline + ONE] - 1)
+        low, high = level + slope * x - width, level + slope * x + width
+        first = _height(points, start, sin, cos)
+        sides = uint64(first < low) | uint64(first > high) << RUN
+        for run in range(uint64(hull.first_run[outline]), uint64(hull.first_run[outline + ONE])):
+            # The low half has the ends that are under the band, and the high half those over it.
+            ends = uint64(0)
+            for edge in range(RUN):
+                height = runs[run, 0, edge] * sin + runs[run, 1, edge] * cos
+                ends |= uint64(height < low) << edge | uint64(height > high) << (edge + RUN)
+            clear, sides = ends & (ends << ONE & ~FIRSTS | sides), ends >> (RUN - ONE) & FIRSTS
+            near = ~(clear | clear >> RUN) & ((ONE << min(last - start, RUN)) - ONE)
+            while near:
+                k, near = start + trailing_zeros(near), near & (near - ONE)
+                edges[0, count], edges[1, count] = x, weight
+                edges[2, count] = points[k, 0] * cos - points[k, 1] * sin
+                edges[3, count] = points[k + ONE, 0] * cos - points[k + ONE, 1] * sin
+                edges[4, count], edges[5, count] = _height(points, k, sin, cos), _height(points, k + ONE, sin, cos)
+                edges[6, count], edges[7, count], edges[8, count] = points[k, 2], points[k, 3], points[k, 4]
+                count += ONE
+            start += RUN
+    return Band(level, slope, count)
+
+
+@routine
+def _cut(
+    hull: Outlines, edges: Array, band: Band, sin: float, cos: float, level: float, slope: float
+) -> tuple[Band, Cut]:
+    """Cut the edges of a band, which is first moved if the water has left it."""
+    if not abs(level - band.level) + abs(slope - band.slope) * hull.half_length < 0.99 * BAND * hull.reach:
+        band = _gather(hull, edges, sin, cos, level, slope)
+    volume = volume_x = volume_y = volume_z = volume_e = volume_t = 0.0
+    area = area_x = area_e = area_xx = area_xe = area_ee = 0.0
+    for outline in range(uint64(len(hull.x))):  # One that starts under water counts whole, less its dry parts.
+        x, last = hull.x[outline], uint64(hull.first_point[outline + ONE] - 1)
+        if _height(hull.points, last, sin, cos) < _water(level, slope, x):
+            weight = hull.weight[outline]
+            volume, volume_x = volume + weight * hull.points[last, 2], volume_x + weight * hull.points[last, 2] * x
+            volume_y, volume_z = volume_y + weight * hull.points[last, 3], volume_z + weight * hull.points[last, 4]
+    for k in range(band.edges):
+        x, e0, e1, t0, t1 = edges[0, k], edges[2, k], edges[3, k], edges[4, k], edges[5, k]
+        t = _water(level, slope, x)
+        # Positive where the outline leaves the water, negative where it enters, and 0 if this edge does neither.
+        weight = edges[1, k] * ((1.0 if t0 < t else 0.0) - (1.0 if t1 < t else 0.0))
+        e = e0 + (e1 - e0) * ((t - t0) / (t1 - t0) if weight != 0.0 else 0.0)
+        along_edge, along_water = _triangle(e0, t0, e, t), _triangle(e, t, 0.0, t)
+        section = weight * (edges[6, k] + along_edge[0] + along_water[0])
+        volume, volume_x = volume + section, volume_x + section * x
+        volume_y, volume_z = volume_y + weight * edges[7, k], volume_z + weight * edges[8, k]
+        volume_e += weight * (along_edge[1] + along_water[1])
+        volume_t += weight * (along_edge[2] + along_water[2])
+        breadth = weight * e
+        area, area_x, area_xx = area + breadth, area_x + breadth * x, area_xx + breadth * x * x
+        area_e, area_xe = area_e + breadth * e / 2.0, area_xe + breadth * e * x / 2.0
+        area_ee += breadth * e * e / 3.0
+    volume_e, volume_t = volume_e + volume_y * cos - volume_z * sin, volume_t + volume_y * sin + volume_z * cos
+    return band, Cut(volume, volume_x, volume_e, volume_t, area, area_x, area_e, area_xx, area_xe, area_ee)
 
 
 @kernel
 def cut(hull: Outlines, sin: float, cos: float, level: float, slope: float) -> Cut:
-    volume = volume_x = volume_y = volume_z = area = area_x = area_e = area_xx = area_xe = area_ee = 0.0
-    for outline in range(len(hull.x)):
-        x, weight = hull.x[outline], hull.weight[outline]
-        section, section_y, section_z, breadth, breadth_e, breadth_ee = _cut_outline(
-            hull, outline, sin, cos, level + slope * x
-        )
-        volume += weight * section
-        volume_x += weight * section * x
-        volume_y += weight * section_y
-        volume_z += weight * section_z
-        area += weight * breadth
-        area_x += weight * breadth * x
-        area_e += weight * breadth_e
-        area_xx += weight * breadth * x * x
-        area_xe += weight * breadth_e * x
-        area_ee += weight * breadth_ee
-    volume_e, volume_t = volume_y * cos - volume_z * sin, volume_y * sin + volume_z * cos
-    return Cut(volume, volume_x, volume_e, volume_t, area, area_x, area_e, area_xx, area_xe, area_ee)
+    return _cut(hull, _room_for_edges(hull), NO_BAND, sin, cos, level, slope)[1]
 
 
 @kernel
 def upright_sections(hull: Outlines, levels: Array, areas: Array, breadths: Array) -> None:
     """Each outline's immersed area and waterline breadth, with a row for each level."""
-    for row in range(len(levels)):
-        for outline in range(len(hull.x)):
-            section = _cut_outline(hull, outline, 0.0, 1.0, levels[row])
-            areas[row, outline], breadths[row, outline] = section[0], section[3]
+    edges, one = _room_for_edges(hull), np.ones(1)
+    for outline in range(len(hull.x)):
+        alone = Outlines(one, one, hull.first_point[outline:], hull.first_run[outline:], *hull[4:])
+        for row in range(len(levels)):
+            section = _cut(alone, edges, NO_BAND, 0.0, 1.0, levels[row], 0.0)[1]
+            areas[row, outline], breadths[row, outline] = section.volume, section.area
 
 
 @helper
@@ -178,35 +225,35 @@ def _newton_step(
     )
 
 
-@kernel
+@routine
 def _bracket_level(
-    hull: Outlines, sin: float, cos: float, slope: float, volume: float, half_length: float, start: float
-) -> float:
-    """The level that displaces the volume: Newton's method, kept within a bracket that always shrinks."""
-    high = hull.reach + abs(slope) * half_length
-    low, level = -high, start
+    hull: Outlines, edges: Array, sin: float, cos: float, slope: float, volume: float, start: float, tolerance: float
+) -> tuple[float, Cut]:
+    """The level that displaces the volume, and the cut there: Newton's method, within a bracket that always shrinks."""
+    high = hull.reach + abs(slope) * hull.half_length
+    low, level, band = -high, start, NO_BAND
     for attempt in range(BRACKET_STEPS):
-        water = cut(hull, sin, cos, level, slope)
+        band, water = _cut(hull, edges, band, sin, cos, level, slope)
         excess = water.volume - volume
-        if abs(excess) <= 1e-13 * volume or high - low <= 1e-14 * hull.reach:
+        if abs(excess) <= tolerance * volume or high - low <= 1e-14 * hull.reach:
             break
         low, high = (low, level) if excess > 0.0 else (level, high)
         level = level - excess / water.area if water.area > 0.0 else high
         if attempt >= NEWTON_STEPS or not low < level < high:
             level = 0.5 * (low + high)
-    return level
+    return level, water
 
 
-@kernel
+@routine
 def _bracket_slope(
-    hull: Outlines, sin: float, cos: float, volume: float, gravity_x: float, gravity_t: float, half_length: float
+    hull: Outlines, edges: Array, sin: float, cos: float, volume: float, gravity_x: float, gravity_t: float
 ) -> float:
     """The stable trim nearest to level: steps the way that she trims, then bisects. NaN if there is none."""
     near, far, slope, direction = 0.0, math.nan, 0.0, 0.0
     for _ in range(BRACKET_STEPS):
-        water = cut(hull, sin, cos, _bracket_level(hull, sin, cos, slope, volume, half_length, 0.0), slope)
+        water = _bracket_level(hull, edges, sin, cos, slope, volume, 0.0, EXACT)[1]
         moment = _trimming_moment(water, slope, gravity_x, gravity_t)
-        if abs(moment) <= 1e-11 * volume * half_length or abs(far - near) <= 1e-13:
+        if abs(moment) <= 1e-11 * volume * hull.half_length or abs(far - near) <= 1e-13:
             return slope
         if direction == 0.0:
             direction = -1.0 if moment > 0.0 else 1.0
@@ -219,44 +266,47 @@ def _bracket_slope(
 
 @kernel
 def float_at(
-    hull: Outlines,
-    half_length: float,
-    heels: Array,
-    volume: float,
-    gravity: tuple[float, float, float],
-    shift: Array,
-    found: Array,
+    hull: Outlines, heels: Array, volume: float, gravity: tuple[float, float, float], shift: Array, found: Array
 ) -> None:
     """Float the hull at each heel (radians), at level trim if gravity's x is NaN.
 
     ``shift`` moves G at each heel: its rows are added to x and to the height t.
     The rows of ``found`` get level, slope, KN, the height t of the metacentre and the x of the centre of
-    buoyancy. Each angle starts from the last; where Newton's method fails, brackets take over.
+    buoyancy. A heel starts from the level and slope that ``found`` has, or from the last heel if they are NaN.
+    Where Newton's method fails, brackets take over.
     """
-    level = slope = flotation_e = 0.0
+    edges, level, slope, flotation_e = _room_for_edges(hull), math.nan, 0.0, 0.0
+    last_turn = level_missed = slope_missed = 0.0
     for index in range(len(heels)):
         sin, cos = math.sin(heels[index]), math.cos(heels[index])
         gravity_x, gravity_t = gravity[0] + shift[0, index], gravity[1] * sin + gravity[2] * cos + shift[1, index]
-        if index == 0 or math.isnan(level):
-            level, slope = _bracket_level(hull, sin, cos, 0.0, volume, half_length, 0.0), 0.0
+        turn, turned = heels[index] - heels[max(index - 1, 0)], math.nan
+        if not math.isnan(found[0, index]):
+            level, slope = found[0, index], found[1, index]
+        elif math.isnan(level):
+            level, slope = _bracket_level(hull, edges, sin, cos, 0.0, volume, hull.reach / 4, ROUGH)[0], 0.0
         else:  # Turning about the centre of flotation keeps the volume, to first order.
-            turn = heels[index] - heels[index - 1]
-            level = level * math.cos(turn) + flotation_e * math.sin(turn)
-        converged, rise, tilt = False, 0.0, 0.0
+            level = turned = level * math.cos(turn) + flotation_e * math.sin(turn)
+            if abs(turn - last_turn) < 1e-9:  # An equal turn misses by about as much as the last.
+                level, slope = level + level_missed, slope + slope_missed
+        band, converged, rise, tilt = NO_BAND, False, 0.0, 0.0
         for _ in range(NEWTON_STEPS):
-            water = cut(hull, sin, cos, level, slope)
+            band, water = _cut(hull, edges, band, sin, cos, level, slope)
             rise, tilt = _newton_step(water, level, slope, volume, gravity_x, gravity_t)
-            step = abs(rise) + abs(tilt) * half_length
-            converged = step <= LAST_STEP * hull.reach
+            step = abs(rise) + abs(tilt) * hull.half_length
+            # Over a shallow body, such as a barge that is nearly empty, the same step is a greater error.
+            converged = step <= LAST_STEP * hull.reach and step * water.area <= 4 * LAST_STEP * volume
             if converged or not step < hull.reach:
                 break
             level, slope = level + rise, slope + tilt
         if not converged or abs(slope) > STEEPEST_TRIM:
             rise = tilt = slope = 0.0
             if not math.isnan(gravity_x):
-                slope = _bracket_slope(hull, sin, cos, volume, gravity_x, gravity_t, half_length)
-            level = math.nan if math.isnan(slope) else _bracket_level(hull, sin, cos, slope, volume, half_length, 0.0)
-            water = cut(hull, sin, cos, level, slope)
+                slope = _bracket_slope(hull, edges, sin, cos, volume, gravity_x, gravity_t)
+            if math.isnan(slope):
+                level = found[:, index] = math.nan
+                continue
+            level, water = _bracket_level(hull, edges, sin, cos, slope, volume, 0.0, EXACT)
         flotation_e = water.area_e / water.area if water.area > 0.0 else 0.0
         layer, layer_x = water.area * rise + water.area_x * tilt, water.area_x * rise + water.area_xx * tilt
         inertia = water.area_ee - water.area_e * flotation_e
@@ -265,21 +315,22 @@ def float_at(
         found[3, index] = (water.volume_t + level * layer + slope * layer_x + inertia) / volume
         found[4, index] = (water.volume_x + layer_x) / volume
         level, slope = level + rise, slope + tilt
+        last_turn = turn if converged and not math.isnan(turned) else math.nan
+        level_missed, slope_missed = level - turned, slope - found[1, max(index - 1, 0)]
 
 
 @kernel
-def settle(tank: Outlines, half_length: float, heels: Array, slopes: Array, volume: float, found: Array) -> None:
+def settle(tank: Outlines, heels: Array, slopes: Array, volume: float, found: Array) -> None:
     """Let a volume of liquid come to rest in a tank, at each heel (radians) and slope.
 
     The rows of ``found`` get its level, its centre in x, e and t, and its surface's inertia across and along.
     """
-    level = surface_e = 0.0
+    edges, level, surface_e = _room_for_edges(tank), 0.0, 0.0
     for index in range(len(heels)):
         sin, cos = math.sin(heels[index]), math.cos(heels[index])
         turn = heels[index] - heels[max(index - 1, 0)]
         start = min(max(level * math.cos(turn) + surface_e * math.sin(turn), -tank.reach), tank.reach)
-        level = _bracket_level(tank, sin, cos, slopes[index], volume, half_length, start)
-        liquid = cut(tank, sin, cos, level, slopes[index])
+        level, liquid = _bracket_level(tank, edges, sin, cos, slopes[index], volume, start, EXACT)
         surface_x, surface_e = (
             (liquid.area_x / liquid.area, liquid.area_e / liquid.area) if liquid.area > 0.0 else (0.0, 0.0)
         )

@@ -145,7 +145,7 @@ class Hull:
         # The kernel works about the middle, where moments lose the fewest digits.
         self._middle = (max(stations) + min(stations)) / 2
         self._half_length = float(max(stations) - self._middle) or length / 2
-        self._outlines = _pack(self.sections, self._middle)
+        self._outlines = _pack(self.sections, self._middle, self._half_length)
         self._enclosed = flotation.cut(self._outlines, 0.0, 1.0, 2 * self._outlines.reach, 0.0).volume
 
     @property
@@ -281,7 +281,7 @@ class Hull:
     def settled(self, volume: float, heels: Array, slopes: Array) -> Settled:
         """As a tank, with a volume (m³) of liquid in it, at each heel (radians) and slope."""
         found = np.empty((6, len(heels)))
-        flotation.settle(self._outlines, self._half_length, heels, slopes, float(volume), found)
+        flotation.settle(self._outlines, heels, slopes, float(volume), found)
         return Settled(found[0] - slopes * self._middle, found[1] + self._middle, *found[2:])
 
     def _with_liquids(
@@ -296,18 +296,23 @@ class Hull:
             x, lever, t, inertia = liquid_shift(liquids, heels, slope) / mass
             # In trim too a free surface acts as a rise of G, and with that rise this is Newton's method.
             rise = (1 + slope**2) * inertia
-            found = self._solve(heels, volume, gravity, np.array([x - slope * rise, t + rise]))
+            found = self._solve(heels, volume, gravity, np.array([x - slope * rise, t + rise]), found)
             if not np.abs(found[1] - slope).max() > LIQUID_SLOPE:
                 return found, lever
         raise FlotationError("With her liquids free to run fore and aft, she has no stable trim.")
 
     def _solve(
-        self, heels: Array, volume: float, gravity: tuple[float, float, float], shift: Array | None = None
+        self,
+        heels: Array,
+        volume: float,
+        gravity: tuple[float, float, float],
+        shift: Array | None = None,
+        near: Array | None = None,
     ) -> Array:
-        found, shift = np.empty((5, len(heels))), np.zeros((2, len(heels))) if shift is None else shift
-        flotation.float_at(
-            self._outlines, self._half_length, heels, min(float(volume), self._enclosed), gravity, shift, found
-        )
+        """``near`` is an earlier answer for these heels, to start from."""
+        found = np.full((5, len(heels)), math.nan) if near is None else near.copy()
+        shift = np.zeros((2, len(heels))) if shift is None else shift
+        flotation.float_at(self._outlines, heels, min(float(volume), self._enclosed), gravity, shift, found)
         return found
 
 
@@ -338,13 +343,13 @@ def immersion_angle(afloat: Floating, points: Array) -> float:
     return float(low + np.interp(0.0, -np.minimum.accumulate(lowest), fine))
 
 
-def _pack(sections: Sequence[Section], middle: float) -> flotation.Outlines:
+def _pack(sections: Sequence[Section], middle: float, half_length: float) -> flotation.Outlines:
     outlines = [outline for section in sections for outline in section.outlines]
     counts = [len(section.outlines) for section in sections]
     edges = np.array([len(outline) for outline in outlines], dtype=np.int64)
     first_point = np.concatenate([[0], np.cumsum(edges + 1)])
     first_run = np.concatenate([[0], np.cumsum(-(-edges // flotation.EDGES_IN_A_RUN))])
-    points, runs = np.zeros((first_point[-1], 5)), np.empty((first_run[-1], 4))
+    points, runs = np.zeros((first_point[-1], 5)), np.zeros((first_run[-1], 2, flotation.EDGES_IN_A_RUN))
     points[:, :2] = np.concatenate([part for outline in outlines for part in (outline, outline[:1])])
     flotation.sum_along(first_point, first_run, points, runs)
     return flotation.Outlines(
@@ -355,17 +360,19 @@ def _pack(sections: Sequence[Section], middle: float) -> flotation.Outlines:
         points=points,
         runs=runs,
         reach=float(np.hypot(points[:, 0], points[:, 1]).max()),
+        half_length=half_length,
     )
 
 
 def _joined(parts: Sequence[flotation.Outlines]) -> flotation.Outlines:
-    x, weight, first_points, first_runs, points, runs, reaches = zip(*parts, strict=True)
+    x, weight, first_points, first_runs, points, runs, reaches, halves = zip(*parts, strict=True)
 
     def renumbered(firsts: Sequence[NDArray[np.int64]]) -> NDArray[np.int64]:
         return np.concatenate([[0], *(each[1:] - each[:-1] for each in firsts)]).cumsum()
 
     along = np.concatenate(x), np.concatenate(weight), renumbered(first_points), renumbered(first_runs)
-    return flotation.Outlines(*along, np.concatenate(points), np.concatenate(runs), max(reaches))
+    half_length = max(halves[0], float(np.abs(along[0]).max()))
+    return flotation.Outlines(*along, np.concatenate(points), np.concatenate(runs), max(reaches), half_length)
 
 
 _legendre = cache(np.polynomial.legendre.leggauss)
