@@ -1,13 +1,12 @@
 """Speed beside navaltoolbox, in one run. docs/performance.md has the method and the figures.
 
     pip install ".[benchmark]"
-    python studies/benchmark.py DTMB5415.stl [--quick]
+    python studies/benchmark.py DTMB5415.stl [ROW ...] [--rounds N] [--quick]
 
-navaltoolbox is AGPL, and is only run here. --quick leaves out the sweeps, which take a few minutes.
+navaltoolbox is AGPL, and is only run here. Without names, every row is measured.
 """
 
 import argparse
-import itertools
 import json
 import os
 import platform
@@ -17,20 +16,20 @@ import sys
 import tempfile
 import time
 import tracemalloc
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the program sets it.
 
+import benchmark_inputs as inputs
 import navaltoolbox
 import numpy as np
-import trimesh
 
 import fleetopt
 from fleetopt.geometry.fitted import approximator_of
 from fleetopt.io.studies import StudySource
 from fleetopt.study.maps import map_of
-from series60.approximator import SplineApproximator
 from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.hull import righting_levers
 
@@ -40,25 +39,75 @@ CHECK_VALUES = [0.3320, 0.6640, 0.9787, 1.0584, 0.9020, 0.5996]
 """GZ at 10° to 60°, on which two separate programs agree."""
 CHECK_INDEX = 0.55961
 """Of ``subdivided_box``, from a separate calculation."""
-BATCH = 20_000
-ROUNDS = 7
+BATCH, CURVES, SWEEP_CASES = 20_000, 50, 20
+ROUNDS, LONG_ROUNDS = 7, 3
 HEAVY = ("numba", "scipy", "sympy", "pymoo", "matplotlib")
+ROWS = {}
+"""By name, functions that take the ``Bench`` and yield the cells of lines of the table."""
 
 
-def timed(work):
-    start = time.perf_counter()
-    answer = work()
-    return time.perf_counter() - start, answer
+def row(function):
+    ROWS[function.__name__.replace("_", "-")] = function
+    return function
 
 
-def interleaved(works, rounds=ROUNDS):
-    """The median time of each, and its last answer. They take turns, so that all meet the same noise."""
-    times, answers = {name: [] for name in works}, {}
-    for _ in range(rounds):
-        for name, work in works.items():
-            seconds, answers[name] = timed(work)
-            times[name].append(seconds)
-    return {name: statistics.median(each) for name, each in times.items()}, answers
+@dataclass
+class Bench:
+    hull: Path
+    folder: Path
+    rounds: int | None
+
+    @cached_property
+    def optimum(self):
+        return fleetopt.optimise("sea-river")
+
+    @cached_property
+    def meshes(self):
+        return inputs.subdivided(self.hull, self.folder)
+
+    def in_turn(self, works, rounds, clock=time.perf_counter):
+        """The median time of each, and its last answer. They take turns, so that all meet the same noise."""
+        times, answers = [[] for _ in works], [None] * len(works)
+        for _ in range(self.rounds or rounds):
+            for index, work in enumerate(works):
+                start = clock()
+                answers[index] = work()
+                times[index].append(clock() - start)
+        return [statistics.median(each) for each in times], answers
+
+    def faster(self, title, work, count, target, note, peer=None):
+        """How many times faster than the peer's curve each of ``count`` pieces of a work is."""
+        peer = peer or partial(peer_curve, peer_calculator(self.hull))
+        peer(), work()
+        (theirs, ours), answers = self.in_turn([peer, work], ROUNDS)
+        ratio = count * theirs / ours
+        measured = f"{ratio:,.{int(ratio < 10)}f} × the peer's {duration(theirs)}"
+        return title, duration(ours / count), measured, f"{target:,} ×", note(*answers[::-1])
+
+    def in_curves(self, title, work, target, note=lambda _: "", count=1):
+        """How many of the peer's curves take as long as each of ``count`` pieces of a work."""
+        calculator = peer_calculator(self.hull)
+        (peer, ours), (_, answer) = self.in_turn([repeated(partial(peer_curve, calculator), 10), work], LONG_ROUNDS)
+        measured = f"{10 * ours / count / peer:.1f} curves of {duration(peer / 10)}"
+        return title, duration(ours / count), measured, f"{target} curves" if target else "", note(answer)
+
+    def growth(self, title, work, sizes, target=12, note=None):
+        """The processor time of a work at two sizes. By default the note is the peak memory of Python and numpy."""
+        works = [partial(work, each) for each in sizes]
+        works[0]()
+        times, answers = self.in_turn(works, LONG_ROUNDS, time.process_time)
+        notes = map(note, answers) if note else map(peak_memory, works)
+        return (
+            title,
+            " to ".join(map(duration, times)),
+            f"{times[1] / times[0]:.1f} ×",
+            f"{target:.3g} ×",
+            " to ".join(notes),
+        )
+
+
+def repeated(work, count):
+    return lambda: [work() for _ in range(count)][-1]
 
 
 def program(*arguments, environment=None):
@@ -68,30 +117,27 @@ def program(*arguments, environment=None):
     )
 
 
-def peer_calculator(path):
-    return navaltoolbox.StabilityCalculator(navaltoolbox.Vessel(navaltoolbox.Hull(str(path))), 1025.0)
+def peer_calculator(path, tanks=()):
+    vessel = navaltoolbox.Vessel(navaltoolbox.Hull(str(path)))
+    for index, (x, y, z) in enumerate(tanks):
+        tank = navaltoolbox.Tank.from_box(f"T{index}", *x, *y, *z, 1000.0)
+        tank.fill_percent = 50.0
+        vessel.add_tank(tank)
+    return navaltoolbox.StabilityCalculator(vessel, 1025.0)
 
 
 def peer_curve(calculator):
     return np.array(calculator.gz_curve(1000 * DISPLACEMENT, (LCG, 0.0, KG), ANGLES.tolist()).values())
 
 
-def our_curve(hull):
-    return hull.gz(DISPLACEMENT, KG, ANGLES, lcg=LCG)
+def our_curve(hull, liquids=()):
+    return hull.gz(DISPLACEMENT, KG, ANGLES, lcg=LCG, liquids=liquids)
 
 
-def error(levers):
-    return f"{1000 * np.abs(levers[3::3] - CHECK_VALUES).max():.1f} mm"
-
-
-def row(*cells):
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def table(*headings):
-    print()
-    row(*headings)
-    row(*["---"] * len(headings))
+def errors(*curves):
+    return "Within {:.1f} mm, and the peer {:.1f} mm".format(
+        *(1e3 * np.abs(c[3::3] - CHECK_VALUES).max() for c in curves)
+    )
 
 
 def duration(seconds):
@@ -104,150 +150,6 @@ def duration(seconds):
     )
 
 
-def subdivided(path, folder):
-    """The mesh as binary STL, with 1, 16 and 64 times its triangles. The shape stays the same."""
-    mesh, paths = trimesh.load(path), {}
-    for times in range(4):
-        if times != 1:
-            paths[len(mesh.faces)] = folder / f"{times}.stl"
-            mesh.export(paths[len(mesh.faces)])
-        mesh = mesh.subdivide()
-    return paths
-
-
-def near(problem, point, count):
-    return np.clip(
-        point * np.random.default_rng(0).uniform(0.95, 1.05, (count, len(point))), problem.lower, problem.upper
-    )
-
-
-def set_up(path, study, folder):
-    table("Set-up", "Time")
-    empty = {"NUMBA_CACHE_DIR": str(folder / "numba"), "FLEETOPT_CACHE": str(folder / "fits")}
-    row(
-        "The first `optimise sea-river`: compiling, fitting and solving",
-        duration(timed(partial(program, "optimise", "sea-river", environment=empty))[0]),
-    )
-    fleetopt.read_hull(path)
-    row("Of that, fitting the approximator", duration(timed(partial(SplineApproximator.fit, study.family))[0]))
-    times, _ = interleaved({"ours": partial(fleetopt.read_hull, path), "peer": partial(peer_calculator, path)})
-    row(
-        "Reading and slicing DTMB 5415 (text STL)",
-        f"{duration(times['ours'])}; the peer reads it in {duration(times['peer'])}",
-    )
-
-
-def beside_the_peer(path, meshes, optimum, box):
-    study, problem = optimum.source, optimum.source.problem()
-    calculator, hull, random = peer_calculator(path), fleetopt.read_hull(path), np.random.default_rng(0)
-    breadth, ones = random.uniform(2, 6, BATCH), np.ones(BATCH)
-    dimensions = MainDimensions(
-        6.5 * breadth, breadth, ones, random.uniform(1.05, 2.5, BATCH), random.uniform(0.55, 0.9, BATCH)
-    )
-    approximator, designs = (
-        approximator_of(study.family, "spline"),
-        near(problem, optimum.optimum.best.point, BATCH),
-    )
-    files = {
-        f"{len(trimesh.load(path).faces):,} triangles, text": path,
-        **{f"{count:,} triangles, binary": each for count, each in list(meshes.items())[:2]},
-    }
-    works = {
-        "peer": partial(peer_curve, calculator),
-        "exact": lambda: [our_curve(hull) for _ in range(50)][-1],
-        "levers": lambda: righting_levers(
-            ANGLES, approximator.cross_curves(dimensions, ones, ANGLES).kn, 0.65 * dimensions.depth
-        ),
-        "designs": partial(problem.score, designs),
-        "optimise": partial(program, "optimise", "sea-river"),
-        "index": partial(fleetopt.damage, box),
-    }
-    for name, each in files.items():
-        works[name, "peer"] = lambda each=each: peer_curve(peer_calculator(each))
-        works[name, "ours"] = lambda each=each: our_curve(fleetopt.read_hull(each))
-    times, answers = interleaved(works)
-    peer, few = times["peer"], MainDimensions(*(each[:200] for each in vars(dimensions).values()))
-    exact = ExactCrossCurves(study.family).curves(few, ones[:200], 0.65 * few.depth)[1]
-    lever_error = np.abs(answers["levers"][:200] - np.column_stack([exact.lever(angle) for angle in ANGLES])).max()
-
-    table("Work", "Time", "Against the peer", "Target", "Largest error")
-    row("The peer's curve", duration(peer), "", "", error(answers["peer"]))
-    row(
-        "Exact free-trim GZ",
-        duration(times["exact"] / 50),
-        f"{50 * peer / times['exact']:,.0f} ×",
-        "100 ×",
-        error(answers["exact"]),
-    )
-    for name in files:
-        ratio = f"{times[name, 'peer'] / times[name, 'ours']:.1f} ×"
-        row(f"From the file, {name}", duration(times[name, "ours"]), ratio, "1 ×", error(answers[name, "ours"]))
-    row(
-        "An approximated curve, in a batch",
-        duration(times["levers"] / BATCH),
-        f"{BATCH * peer / times['levers']:,.0f} ×",
-        "20,000 ×",
-        f"{lever_error:.4f} T",
-    )
-    checked = f"{1000 * answers['optimise']['verification']['max_gz_error']:.1f} mm"
-    row(
-        "A whole fleet design, in a batch",
-        duration(times["designs"] / BATCH),
-        f"{BATCH * peer / times['designs']:,.0f} ×",
-        "2,000 ×",
-        f"{checked} at the optimum",
-    )
-    row(
-        "`optimise sea-river`, as a process",
-        duration(times["optimise"]),
-        f"{times['optimise'] / peer:.0f} curves",
-        "100 curves",
-        "finished exactly",
-    )
-    row(
-        "The subdivision index of a box with 19 spaces, and her least GM",
-        duration(times["index"]),
-        f"{times['index'] / peer:.1f} curves",
-        "4 curves",
-        f"{abs(answers['index'].attained - CHECK_INDEX):.5f}",
-    )
-
-
-def subdivided_box(folder):
-    """150 m long, with wing tanks, a double bottom, a deck and openings: the second ship of the tests of damage."""
-    ends, spaces = [0, 24, 58, 92, 126, 150], []
-    openings = [{"x": 20, "y": 8, "z": 14.5, "space": "E1"}, {"x": 130, "y": 7, "z": 14.5, "space": "U5"}]
-    for zone, x in enumerate(itertools.pairwise(ends), start=1):
-        rooms = {"E" if zone == 1 else "F": ([-11, 11], [0, 10])}
-        if 1 < zone < 5:
-            rooms = {"B": ([-11, 11], [0, 1.5]), "H": ([-8, 8], [1.5, 10])}
-            for side, y, pipe in (("S", [-11, -8], -10), ("P", [8, 11], 10)):
-                rooms[side] = (y, [1.5, 10])
-                place = {"x": sum(x) / 2, "y": pipe, "z": 13.76, "mirrored": False}
-                openings.append(place | {"kind": "weathertight", "space": f"{side}{zone}"})
-        for letter, (y, z) in (rooms | {"U": ([-11, 11], [10, 13])}).items():
-            kind = {"E": "machinery", "H": "hold"}.get(letter, "void")
-            spaces.append({"name": f"{letter}{zone}", "kind": kind, "boxes": [{"x": list(x), "y": y, "z": z}]})
-    subdivision = {
-        "deepest": {"draught": 8.5, "kg": 8.3},
-        "partial": {"kg": 8.4},
-        "light": {"draught": 5.0, "trim": -1.5, "kg": 9.0},
-    }
-    (path := folder / "box.toml").write_text('[hull]\nform = "box"\nlength = 150\nbreadth = 22\ndepth = 13\n')
-    return fleetopt.read_ship(path, {"hull.openings": openings, "spaces": spaces, "subdivision": subdivision})
-
-
-def with_legs(count):
-    """The feeder with each leg cut into parts at further ports, and a flow for each part."""
-    route, legs = fleetopt.read_study("feeder").to_dict()["route"], []
-    for leg in route["legs"]:
-        parts = count // len(route["legs"])
-        stops = [leg["from"], *(f"{leg['from']} {index}" for index in range(1, parts)), leg["to"]]
-        legs += [leg | {"from": a, "to": b, "distance": leg["distance"] / parts} for a, b in itertools.pairwise(stops)]
-    flows = [{"from": leg["from"], "to": leg["to"], "tonnes": 10.0, "rate": 1.0} for leg in legs]
-    return {"route.legs": legs, "route.flows": route["flows"] + flows}
-
-
 def peak_memory(work):
     tracemalloc.start()
     work()
@@ -256,80 +158,255 @@ def peak_memory(work):
     return f"{peak / 1e6:.1f} MB"
 
 
-def growth(meshes, optimum, quick):
-    problem, best = optimum.source.problem(), optimum.optimum.best
+@row
+def gz(bench):
+    work = repeated(partial(our_curve, fleetopt.read_hull(bench.hull)), CURVES)
+    yield bench.faster("Exact free-trim GZ", work, CURVES, 300, errors)
 
+
+@row
+def tanks(bench):
+    work = repeated(partial(our_curve, fleetopt.read_hull(bench.hull), inputs.slack_tanks()), CURVES)
+    peer = partial(peer_curve, peer_calculator(bench.hull, inputs.TANKS))
+    yield bench.faster(
+        "The same with 10 slack tanks", work, CURVES, 50, lambda a, b: f"{1e3 * np.abs(a - b).max():.1f} mm apart", peer
+    )
+
+
+@row
+def files(bench):
+    binary = {f"{count:,} triangles, binary": path for count, path in list(bench.meshes.items())[:2]}
+    for name, path in ({"text": bench.hull} | binary).items():
+        ours, peer = (
+            lambda path=path: our_curve(fleetopt.read_hull(path)),
+            lambda path=path: peer_curve(peer_calculator(path)),
+        )
+        yield bench.faster(f"GZ from the file, {name}", ours, 1, 1, errors, peer)
+
+
+@row
+def approximator(bench):
+    family, random = StudySource.read("sea-river", {}).study().family, np.random.default_rng(0)
+    breadth, ones, fitted = random.uniform(2, 6, BATCH), np.ones(BATCH), approximator_of(family, "spline")
+    ships = MainDimensions(
+        6.5 * breadth, breadth, ones, random.uniform(1.05, 2.5, BATCH), random.uniform(0.55, 0.9, BATCH)
+    )
+    few = MainDimensions(*(each[:200] for each in vars(ships).values()))
+    curves = ExactCrossCurves(family).curves(few, ones[:200], 0.65 * few.depth)[1]
+    exact = np.column_stack([curves.lever(angle) for angle in ANGLES])
+    yield bench.faster(
+        "An approximated curve, in a batch",
+        lambda: righting_levers(ANGLES, fitted.cross_curves(ships, ones, ANGLES).kn, 0.65 * ships.depth),
+        BATCH,
+        20_000,
+        lambda levers, _: f"Within {np.abs(levers[:200] - exact).max():.4f} T",
+    )
+
+
+@row
+def designs(bench):
+    problem, best = bench.optimum.source.problem(), bench.optimum.optimum.best.point
+    work = partial(problem.score, inputs.near(problem, best, BATCH))
+    yield bench.faster("A whole fleet design, in a batch", work, BATCH, 2000, lambda *_: "")
+
+
+@row
+def index(bench):
+    work = partial(fleetopt.damage, inputs.subdivided_box(bench.folder))
+    work()
+    title = "The subdivision index of a box with 19 spaces, and her least GM"
+    yield bench.in_curves(title, work, 4, lambda result: f"Within {abs(result.attained - CHECK_INDEX):.5f}")
+
+
+def optimising(bench, title, target, *arguments):
+    work = partial(program, "optimise", *arguments)
+    work()  # Fills the caches.
+    return bench.in_curves(title, work, target, lambda result: result["status"])
+
+
+@row
+def optimise(bench):
+    yield optimising(bench, "`optimise sea-river`, as a process", 50, "sea-river")
+
+
+@row
+def out(bench):
+    yield optimising(bench, "The same with `--out`", 90, "sea-river", "--out", bench.folder / "out")
+
+
+@row
+def feeder(bench):
+    yield optimising(bench, "`optimise feeder --rules imo`", None, "feeder", "--rules", "imo")
+
+
+@row
+def solas(bench):
+    yield optimising(bench, "`optimise feeder --rules imo,solas`", None, "feeder", "--rules", "imo,solas")
+
+
+@row
+def first_run(bench):
+    def work():
+        empty = {name: tempfile.mkdtemp(dir=bench.folder) for name in ("NUMBA_CACHE_DIR", "FLEETOPT_CACHE")}
+        return program("optimise", "sea-river", environment=empty)
+
+    yield bench.in_curves("The first `optimise sea-river`: compiling, fitting and solving", work, 170)
+
+
+@row
+def sweep(bench):
+    def work(cases):
+        prices = {"economics.fuel_price": np.linspace(400, 800, cases)}
+        return fleetopt.sweep("sea-river", prices, continuous=True, workers=1)
+
+    work(2)
+    yield bench.in_curves("One case of a sweep, on one core", partial(work, SWEEP_CASES), 5, count=SWEEP_CASES)
+
+
+def mapping(bench):
+    return partial(map_of, bench.optimum.source, bench.optimum.optimum.best, "breadth", "depth")
+
+
+@row
+def grid(bench):
+    yield bench.in_curves("A 200 × 200 map, without drawing", partial(mapping(bench), 200), 8)
+
+
+@row
+def spaces(bench):
+    def work(settings):
+        ship = fleetopt.read_ship("cargo-ship", settings)
+        return fleetopt.check(ship), fleetopt.hydro(ship)
+
+    yield bench.growth("48 to 480 slack spaces: reading, `check` and `hydro`", work, map(inputs.with_spaces, (48, 480)))
+
+
+@row
+def conditions(bench):
+    def work(settings):
+        return fleetopt.check(fleetopt.read_ship("cargo-ship", settings))
+
+    yield bench.growth("20 to 200 conditions: reading and `check`", work, map(inputs.with_conditions, (20, 200)))
+
+
+@row
+def cargoes(bench):
+    yield bench.growth(
+        "10 to 100 cargoes: `load` of three lists",
+        lambda paths: [fleetopt.load(each) for each in paths],
+        [[inputs.voyage(count, seed, bench.folder) for seed in range(3)] for count in (10, 100)],
+        note=lambda results: f"{sum(each.proven for each in results)} proven",
+    )
+
+
+def stowing(bench, title, lists, target):
+    def note(result):
+        return f"{result.teu_loaded:,} of {result.teu_loaded + result.teu_left_ashore:,} TEU"
+
+    return bench.growth(title, partial(fleetopt.stow, "container-vessel"), lists, target, note)
+
+
+@row
+def containers(bench):
+    lists = [inputs.load_list(bench.folder, boxes) for boxes in (0.1, 1.0)]
+    yield stowing(bench, "Ten times the containers: `stow`", lists, 12)
+
+
+@row
+def overfull(bench):
+    changes = {"a quarter more boxes": (1.25, 1.0), "three times the boxes": (3.0, 1.0), "heavier boxes": (1.0, 1.5)}
+    for name, change in changes.items():
+        lists = [inputs.load_list(bench.folder), inputs.load_list(bench.folder, *change)]
+        yield stowing(bench, f"A list that fits, to one with {name}", lists, 3)
+
+
+@row
+def damage(bench):
+    ships = [inputs.subdivided_box(bench.folder, np.linspace(0, 150, zones + 1).tolist()) for zones in (5, 20)]
+    few, many = (len(fleetopt.damage(each).cases) for each in ships)
+    yield bench.growth(
+        f"{few:,} to {many:,} damage cases ({many / few:.1f} ×)", fleetopt.damage, ships, 1.2 * many / few
+    )
+
+
+@row
+def triangles(bench):
+    (few, small), _, (many, large) = bench.meshes.items()
+    yield bench.growth(f"{few:,} to {many:,} triangles", fleetopt.read_hull, (small, large), 1.2 * many / few)
+
+
+@row
+def batches(bench):
     def route(settings):
         posed = StudySource.read("feeder", settings).study().problem()
-        return posed.score(near(posed, posed.start, 2000))
+        return posed.score(inputs.near(posed, posed.start, 2000))
 
-    def sweep(cases):
-        prices = {"constants.fuel_price": np.linspace(50, 200, cases)}
-        return fleetopt.sweep("bulk-carrier", prices, workers=1)
-
-    small, _, large = meshes
-    pairs = {
-        "4,000 to 40,000 designs": [
-            partial(problem.score, near(problem, best.point, count)) for count in (4000, 40_000)
-        ],
-        f"{small:,} to {large:,} triangles ({large // small} ×)": [
-            partial(fleetopt.read_hull, meshes[count]) for count in (small, large)
-        ],
-        "100 to 1,000 legs and flows": [partial(route, with_legs(count)) for count in (100, 1000)],
-        "A map of 63² to 200² points": [
-            partial(map_of, optimum.source, best, "breadth", "depth", size) for size in (63, 200)
-        ],
-        **({} if quick else {"10 to 100 sweep cases": [partial(sweep, cases) for cases in (10, 100)]}),
-    }
-    table("Growth", "Times", "Ratio", "Peak memory of Python and numpy")
-    for name, works in pairs.items():
-        times = list(interleaved(dict(enumerate(works)), rounds=3)[0].values())
-        row(name, " to ".join(map(duration, times)), f"{times[1] / times[0]:.1f}", " to ".join(map(peak_memory, works)))
+    problem, best = bench.optimum.source.problem(), bench.optimum.optimum.best.point
+    yield bench.growth(
+        "4,000 to 40,000 designs", problem.score, [inputs.near(problem, best, n) for n in (4000, 40_000)]
+    )
+    yield bench.growth("100 to 1,000 legs and flows", route, map(inputs.with_legs, (100, 1000)))
+    yield bench.growth("A map of 63² to 200² points", mapping(bench), (63, 200))
 
 
-def two_cores():
-    def sweep(workers):
+@row
+def sweep_cases(bench):
+    def work(cases):
+        return fleetopt.sweep("bulk-carrier", {"constants.fuel_price": np.linspace(50, 200, cases)}, workers=1)
+
+    yield bench.growth("10 to 100 sweep cases", work, (10, 100))
+
+
+@row
+def two_cores(bench):
+    def work(workers):
         """The result, and the processor time of it and its workers, which shows whether the cores were kept busy."""
         before = sum(os.times()[2:4])
         vary = ["--vary", "economics.fuel_price=400:798:2"]
         return program("sweep", "sea-river", *vary, "--continuous", "--workers", workers), sum(os.times()[2:4]) - before
 
-    table("200 sweep cases", "One core", "Two cores", "Ratio", "Cores kept busy", "Same results")
-    for turn in (1, 2):
-        (one, (first, _)), (two, (second, busy)) = (timed(partial(sweep, workers)) for workers in (1, 2))
-        row(
-            f"Round {turn}",
-            duration(one),
-            duration(two),
-            f"{one / two:.2f} ×",
-            f"{busy / two:.2f}",
-            str(first == second),
-        )
+    (one, two), ((first, _), (second, busy)) = bench.in_turn([partial(work, 1), partial(work, 2)], 1)
+    note = f"{busy / two:.2f} cores busy; {'the same' if first == second else 'DIFFERENT'} results"
+    yield (
+        "200 sweep cases, on one core and two",
+        f"{duration(one)} to {duration(two)}",
+        f"{one / two:.2f} ×",
+        "1.8 ×",
+        note,
+    )
 
 
-def help_imports():
-    log = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "fleetopt", "--help"], capture_output=True, text=True
-    ).stderr
-    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
-    print(f"\nOf {', '.join(HEAVY)}, `fleetopt --help` loads: {', '.join(loaded.intersection(HEAVY)) or 'none'}.")
+@row
+def imports(_):
+    command = [sys.executable, "-X", "importtime", "-m", "fleetopt", "--help"]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}.intersection(HEAVY)
+    yield "Heavy libraries that `fleetopt --help` loads", "", ", ".join(sorted(loaded)) or "none", "none", ""
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("hull", type=Path)
-    parser.add_argument("--quick", action="store_true")
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(ROWS))
+    parser.add_argument("--rounds", type=int, help=f"by default {ROUNDS}, or {LONG_ROUNDS} for long works")
+    parser.add_argument("--quick", action="store_true", help="leave out the long sweeps")
     options = parser.parse_args()
-    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
-    optimum = fleetopt.optimise("sea-river")
+    if unknown := [name for name in options.rows if name not in ROWS]:
+        parser.error(f"there is no row {unknown[0]}. Choose from {', '.join(ROWS)}.")
+    names = options.rows or [name for name in ROWS if not (options.quick and name in ("sweep-cases", "two-cores"))]
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
+    print("| Row | Work | Time | Measured | Target | Note |\n" + "| --- " * 6 + "|")
+    failed = False
     with tempfile.TemporaryDirectory() as folder:
-        meshes = subdivided(options.hull, Path(folder))
-        set_up(options.hull, optimum.source, Path(folder))
-        beside_the_peer(options.hull, meshes, optimum, subdivided_box(Path(folder)))
-        growth(meshes, optimum, options.quick)
-    if not options.quick:
-        two_cores()
-    help_imports()
+        bench = Bench(options.hull, Path(folder), options.rounds)
+        for name in names:
+            try:
+                for cells in ROWS[name](bench):
+                    print(f"| `{name}` | " + " | ".join(cells) + " |", flush=True)
+            except subprocess.CalledProcessError as error:  # The other rows are still worth having.
+                failed = True
+                print(f"{name}: exit status {error.returncode}. {error.stderr.decode().strip()}", file=sys.stderr)
+    sys.exit(failed)
 
 
 if __name__ == "__main__":
