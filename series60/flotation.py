@@ -3,7 +3,7 @@
 At heel φ a point's height is ``t = y·sin φ + z·cos φ`` and its distance to port is ``e = y·cos φ − z·sin φ``.
 The water reaches ``t = level + slope·x``, so a positive slope is trim by the bow. Areas and moments follow
 from Green's theorem. They are summed along each outline once, which leaves only the waterline's crossings
-to find.
+to find. The edges near the water are gathered into rows, over which the sums vectorise.
 """
 
 import math
@@ -26,9 +26,7 @@ NEWTON_STEPS = 8
 BRACKET_STEPS = 100
 STEEPEST_TRIM = 1.0
 """The tangent of the trim angle beyond which no equilibrium is sought."""
-EXACT, ROUGH = 1e-13, 1e-2
-"""Of the volume: how closely a level is found, as an answer and as a start."""
-LAST_STEP = 2e-5
+LAST_STEP = 1e-6
 """Newton's last step, over the hull's size. It is applied to first order, so its square is the error."""
 
 
@@ -74,6 +72,9 @@ class Cut(NamedTuple):
     area_xx: float
     area_xe: float
     area_ee: float
+
+
+CUT_FIELDS = len(Cut._fields)
 
 
 @helper
@@ -131,6 +132,7 @@ def _gather(hull: Outlines, edges: Array, sin: float, cos: float, level: float, 
             for edge in range(RUN):
                 height = runs[run, 0, edge] * sin + runs[run, 1, edge] * cos
                 ends |= uint64(height < low) << edge | uint64(height > high) << (edge + RUN)
+            # An edge is clear if it starts on the side where it ends. ``sides`` carries the last end to the next run.
             clear, sides = ends & (ends << ONE & ~FIRSTS | sides), ends >> (RUN - ONE) & FIRSTS
             near = ~(clear | clear >> RUN) & ((ONE << min(last - start, RUN)) - ONE)
             while near:
@@ -186,6 +188,16 @@ def cut(hull: Outlines, sin: float, cos: float, level: float, slope: float) -> C
 
 
 @kernel
+def upright_cuts(hull: Outlines, levels: Array) -> Array:
+    """A row for each field of ``Cut``, and a column for each level."""
+    edges, found = _room_for_edges(hull), np.empty((CUT_FIELDS, len(levels)))
+    for column in range(len(levels)):
+        for row, value in enumerate(_cut(hull, edges, NO_BAND, 0.0, 1.0, levels[column], 0.0)[1]):
+            found[row, column] = value
+    return found
+
+
+@kernel
 def upright_sections(hull: Outlines, levels: Array, areas: Array, breadths: Array) -> None:
     """Each outline's immersed area and waterline breadth, with a row for each level."""
     edges, one = _room_for_edges(hull), np.ones(1)
@@ -227,7 +239,7 @@ def _newton_step(
 
 @routine
 def _bracket_level(
-    hull: Outlines, edges: Array, sin: float, cos: float, slope: float, volume: float, start: float, tolerance: float
+    hull: Outlines, edges: Array, sin: float, cos: float, slope: float, volume: float, start: float
 ) -> tuple[float, Cut]:
     """The level that displaces the volume, and the cut there: Newton's method, within a bracket that always shrinks."""
     high = hull.reach + abs(slope) * hull.half_length
@@ -235,7 +247,7 @@ def _bracket_level(
     for attempt in range(BRACKET_STEPS):
         band, water = _cut(hull, edges, band, sin, cos, level, slope)
         excess = water.volume - volume
-        if abs(excess) <= tolerance * volume or high - low <= 1e-14 * hull.reach:
+        if abs(excess) <= 1e-13 * volume or high - low <= 1e-14 * hull.reach:
             break
         low, high = (low, level) if excess > 0.0 else (level, high)
         level = level - excess / water.area if water.area > 0.0 else high
@@ -251,7 +263,7 @@ def _bracket_slope(
     """The stable trim nearest to level: steps the way that she trims, then bisects. NaN if there is none."""
     near, far, slope, direction = 0.0, math.nan, 0.0, 0.0
     for _ in range(BRACKET_STEPS):
-        water = _bracket_level(hull, edges, sin, cos, slope, volume, 0.0, EXACT)[1]
+        water = _bracket_level(hull, edges, sin, cos, slope, volume, 0.0)[1]
         moment = _trimming_moment(water, slope, gravity_x, gravity_t)
         if abs(moment) <= 1e-11 * volume * hull.half_length or abs(far - near) <= 1e-13:
             return slope
@@ -284,7 +296,7 @@ def float_at(
         if not math.isnan(found[0, index]):
             level, slope = found[0, index], found[1, index]
         elif math.isnan(level):
-            level, slope = _bracket_level(hull, edges, sin, cos, 0.0, volume, hull.reach / 4, ROUGH)[0], 0.0
+            level, slope = _bracket_level(hull, edges, sin, cos, 0.0, volume, hull.reach / 4)[0], 0.0
         else:  # Turning about the centre of flotation keeps the volume, to first order.
             level = turned = level * math.cos(turn) + flotation_e * math.sin(turn)
             if abs(turn - last_turn) < 1e-9:  # An equal turn misses by about as much as the last.
@@ -294,8 +306,7 @@ def float_at(
             band, water = _cut(hull, edges, band, sin, cos, level, slope)
             rise, tilt = _newton_step(water, level, slope, volume, gravity_x, gravity_t)
             step = abs(rise) + abs(tilt) * hull.half_length
-            # Over a shallow body, such as a barge that is nearly empty, the same step is a greater error.
-            converged = step <= LAST_STEP * hull.reach and step * water.area <= 4 * LAST_STEP * volume
+            converged = step <= LAST_STEP * hull.reach
             if converged or not step < hull.reach:
                 break
             level, slope = level + rise, slope + tilt
@@ -306,7 +317,7 @@ def float_at(
             if math.isnan(slope):
                 level = found[:, index] = math.nan
                 continue
-            level, water = _bracket_level(hull, edges, sin, cos, slope, volume, 0.0, EXACT)
+            level, water = _bracket_level(hull, edges, sin, cos, slope, volume, 0.0)
         flotation_e = water.area_e / water.area if water.area > 0.0 else 0.0
         layer, layer_x = water.area * rise + water.area_x * tilt, water.area_x * rise + water.area_xx * tilt
         inertia = water.area_ee - water.area_e * flotation_e
@@ -330,7 +341,7 @@ def settle(tank: Outlines, heels: Array, slopes: Array, volume: float, found: Ar
         sin, cos = math.sin(heels[index]), math.cos(heels[index])
         turn = heels[index] - heels[max(index - 1, 0)]
         start = min(max(level * math.cos(turn) + surface_e * math.sin(turn), -tank.reach), tank.reach)
-        level, liquid = _bracket_level(tank, edges, sin, cos, slopes[index], volume, start, EXACT)
+        level, liquid = _bracket_level(tank, edges, sin, cos, slopes[index], volume, start)
         surface_x, surface_e = (
             (liquid.area_x / liquid.area, liquid.area_e / liquid.area) if liquid.area > 0.0 else (0.0, 0.0)
         )

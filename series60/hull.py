@@ -156,7 +156,7 @@ class Hull:
     def hydrostatics(self, draughts: ArrayLike) -> Hydrostatics:
         """Upright particulars at even keel, for draughts above z = 0."""
         levels = vector(draughts)
-        water = flotation.Cut(*np.array([flotation.cut(self._outlines, 0.0, 1.0, at, 0.0) for at in levels]).T)
+        water = flotation.Cut(*flotation.upright_cuts(self._outlines, levels))
         volume, area = vector(water.volume), vector(water.area)
         if not np.all(volume > 0):
             raise FlotationError(f"At a draught of {levels[volume.argmin()]:g} m the hull is clear of the water.")

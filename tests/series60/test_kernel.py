@@ -119,3 +119,17 @@ def test_cross_curves_of_series_60_agree_with_a_clipped_mesh_of_the_tables(valid
         hull = lines[block].hull(20.0, breadth, 1.0, depth)
         found = hull.floating(20 * breadth * block, [heel], free_trim=False, density=1.0).kn[0]
         assert found == pytest.approx(kn, abs=0.001)
+
+
+@pytest.mark.parametrize("edges", [31, 32, 33, 64, 65, 200])
+def test_outlines_of_any_number_of_edges_agree_with_polygon_clipping(edges):
+    """Edges are searched 32 at a time. The outline starts on the water, and is crossed many times."""
+    turn = np.linspace(0.0, 2 * np.pi, edges, endpoint=False)
+    outline = (5 + np.sin(7 * turn))[:, None] * np.column_stack([np.cos(turn), np.sin(turn)])
+    hull = Hull([Section(x, 50.0, [outline]) for x in (25.0, 75.0)], length=100.0, breadth=12.0, depth=12.0)
+    levels = np.array([-3.9, -1e-9, 0.0, 1e-9, 4.1, 7.0, *outline[[1, 30, -1], 1]])
+    wet = shapely.intersection(shapely.Polygon(outline), shapely.box(-9, -9, 9, levels))
+    water = hull.hydrostatics(levels)
+    assert water.volume == pytest.approx(100 * shapely.area(wet), rel=1e-12)
+    assert water.kb == pytest.approx(shapely.get_y(shapely.centroid(wet)), abs=1e-11)
+    assert hull.immersed_sections(levels)[0][:, 1] == pytest.approx(shapely.area(wet), rel=1e-12)
