@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -216,11 +215,13 @@ def _check_apart(spaces: Mapping[str, Space], meshes: set[str], document: Docume
     shaped: Sequence[tuple[str, Slabs]] = [
         (name, each.slabs) for name, each in spaces.items() if isinstance(each, ShapedSpace)
     ]
-    for (name, own), (other_name, other) in combinations(shaped, 2):
-        if (own.envelope[0] < other.envelope[1]).all() and (other.envelope[0] < own.envelope[1]).all():
-            allowed = SHARED_BY_MESHES if {name, other_name} & meshes else SHARED_BY_BOXES
-            if (common := own & other).volume > allowed * min(own.volume, other.volume):
-                raise document.error(
-                    f'spaces "{name}" and "{other_name}" overlap by {common.volume:,.4g} m³, between '
-                    f"x = {common.aft[0]:z.4g} and {common.fore[-1]:z.4g} m."
-                )
+    envelopes = np.reshape([slabs.envelope for _, slabs in shaped], (-1, 2, 3))
+    reaches = (envelopes[:, None, 0] < envelopes[:, 1]).all(axis=2)
+    for first, second in np.argwhere(np.triu(reaches & reaches.T, 1)):
+        (name, own), (other_name, other) = shaped[first], shaped[second]
+        allowed = SHARED_BY_MESHES if {name, other_name} & meshes else SHARED_BY_BOXES
+        if (common := own & other).volume > allowed * min(own.volume, other.volume):
+            raise document.error(
+                f'spaces "{name}" and "{other_name}" overlap by {common.volume:,.4g} m³, between '
+                f"x = {common.aft[0]:z.4g} and {common.fore[-1]:z.4g} m."
+            )
