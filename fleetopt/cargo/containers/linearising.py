@@ -36,6 +36,7 @@ class Linearising:
     safety: float = 0.0
     allowed: Flags | None = None
     costs: Array | None = None
+    overfull: bool = False
     progress: Progress = field(default_factory=lambda: Progress("Stowing"))
 
     @cached_property
@@ -57,15 +58,19 @@ class Linearising:
             safety=self.safety,
             allowed=self.allowed,
             costs=self.costs,
+            overfull=self.overfull,
         )
 
-    def settled(self, points: Sequence[Point], span: Span, limit: int = MAX_LINEARISATIONS) -> Plan:
+    def settled(
+        self, points: Sequence[Point], span: Span, limit: int = MAX_LINEARISATIONS, like: Plan | None = None
+    ) -> Plan:
+        """It also stops at a plan that loads as much as ``like``: among equal plans the points may never settle."""
         stern, bow = self.vessel.ends
         return solve_successively(
             lambda points, reach: self.master(points, span, reach).solve(),
             points,
             bow - stern,
-            lambda _, step: step <= SETTLED,
+            lambda plan, step: step <= SETTLED or (like is not None and plan.rank[:2] == like.rank[:2]),
             limit,
         )
 

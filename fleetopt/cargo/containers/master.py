@@ -93,6 +93,7 @@ class Master:
 
     ``safety`` is the fraction of each limit's scale by which the plan keeps clear of it. ``allowed`` and ``costs``
     have a row for each location and a column for each kind: where boxes may go, and their overstowage there.
+    ``overfull`` says that some are known to stay ashore.
     """
 
     def __init__(
@@ -106,6 +107,7 @@ class Master:
         safety: float = 0.0,
         allowed: Flags | None = None,
         costs: Array | None = None,
+        overfull: bool = False,
     ) -> None:
         self.classes, self.planes, self.pumping, self.vessel = classes, list(planes), pumping, planes[0].moments.vessel
         # These programs are quicker without presolving, and with several departures by the interior-point method.
@@ -113,6 +115,7 @@ class Master:
         self.program = program = LinearProgram("highs-ipm" if interior else "highs", presolve=interior)
         arrival, slots = classes.boxes, self.vessel.locations
         self._add_boxes(allowed)
+        self._may_all_fit &= not overfull
         self._overstowage: Cost = []
         if costs is not None:
             self._overstowage = [(costs[self.boxes.location, self.boxes.kind], self.boxes.counts)]
@@ -160,7 +163,7 @@ class Master:
         self.ashore = program.variables(len(classes.count), high=0.0)
         program.require([self.boxes.by_kind(), diagonal(1.0, self.ashore)], classes.count, classes.count)
         heaviest = min(self.planes[0].span[1], self.vessel.displacements[1]) + 1e-6
-        self._may_all_fit = bool(
+        self._may_all_fit: bool = bool(
             self.vessel.lightship.total + arrival.weight.sum() <= heaviest
             and classes.teu @ classes.count <= room[0].sum()
         )

@@ -71,7 +71,7 @@ class Planner:
         every = self.arrival.departures
         together = len(every) <= FEW_DEPARTURES or self.pumping.limit is not None
         watched = set(every if together and not self.best.excess else [LOAD_PORT])
-        fine, safeties = self._model(FINE), list(SAFETIES)
+        fine, safeties = replace(self._model(FINE), overfull=self.best.teu_ashore >= 1), list(SAFETIES)
         found: list[tuple[Stowage, Linearising, Plan]] = []
         hopeless: set[int] = set()
         while safeties and len(found) < MAX_ATTEMPTS:
@@ -155,8 +155,8 @@ class Planner:
     ) -> tuple[Linearising, Plan]:
         """The best plan for these ports of the hatches. ``guided`` says where the guide has each kind's port."""
         small, costs = self._is_small(model), hatches.costs(ports)
-        if not small and self.vessel.tanks.names:
-            # Most lists need no more places than the guide's, which make a far smaller program.
+        if not small and self.vessel.tanks.names and not model.overfull:
+            # Most lists that fit need no more places than the guide's, which make a far smaller program.
             costed = replace(model, costs=costs)
             plan = (
                 replace(costed, allowed=guided & self._has_room(model.classes))
@@ -184,13 +184,16 @@ class Planner:
         return [self.points.get(call) or model.guess(call) for call in model.calls]
 
     def _divisible(self, model: Linearising) -> Plan:
-        """One linearisation serves a large program that loads all, since the ballast is solved again afterwards."""
+        """The ballast is solved again afterwards, so a large program need not settle. One linearisation serves it if
+        it loads all, and otherwise two that load the same."""
         plans: list[Plan] = []
         large = not self._is_small(model)
         for span in model.spans(self.points[LOAD_PORT].displacement)[:3]:
             plan = model.master(self._points(model), span).solve()
-            if not large or plan.rank[:2] != (0, 0) or not self.vessel.tanks.names:
+            if not large or plan.excess or not self.vessel.tanks.names:
                 plan = model.settled(plan.points, span, *[3] * large)
+            elif plan.rank[1]:
+                plan = model.settled(plan.points, span, 3, like=plan)
             plans.append(plan)
             if not plan.excess and plan.teu_ashore <= self.best.teu_ashore + 0.5:
                 break
@@ -237,6 +240,8 @@ class Planner:
         if self._is_small(model):
             trials = [(0, used | harmless), (1, model.allowed), (2, model.allowed)]
         for freedom, allowed in () if plan.excess else trials:
+            if freedom and self._is_near_enough(model, plan, found):
+                break
             # Branch and bound over both the boxes and the states is for small programs, and as a last resort.
             keep = not freedom or (freedom == 1 and not self._is_small(model))
             if rounded := replace(model, allowed=allowed).master(plan.points, span).round(plan, freedom, held, keep):
@@ -244,6 +249,12 @@ class Planner:
                 if rounded.teu_ashore - plan.teu_ashore < max(ASHORE_GAP * plan.teu_ashore, 1 - 1e-6):
                     break
         return min(found, key=lambda each: each.rank, default=replace(plan, counts=np.floor(plan.counts + 1e-6)))
+
+    def _is_near_enough(self, model: Linearising, plan: Plan, rounded: list[Plan]) -> bool:
+        """Whether to spare a large, overfull program the wider searches, which are slow and seldom win back a box."""
+        loaded = model.classes.teu @ model.classes.count - plan.teu_ashore
+        near = any(each.teu_ashore - plan.teu_ashore <= ASHORE_GAP * loaded for each in rounded)
+        return near and plan.teu_ashore >= 1 and not self._is_small(model)
 
     def _sound(self, model: Linearising, plan: Plan) -> tuple[Plan, Flags]:
         """Choose the states of tanks and tiers, and then move the boxes to suit. Returns which states are held.
