@@ -1,7 +1,7 @@
 """Speed beside navaltoolbox, in one run. docs/performance.md has the method and the figures.
 
     pip install ".[benchmark]"
-    python studies/benchmark.py DTMB5415.stl [ROW ...] [--rounds N] [--quick]
+    python studies/benchmark.py DTMB5415.stl [ROW ...] [--rounds N] [--memory] [--quick]
 
 navaltoolbox is AGPL, and is only run here. Without names, every row is measured.
 """
@@ -56,6 +56,7 @@ class Bench:
     hull: Path
     folder: Path
     rounds: int | None
+    memory: bool
 
     @cached_property
     def optimum(self):
@@ -92,11 +93,11 @@ class Bench:
         return title, duration(ours / count), measured, f"{target} curves" if target else "", note(answer)
 
     def growth(self, title, work, sizes, target=12, note=None):
-        """The processor time of a work at two sizes. By default the note is the peak memory of Python and numpy."""
+        """The processor time of a work at two sizes, with a note on each answer or else its peak memory."""
         works = [partial(work, each) for each in sizes]
         works[0]()
         times, answers = self.in_turn(works, LONG_ROUNDS, time.process_time)
-        notes = map(note, answers) if note else map(peak_memory, works)
+        notes = map(note, answers) if note else map(peak_memory, works) if self.memory else ()
         return (
             title,
             " to ".join(map(duration, times)),
@@ -286,7 +287,7 @@ def conditions(bench):
     def work(settings):
         return fleetopt.check(fleetopt.read_ship("cargo-ship", settings))
 
-    yield bench.growth("20 to 200 conditions: reading and `check`", work, map(inputs.with_conditions, (20, 200)))
+    yield bench.growth("4 to 40 conditions: reading and `check`", work, map(inputs.with_conditions, (4, 40)))
 
 
 @row
@@ -389,6 +390,7 @@ def main():
     parser.add_argument("hull", type=Path)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(ROWS))
     parser.add_argument("--rounds", type=int, help=f"by default {ROUNDS}, or {LONG_ROUNDS} for long works")
+    parser.add_argument("--memory", action="store_true", help="trace the peak memory of the rows of growth, slowly")
     parser.add_argument("--quick", action="store_true", help="leave out the long sweeps")
     options = parser.parse_args()
     if unknown := [name for name in options.rows if name not in ROWS]:
@@ -398,7 +400,7 @@ def main():
     print("| Row | Work | Time | Measured | Target | Note |\n" + "| --- " * 6 + "|")
     failed = False
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(options.hull, Path(folder), options.rounds)
+        bench = Bench(options.hull, Path(folder), options.rounds, options.memory)
         for name in names:
             try:
                 for cells in ROWS[name](bench):
