@@ -148,6 +148,8 @@ class Arrangement(Schema):
     tier_pitch: Positive = 2.6
     hold_clearance: NonNegative = 0.15
     hatch_cover: NonNegative = 0.5
+    open_holds: bool = False
+    """Whether the stacks run on up from the hold, with no covers between."""
     deck_extra_bays: Annotated[int, Field(ge=0)] = 0
     deck_extra_rows: Annotated[int, Field(ge=0)] = 0
     deck_tiers: NonNegative | None = None
@@ -179,7 +181,7 @@ class Weights(Schema):
     service: Literal["unrestricted", "restricted"] = "unrestricted"
     restricted_factor: NonZeroFraction = 0.75
     margin: Fraction = 0.02
-    kg_allowance: Fraction = 0.09
+    kg_allowance: Fraction = 0.10
     """Over D: what the textbook centres miss on the one real ship of studies/validate_lightship.py that states hers."""
     consumables_kg: NonZeroFraction = 0.6
     """Over D."""
