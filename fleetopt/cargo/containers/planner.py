@@ -8,7 +8,7 @@ from fleetopt.cargo.containers.check import check_locations
 from fleetopt.cargo.containers.classes import COARSE, FINE, WITHOUT_PORTS, ContainerClasses, Detail
 from fleetopt.cargo.containers.containers import LOAD_PORT, Containers
 from fleetopt.cargo.containers.hatches import BURIED, Hatches, overstowed
-from fleetopt.cargo.containers.linear import Point
+from fleetopt.cargo.containers.linear import MAX_LINEARISATIONS, Point
 from fleetopt.cargo.containers.linearising import Linearising
 from fleetopt.cargo.containers.master import ASHORE_GAP, Plan, Pumping
 from fleetopt.cargo.containers.rotation import Sailing, sail
@@ -123,7 +123,8 @@ class Planner:
     def _least_overstowed(self, model: Linearising) -> tuple[Linearising, Plan]:
         """The best plan in divisible boxes, and the model with the costs of overstowage that gave it.
 
-        A guide with coarser classes chooses the hatches' ports: for the first departure, and for all if that misleads.
+        A guide with coarser classes chooses the hatches' ports: for the first departure, and for all if that misleads,
+        as it often does when the list is overfull.
         """
         slots = self.vessel.locations
         hatches = Hatches(slots, model.classes)
@@ -134,7 +135,8 @@ class Planner:
             coarse = replace(self._model(COARSE), safety=model.safety)
             # Neighbouring departures are much alike, so a few of them stand for all.
             sample = sorted({*model.calls[:: len(model.calls) // GUIDE_DEPARTURES + 1], *self.failed} & {*model.calls})
-            guides = [coarse] * (not self.failed) + [replace(coarse, calls=sample)] * bool(sample[1:] or self.failed)
+            alone = not (self.failed or (model.overfull and sample[1:]))
+            guides = [coarse] * alone + [replace(coarse, calls=sample)] * bool(sample[1:] or self.failed)
         found = []
         for guide in guides:
             guiding = Hatches(slots, guide.classes)
@@ -191,7 +193,7 @@ class Planner:
         for span in model.spans(self.points[LOAD_PORT].displacement)[:3]:
             plan = model.master(self._points(model), span).solve()
             if not large or plan.excess or not self.vessel.tanks.names:
-                plan = model.settled(plan.points, span, *[3] * large)
+                plan = model.settled(plan.points, span, 3 if large else MAX_LINEARISATIONS)
             elif plan.rank[1]:
                 plan = model.settled(plan.points, span, 3, like=plan)
             plans.append(plan)
@@ -222,7 +224,7 @@ class Planner:
         if not model.classes.members:
             return plan
         plan, held = self._sound(model, plan)
-        span, found = plan.planes[0].span, []
+        span, found = plan.planes[0].span, list[Plan]()
         if self._leaves_later_to_ballast(model):
             first = len(held) // len(plan.points)
             model, held = replace(model, calls=model.calls[:1]), held[:first]
