@@ -309,8 +309,8 @@ def stowing(bench, title, lists, target):
 
 @row
 def containers(bench):
-    lists = [inputs.load_list(bench.folder, boxes) for boxes in (0.1, 1.0)]
-    yield stowing(bench, "Ten times the containers: `stow`", lists, 12)
+    lists = [inputs.load_list(bench.folder, boxes) for boxes in (0.3, 3.0)]
+    yield stowing(bench, "Ten times the containers on offer: `stow`", lists, 12)
 
 
 @row
