@@ -82,11 +82,12 @@ class SplineApproximator:
     ) -> CrossCurves:
         """KN at heels that rise from 0° to at most 90°. The curves of one row of loads follow those of the last."""
         heights = self._evaluate(self._heel_nets, dimensions, displacement_ratio, trim)
-        stretch, kn = np.empty(heights.shape[:-1]), np.empty((*heights.shape[:-1], len(angles)))
-        stretch[:], curves = dimensions.breadth / dimensions.draught / BASE_BREADTH, kn.reshape(-1, len(angles))
-        stretched_cross_curves(
-            HEEL_BREAKS, _heel_powers(), heights.reshape(len(curves), -1), stretch.ravel(), np.radians(angles), curves
+        stretch, kn = (
+            dimensions.breadth / dimensions.draught / BASE_BREADTH,
+            np.empty((*heights.shape[:-1], len(angles))),
         )
+        heights, curves = heights.reshape(-1, heights.shape[-1]), kn.reshape(-1, len(angles))
+        stretched_cross_curves(HEEL_BREAKS, _heel_powers(), heights, stretch, np.radians(angles), curves)
         kn *= dimensions.draught[:, None]
         return CrossCurves(self.upright(dimensions, displacement_ratio, trim), angles, curves)
 
@@ -116,9 +117,10 @@ class SplineApproximator:
 
     def _evaluate(self, nets: list[Array], dimensions: MainDimensions, displacement_ratio: Array, trim: Value) -> Array:
         hulls = np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught])
-        loads = np.array(displacement_ratio, dtype=np.float64).reshape(-1, hulls.shape[1])
-        shares = np.empty((1 + self.changes.shape[-2], *loads.shape))
-        shares[0], shares[1] = 1.0, trim / (FITTED_TRIM * dimensions.draught)
+        shape = np.broadcast(displacement_ratio, trim, dimensions.draught).shape
+        loads = np.full(shape, displacement_ratio, dtype=np.float64).reshape(-1, hulls.shape[1])
+        shares = np.ones((1 + self.changes.shape[-2], *loads.shape))
+        shares[1].reshape(shape)[:] = trim / (FITTED_TRIM * dimensions.draught)
         if len(shares) > 2:
             inverse = 1 / np.maximum(dimensions.depth, 0.8 * min(FITTED_DEPTHS))
             cubic, square, linear, constant = _LAGRANGE[:, 1:, None, None]
@@ -126,7 +128,7 @@ class SplineApproximator:
         found = np.zeros((*loads.shape, nets[0].shape[-1] // self.net.shape[2]))
         add_splines(self._knots[0], nets[0], hulls, loads, shares[:1], found)
         add_splines(self._knots[1], nets[1], hulls, loads, shares[1:], found)
-        return found.reshape(*np.shape(displacement_ratio), -1)
+        return found.reshape(*shape, -1)
 
 
 def fingerprint(family: HullFamily) -> str:
@@ -142,8 +144,8 @@ def scale_upright(base: Array, breadth: Array, draught: Array) -> UprightHydrost
     """The particulars of hulls, from those of their bases, which have a draught of 1 and B/T = 2.5."""
     level, kb, km, waterplane, lcb, lcf, half_draught_breadth = base[:7]
     stretch = breadth / draught / BASE_BREADTH
-    heel = np.radians(base[7:])
-    deck_edge_angle, flooding_angle = np.minimum(np.degrees(np.arctan2(np.sin(heel), stretch * np.cos(heel))), 90.0)
+    tangents = np.tan(np.radians(np.minimum(base[7:], 90.0)))
+    deck_edge_angle, flooding_angle = np.degrees(np.arctan(tangents / stretch))
     return UprightHydrostatics(
         draught=level * draught,
         kb=kb * draught,
@@ -163,18 +165,20 @@ def _sample_hulls(family: HullFamily, trim: float, block: float) -> Array:
     basis, lines = _basis(HEEL_BREAKS), family.lines(block)
     fit = LeastSquares(basis(heels), np.array([basis(0.0), basis(0.0, nu=1)]))
     integral = basis.antiderivative().c[: len(HEEL_BREAKS) + 3]
-    samples, depths, loads = [], _greville(DEPTH_BREAKS), _greville(LOAD_BREAKS)
-    for depth in depths:
+    samples, volumes = [], _greville(LOAD_BREAKS) * block * BASE_LENGTH * BASE_BREADTH
+    for depth in _greville(DEPTH_BREAKS):
         hull = lines.hull(BASE_LENGTH, BASE_BREADTH, 1.0, depth)
-        for displacement_ratio in loads:
-            volume = displacement_ratio * block * BASE_LENGTH * BASE_BREADTH
-            lcg = hull.at_slope(volume, trim / BASE_LENGTH)[1]
-            afloat = hull.floating(volume, np.degrees(heels), lcg=lcg, density=1.0)
-            particulars = measure_upright(family, hull, afloat)
-            _, kb, km, *_ = particulars
-            # The height of B falls from KB at the rate KN (4.30 d).
-            samples.append([*particulars, *(kb - integral @ fit(afloat.kn, np.array([0.0, km])))])
-    return np.array(samples).reshape(len(depths), len(loads), -1)
+        lcgs = [hull.at_slope(volume, trim / BASE_LENGTH)[1] for volume in volumes]
+        loads = [
+            hull.floating(volume, np.degrees(heels), lcg=lcg, density=1.0)
+            for volume, lcg in zip(volumes, lcgs, strict=True)
+        ]
+        particulars = measure_upright(family, hull, loads)
+        kb, km = particulars[:, 1:2], particulars[:, 2:3]
+        # The height of B falls from KB at the rate KN (4.30 d).
+        heights = kb - fit(np.array([each.kn for each in loads]), km * [0.0, 1.0]) @ integral.T
+        samples.append(np.hstack([particulars, heights]))
+    return np.array(samples)
 
 
 def _through(block_breaks: Array, samples: Array) -> Array:
