@@ -65,8 +65,8 @@ def add_splines(
             for spline in range(len(shares)):
                 share, first = shares[spline, row, column], np.uint64(firsts[row] + spline * size)
                 for value in range(np.uint64(size)):
-                    at = first + value
-                    near, far = w0 * line[at] + w1 * line[at + step], at + step + step
+                    low = first + value
+                    near, far = w0 * line[low] + w1 * line[low + step], low + step + step
                     found[row, column, value] += share * (near + w2 * line[far] + w3 * line[far + step])
 
 

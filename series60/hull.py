@@ -330,7 +330,7 @@ def immersion_angle(afloat: Floating, points: Array) -> float:
 def immersion_angles(loads: Sequence[Floating], points: Array) -> Array:
     """The same for each of several loads that were floated at the same heels."""
     heights, angles = np.array([each.heights(points) for each in loads]), np.abs(loads[0].angles)
-    is_wet = (heights <= 0).any(axis=2)
+    is_wet = np.asarray((heights <= 0).any(axis=2))
     found, rows = np.where(is_wet[:, 0], 0.0, math.inf), np.flatnonzero(is_wet.any(axis=1) & ~is_wet[:, 0])
     if len(rows):
         wet, count = is_wet[rows].argmax(axis=1), min(len(angles), 4)
