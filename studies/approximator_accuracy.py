@@ -18,18 +18,21 @@ from series60.family import BREADTH_RANGE, DEPTH_RANGE, HullFamily
 from series60.modern import Modern
 
 HULLS = 1000
+DRAUGHTS = (3.5, 14.0)
+"""m. Her size matters, since erections have their heights in metres."""
 
 
 def report(name, family, kind="spline", loads=(1, 1), breadths=BREADTH_RANGE, depths=DEPTH_RANGE, blocks=None):
     random = np.random.default_rng(0)
-    spans = (breadths, depths, blocks or family.form.block_range, loads)
-    breadth, depth, block, load = (random.uniform(*span, HULLS) for span in spans)
-    dimensions = MainDimensions(6.5 * breadth, breadth, np.ones(HULLS), depth, block)
+    spans = (breadths, depths, blocks or family.form.block_range, loads, DRAUGHTS)
+    breadth, depth, block, load, draught = (random.uniform(*span, HULLS) for span in spans)
+    dimensions = MainDimensions(6.5 * breadth * draught, breadth * draught, draught, depth * draught, block)
     fitted, exact = (
-        model.curves(dimensions, load, 0.65 * depth)[1]
+        model.curves(dimensions, load, 0.65 * dimensions.depth)[1]
         for model in (approximator_of(family, kind), ExactCrossCurves(family))
     )
     errors = np.abs(np.column_stack([fitted.lever(angle) for angle in exact.angles]) - exact.levers).max(axis=1)
+    errors /= draught
     print(f"| {name} | {np.median(errors):.4f} | {errors.max():.4f} |", flush=True)
 
 

@@ -17,13 +17,14 @@ DECKED = HullFamily(erections=HullSettings().erections, openings=HullSettings().
 
 
 def random_hulls(count, blocks, depths=(1.05, 2.5), breadths=(2.0, 6.0)):
-    """With a draught of 1, so that errors are fractions of T. The first eight are the corners of the range."""
+    """Proportions are over T, which runs from 3.5 to 14 m. The first eight are the corners of the range."""
     fractions = np.vstack([np.indices((2, 2, 2)).reshape(3, -1).T, np.random.default_rng(5).random((count - 8, 3))])
     breadth, depth, block = (
         low + (high - low) * fraction
         for (low, high), fraction in zip((breadths, depths, blocks), fractions.T, strict=True)
     )
-    return MainDimensions(6.5 * breadth, breadth, np.ones(count), depth, block)
+    draught = np.random.default_rng(6).uniform(3.5, 14, count)
+    return MainDimensions(6.5 * breadth * draught, breadth * draught, draught, depth * draught, block)
 
 
 def lever_errors(family, kind, dimensions, load):
@@ -31,7 +32,8 @@ def lever_errors(family, kind, dimensions, load):
     fitted, exact = (
         model.curves(dimensions, load, kg)[1] for model in (approximator_of(family, kind), ExactCrossCurves(family))
     )
-    return np.abs(np.column_stack([fitted.lever(angle) for angle in EXACT_ANGLES]) - exact.levers).max(axis=1)
+    errors = np.column_stack([fitted.lever(angle) for angle in EXACT_ANGLES]) - exact.levers
+    return np.abs(errors).max(axis=1) / dimensions.draught
 
 
 @pytest.mark.slow
@@ -62,7 +64,7 @@ def test_upright_particulars_and_angles_follow_the_kernel():
         approximator_of(DECKED, "spline").upright(dimensions, load),
         ExactCrossCurves(DECKED).upright(dimensions, load),
     )
-    assert fitted.draught == pytest.approx(exact.draught, abs=2e-4)
+    assert fitted.draught / dimensions.draught == pytest.approx(exact.draught / dimensions.draught, abs=2e-4)
     assert fitted.km == pytest.approx(exact.km, rel=1.5e-3)
     assert fitted.deck_edge_angle == pytest.approx(exact.deck_edge_angle, abs=0.2)
     assert fitted.flooding_angle == pytest.approx(exact.flooding_angle, abs=1.0)
@@ -73,7 +75,7 @@ def test_slopes_do_not_jump_along_any_variable():
 
     def roughness(count):
         path = np.linspace(0, 1, count)
-        dimensions = MainDimensions(30 + 0 * path, 2 + 3 * path, 1 + 0 * path, 1.06 + path, 0.56 + 0.33 * path)
+        dimensions = MainDimensions(150 + 0 * path, 10 + 15 * path, 5 + 0 * path, 5.3 + 5 * path, 0.56 + 0.33 * path)
         return np.abs(
             np.diff(approximator_of(DECKED, "spline").cross_curves(dimensions, 1 - 0.4 * path).kn, 2, axis=0)
         ).max()
