@@ -89,6 +89,8 @@ class Evaluation:
     """For a quantity that has corners, being the least of several: smooth constraints that keep it above a level."""
     approximated: set[str] = field(default_factory=set)
     """The ids of the constraints whose margins differ on exact geometry."""
+    jumping: set[str] = field(default_factory=set)
+    """Those of them whose exact margins jump, so that a design may come near the limit and never meet it."""
     equations: set[str] = field(default_factory=set)
     """The ids that two constraints in a row share, one for each side of an equation."""
     stated: dict[int, Value] = field(default_factory=dict)
@@ -96,7 +98,7 @@ class Evaluation:
 
     def is_strict(self, constraint: str) -> bool:
         """Whether it has no tolerance, since ``check`` gives it none."""
-        return constraint in self.stability or constraint in self.condition_limits
+        return constraint in self.stability or constraint in self.condition_limits or constraint in self.jumping
 
 
 class Model(Protocol):

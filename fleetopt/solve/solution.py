@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from fleetopt.solve.jumps import Jumps
 from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.optimality import KktConditions, kkt_conditions
 from fleetopt.solve.problem import SAFETY, Evaluation, Problem
@@ -74,13 +75,14 @@ def refine_exactly(problem: Problem, point: Array) -> Solution:
     problem = measured_at(problem, point)
     tried: list[Solution] = []
     solved: list[Problem] = [problem]
+    jumps = Jumps()
     for left in reversed(range(ROUNDS)):
-        solution = Solution(problem.corrected_at(point), point)
+        solution = Solution(jumps.corrected_at(problem, point), point)
         if solution.status == "optimal" and _on_its_limits(solution):
             return solution
         tried.append(solution)
         none_feasible = not any(each.candidate.feasible for each in tried)
-        correction = _next_correction(solved[-2:], tried[-2:])
+        correction = jumps.overriding(_next_correction(solved[-2:], tried[-2:]))
         if none_feasible and left <= CAUTIOUS_ROUNDS:
             correction = solution.problem.correction + np.minimum(solution.margins, 0.0) * (
                 solution.problem.correction != 0
