@@ -3,9 +3,9 @@
 They were seen in the Russian Register's rules, Part V, which restate them.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,22 +16,25 @@ WEIGHTS = {"deepest": 0.4, "partial": 0.4, "light": 0.2}
 PARTIAL_SHARE = 0.5
 """Of the required index, which each partial index must reach (regulation 6.1)."""
 SHORTEST_SHIP = 80.0
+FULL_GZ = 0.12
+"""A greater residual lever adds nothing to s."""
+Draught = TypeVar("Draught", float, Array)
 
 
-def required_index(subdivision_length: float) -> float:
+def required_index(subdivision_length: Value) -> Array:
     """Regulation 6.2."""
     index = 1 - 128 / (subdivision_length + 152)
-    return index if subdivision_length > 100 else 1 - 1 / (1 + subdivision_length / 100 * index / (1 - index))
+    return np.where(subdivision_length > 100, index, 1 - 1 / (1 + subdivision_length / 100 * index / (1 - index)))
 
 
-def partial_draught(light: float, deepest: float) -> float:
+def partial_draught(light: Draught, deepest: Draught) -> Draught:
     return light + 0.6 * (deepest - light)
 
 
 def survival(heel: Value, stability_range: Value, max_gz: Value) -> Array:
     """s in the final stage of flooding (regulation 7-2.3)."""
     upright_enough = np.sqrt(np.clip((30 - heel) / 5, 0.0, 1.0))
-    return np.asarray(upright_enough * (np.clip(max_gz / 0.12, 0, 1) * np.clip(stability_range / 16, 0, 1)) ** 0.25)
+    return np.asarray(upright_enough * (np.clip(max_gz / FULL_GZ, 0, 1) * np.clip(stability_range / 16, 0, 1)) ** 0.25)
 
 
 def stays_below(height: float) -> float:
@@ -57,33 +60,52 @@ class Breaches:
 
     @property
     def longest(self) -> float:
-        return self._density[0] * self.length
+        return float(self._sizes.longest)
 
     def _within(self, aft: int, fore: int, depth: float) -> float:
-        """p·r: that a breach lies within these zones."""
         if aft > fore:
             return 0.0
-        longest, knuckle, b11, b12, b21, b22 = self._density
-        j = (self.boundaries[fore + 1] - self.boundaries[aft]) / self.length
-        near, far = min(j, knuckle), max(min(j, longest), knuckle)
+        terminals = (aft == 0) + (fore == len(self.boundaries) - 2)
+        return float(self._sizes.within(self.boundaries[fore + 1] - self.boundaries[aft], depth, terminals))
 
-        def integral(slope: float, constant: float, to: float) -> float:
-            return -slope * to**3 / 3 + (slope * j - constant) * to**2 / 2 + constant * j * to
+    @cached_property
+    def _sizes(self) -> "BreachSizes":
+        return BreachSizes(self.length, self.breadth)
+
+
+@dataclass(frozen=True)
+class BreachSizes:
+    """How long and how deep a breach is likely to be, for one subdivision length or a batch of them."""
+
+    length: Value
+    breadth: Value
+
+    @property
+    def longest(self) -> Value:
+        return self._density[0] * self.length
+
+    def within(self, stretch: Value, depth: Value, terminals: int) -> Value:
+        """p·r: that a breach lies within a stretch that has so many of her terminals, and goes no deeper than this."""
+        longest, knuckle, b11, b12, b21, b22 = self._density
+        j = stretch / self.length
+        near, far = np.minimum(j, knuckle), np.maximum(np.minimum(j, longest), knuckle)
+
+        def integral(slope: Value, constant: Value, to: Value) -> Value:
+            return to * (constant * j + to * ((slope * j - constant) / 2 - slope * to / 3))
 
         inner = integral(b11, b12, near) + integral(b21, b22, far) - integral(b21, b22, knuckle)
-        jb = min(depth / self.breadth, 0.5) / 15
-        g1, g2 = b11 * jb**2 / 2 + b12 * jb, integral(b11, b12, min(j, jb))
-        terminals = (aft == 0) + (fore == len(self.boundaries) - 2)
+        jb = np.minimum(depth / self.breadth, 0.5) / 15
+        g1, g2 = b11 * jb**2 / 2 + b12 * jb, integral(b11, b12, np.minimum(j, jb))
         p, g = [(inner, g2), ((inner + j) / 2, (g2 + g1 * j) / 2), (1.0, g1)][terminals]
         return p - (1 - 12 * jb * (4 - 45 * jb)) * (p - g)
 
     @cached_property
-    def _density(self) -> tuple[float, float, float, float, float, float]:
+    def _density(self) -> tuple[Value, Value, Value, Value, Value, Value]:
         """Jm, Jk, and the two straight lines of the density of a breach's length."""
-        share, start, stretch = 11 / 12, 11.0, min(260 / self.length, 1.0)
-        longest = min(10 / 33, 60 / min(self.length, 260))
+        share, start, stretch = 11 / 12, 11.0, np.minimum(260 / self.length, 1.0)
+        longest = np.minimum(10 / 33, 60 / np.minimum(self.length, 260))
         knuckle = (
-            longest / 2 + (1 - math.sqrt(1 + (1 - 2 * share) * start * longest + (start * longest) ** 2 / 4)) / start
+            longest / 2 + (1 - np.sqrt(1 + (1 - 2 * share) * start * longest + (start * longest) ** 2 / 4)) / start
         )
         longest, knuckle = stretch * longest, stretch * knuckle
         b11 = 4 * (1 - share) / ((longest - knuckle) * knuckle) - 2 * share / knuckle**2

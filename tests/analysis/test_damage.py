@@ -1,6 +1,7 @@
 """Flooding and the subdivision index. The worked ships' figures are from a separate calculation."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -239,7 +240,9 @@ def test_a_tank_takes_in_no_water_if_that_is_worse(ship_file):
 def test_the_index_for_a_search(ship_file):
     ship = fleetopt.read_ship(ship_file(**ship_2()))
     lower = {name: each._replace(kg=each.kg - 0.5) for name, each in ship.subdivision.conditions.items()}
-    found = index_criteria(ship, lower)
+    ship = replace(ship, subdivision=replace(ship.subdivision, conditions=lower))
+    found = index_criteria(ship)
+    assert found[0].value == pytest.approx(fleetopt.damage(ship).attained, abs=1e-9)
     assert [each.value for each in found] == pytest.approx([0.64590, 0.37586, 0.79036, 0.89707], abs=5e-4)
     assert found[0].limit == pytest.approx(0.57616, abs=1e-5)
 

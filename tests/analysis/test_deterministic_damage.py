@@ -11,7 +11,6 @@ import fleetopt
 from criteria import deterministic
 from fleetopt import InputError
 from fleetopt.analysis.damage.cases import Cases
-from fleetopt.analysis.damage.deterministic import marpol_margin
 from tests.analysis.test_damage import room, ship_2
 
 
@@ -172,7 +171,6 @@ def test_the_margin_falls_without_a_jump_until_she_capsizes(ship_file):
     margins = rules.criteria(afloat.curve, afloat.particulars.with_kg_increased(kgs - 6))[0].margin
     assert (margins[0] > 0, margins[-1] < -1) == (True, True)
     assert -0.3 < np.diff(margins).min() <= np.diff(margins).max() <= 1e-9
-    assert marpol_margin(ship, afloat.condition) == pytest.approx(margins[0], abs=2e-3)
 
 
 def test_a_condition_in_ballast_is_exempt(ship_file):

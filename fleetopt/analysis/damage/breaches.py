@@ -48,6 +48,8 @@ def with_voids(ship: Ship, warnings: list[str]) -> Ship:
     own = {name: each for name, each in ship.spaces.items() if name != HOLD or isinstance(each, ShapedSpace)}
     if not own:
         raise ship.error("damage needs her spaces. Give [[spaces]].")
+    if 1 - sum(shaped(ship, name).slabs.volume for name in own) / body.slabs.volume < SMALLEST_VOID:
+        return replace(ship, spaces=own)  # Spaces do not overlap.
     rest = reduce(Slabs.__sub__, (shaped(ship, name).slabs for name in own), body.slabs)
     pieces = [each for each in rest.pieces(0.1) if each.volume > SMALLEST_VOID * body.slabs.volume]
     voids = {

@@ -7,17 +7,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from criteria.damage import DRAUGHT_ROUNDING, GmLimit, Marpol, Solas, WorstDamage
+from criteria.damage import DRAUGHT_ROUNDING, GmLimit, Marpol, WorstDamage
 from fleetopt.analysis.answers import Answers
 from fleetopt.analysis.damage.deterministic import DamageRule
 from fleetopt.analysis.damage.index import IndexResult, subdivision_index
 from fleetopt.analysis.damage.intact import Intact, subdivision_of
 from fleetopt.analysis.damage.scope import is_in_ballast
 from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.core.errors import InputError
 from fleetopt.core.warning import Routine
 from fleetopt.core.words import listed
-from fleetopt.geometry.fitted import FittedBody
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.model import Ship
 from series60.arrays import Value, vector
@@ -29,7 +27,6 @@ TRIM_BAND = 0.005
 def least_gm(afloat: Answers) -> GmLimit:
     """GM, and not KG, is joined by straight lines over draught (SOLAS II-1/5-1.4). A booklet's curve comes first."""
     ship, given = afloat.ship, subdivision_of(afloat.ship)
-    _refuse_a_study(ship, Solas.name)
     draught = ship.body.position(replace(afloat.load, density=ship.density)).draught
     if math.isnan(draught):
         raise ship.error("solas holds her GM to a curve over draught, and her tables have no draughts.")
@@ -55,7 +52,6 @@ def least_gm(afloat: Answers) -> GmLimit:
 
 def worst_damage(afloat: Answers) -> WorstDamage | None:
     ship = afloat.ship
-    _refuse_a_study(ship, Marpol.name)
     rule, warnings = _marpol(ship)
     if is_in_ballast(ship, afloat.condition):
         return None
@@ -79,14 +75,6 @@ def _on_curve(points: Sequence[tuple[float, float]], draught: float, cautions: l
     if draught < draughts[0] - DRAUGHT_ROUNDING:
         cautions.append(f"She is lighter than the least-GM curve, whose GM at {draughts[0]:g} m is used.")
     return GmLimit(float(np.interp(draught, draughts, gms)), draught, float(draughts[-1]), cautions=cautions)
-
-
-def _refuse_a_study(ship: Ship, name: str) -> None:
-    if isinstance(ship.body, FittedBody):
-        raise InputError(
-            f'rules: a study cannot be held to "{name}", since its designs have no spaces. Remove it, and name it in '
-            "`fleetopt check` on a ship file with spaces."
-        )
 
 
 @lru_cache(maxsize=1)

@@ -13,7 +13,6 @@ from fleetopt.analysis.damage.breaches import is_symmetric, with_voids
 from fleetopt.analysis.damage.cases import Case, Cases
 from fleetopt.analysis.damage.flooding import (
     HEELS,
-    QUICK_HEELS,
     Flooded,
     Heeling,
     ResidualCurves,
@@ -24,26 +23,13 @@ from fleetopt.analysis.damage.flooding import (
 from fleetopt.analysis.damage.intact import Intact, subdivision_of, summer_draught
 from fleetopt.analysis.damage.one_case import WATERTIGHT
 from fleetopt.analysis.damage.scope import is_tanker
-from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.core.words import listed
 from fleetopt.geometry.body import UPRIGHT_GZ
-from fleetopt.ship.model import LoadingCondition, Ship
+from fleetopt.ship.model import Ship
 from series60.arrays import Array
 
 LOST = -1.0
 """The margin of a ship with no stability left. One that capsizes has down to twice this, and one that sinks less."""
-
-
-def marpol_margin(
-    ship: Ship, condition: LoadingCondition, cases: Sequence[Case] | None = None, heels: Array = QUICK_HEELS
-) -> float:
-    """Her least margin over MARPOL's cases and criteria, with nothing else computed. It is positive if she survives.
-
-    Her spaces must fill her hull: ``with_voids`` sees to that. ``cases`` are judged in place of all, such as the
-    ``Survival.worst`` of a similar ship. With ``HEELS`` it is what ``check`` finds.
-    """
-    intact = Intact.from_equilibrium(Equilibrium(ship, condition))
-    return DamageRule(ship, "marpol", summer_draught(ship, [])).applied(intact, cases, heels).margin()
 
 
 @dataclass(frozen=True)
@@ -79,7 +65,7 @@ class DamageRule:
             return space.permeability[0]
         return self.standard.permeabilities.get(space.kind, 0.95)
 
-    def applied(self, intact: Intact, cases: Sequence[Case] | None = None, heels: Array = HEELS) -> "Survival":
+    def applied(self, intact: Intact, cases: Sequence[Case] | None = None) -> "Survival":
         """By default, to all the rule's cases."""
         ship, floodings = self.ship, []
         is_even = cases is None and abs(intact.load.tcg) <= UPRIGHT_GZ and is_symmetric(ship, intact.fills)
@@ -88,9 +74,9 @@ class DamageRule:
                 flooded = Flooded(
                     ship, intact.holed(case.spaces), {each: self.permeability(each) for each in case.spaces}
                 )
-                floodings.append(Flooding(case, flooded, first := flooded.heeling(1.0, heels)))
+                floodings.append(Flooding(case, flooded, first := flooded.heeling(1.0)))
                 if first.gz[0] == 0 and not is_even:
-                    floodings.append(Flooding(case, flooded, flooded.heeling(-1.0, heels)))
+                    floodings.append(Flooding(case, flooded, flooded.heeling(-1.0)))
         return Survival(self.standard, intact, floodings)
 
     def _scope(self) -> Iterator[str]:

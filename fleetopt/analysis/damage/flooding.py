@@ -18,8 +18,6 @@ from series60.arrays import Array, Flags, Value
 from series60.hull import Floating, NoTrimError, righting_levers
 
 HEELS = np.linspace(0.0, 60.0, 61)
-QUICK_HEELS = np.linspace(0.0, 60.0, 21)
-"""For a search."""
 STEEPEST = math.tan(math.radians(20.0))
 """A ship that trims by more is taken to be lost."""
 NO_LIST = 1e-4
@@ -114,11 +112,10 @@ class Flooded:
     def heeling(self, side: float, heels: Array = HEELS) -> Heeling:
         """Towards her list or, if she has none, towards this side."""
         gz, lowest, gm = np.zeros(len(heels)), np.full((2, len(heels)), -1.0), 0.0
-        afloat = upright = self.floating(np.zeros(1))
-        if upright:
-            lever, gm = float(self.levers(upright)[0]), float(upright.km[0] - self.load.kg)
-            side = side if abs(lever) <= NO_LIST else -math.copysign(1.0, lever)
-            afloat = self.floating(side * heels) or upright
+        if afloat := self.floating(side * heels):
+            lever, gm = float(self.levers(afloat)[0]), float(afloat.km[0] - self.load.kg)
+            if side * lever > NO_LIST:
+                return self.heeling(-side, heels)
             known = len(afloat.angles)
             gz[:known] = side * self.levers(afloat)
             gz[0], gz[known:] = gz[0] * (abs(lever) > NO_LIST), gz[known - 1]

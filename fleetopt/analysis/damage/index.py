@@ -1,9 +1,9 @@
 """The attained subdivision index of a cargo ship (SOLAS II-1/7)."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,6 @@ from criteria import Criterion, at_least, solas
 from fleetopt.analysis.damage.breaches import Breach, Layout, is_symmetric, with_voids
 from fleetopt.analysis.damage.flooding import (
     HEELS,
-    QUICK_HEELS,
     Flooded,
     Heeling,
     ResidualCurves,
@@ -26,11 +25,14 @@ from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Result
 from fleetopt.ship.model import Ship
-from fleetopt.ship.subdivision import InitialCondition
-from series60.arrays import Array, Indices
+from series60.arrays import Array, Indices, Value
 
 GM_PRECISION = 1e-3
 """m."""
+GLANCE = np.linspace(0.0, 40.0, 6)
+"""Two steps of heel make the 16° of range that s asks for, and the last three start within its 25°."""
+CLEARLY = 0.02
+"""m: a lever, or an opening's height, that is this far from 0 at such heels keeps its sign between them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,17 +147,22 @@ class _Draught:
     def index(self, rise: float = 0.0) -> float:
         return float(self._chances @ self._curves.residuals(rise).s[self._extents].min(axis=1))
 
-    def index_alone(self, heels: Array) -> float:
-        """The same at her own KG, without the lesser extents of a breach that sinks her already."""
+    def index_alone(self) -> float:
+        """The same at her own KG, with a whole curve only where a glance leaves s in doubt."""
         s: dict[_Flooding, float] = {}
+        doubtful: dict[_Flooding, None] = {}
 
-        def flood(wanted: Iterable[_Flooding]) -> None:
-            if new := [each for each in dict.fromkeys(wanted) if each not in s]:
-                found = ResidualCurves.of([self._heeling(each, heels) for each in new]).residuals().s
-                s.update(zip(new, found.tolist(), strict=True))
+        @cache
+        def glance(flooding: _Flooding) -> float | None:
+            return _evident_s(self._heeling(flooding, GLANCE))
 
-        flood(row[0] for row in self._rows)
-        flood(each for row in self._rows if s[row[0]] for each in row)
+        for row in self._rows:
+            if all(glance(each) != 0 for each in row):
+                s.update(dict.fromkeys(row, 1.0))
+                doubtful.update((each, None) for each in row if glance(each) is None)
+        if doubtful:
+            found = ResidualCurves.of([self._heeling(each) for each in doubtful]).residuals().s
+            s.update(zip(doubtful, found.tolist(), strict=True))
         return float(self._chances @ [min(s.get(each, 0.0) for each in row) for row in self._rows])
 
     def cases(self, name: str) -> list[DamageCase]:
@@ -181,20 +188,25 @@ class _Draught:
         ]
 
 
-def index_criteria(
-    ship: Ship, conditions: Mapping[str, InitialCondition] | None = None, heels: Array = QUICK_HEELS
-) -> list[Criterion]:
-    """The attained index against the required one, and then each partial index, with nothing else computed.
+def _evident_s(heeling: Heeling) -> float | None:
+    """1 or 0 if the heels of ``GLANCE`` show it, and otherwise None."""
+    gz = heeling.gz
+    if heeling.afloat is None or (gz[1:].max() < -CLEARLY and heeling.gm < 0):
+        return 0.0
+    first = 0 if gz[0] == 0 and heeling.gm > 0 else int(np.argmax(gz > 0))
+    levers, is_dry = gz[first : first + 3], (heeling.lowest_opening[: first + 3] > CLEARLY).all()
+    return 1.0 if len(levers) == 3 and is_dry and levers[1:].min() > CLEARLY and levers.max() >= solas.FULL_GZ else None
 
-    The ``conditions`` are the deepest, the partial and the light, in place of her own. Her spaces must fill her hull:
-    ``with_voids`` sees to that. With ``HEELS`` it is what ``subdivision_index`` finds.
+
+def index_criteria(ship: Ship) -> list[Criterion]:
+    """The attained index against the required one, and then each partial index, as ``subdivision_index`` finds them.
+
+    Nothing else is computed. Her spaces must fill her hull: ``with_voids`` sees to that.
     """
-    given = subdivision_of(ship) if conditions is None else replace(subdivision_of(ship), conditions=conditions)
-    layout = Layout(ship, given)
+    layout = Layout(ship, subdivision_of(ship))
     with ship.explaining("the subdivision's conditions"):
-        return _criteria(
-            [each.index_alone(heels) for each in _draughts(layout)], solas.required_index(layout.chances.length)
-        )
+        partial = [each.index_alone() for each in _draughts(layout)]
+    return criteria_of_index(partial, float(solas.required_index(layout.chances.length)))
 
 
 def subdivision_index(ship: Ship) -> IndexResult:
@@ -205,12 +217,12 @@ def subdivision_index(ship: Ship) -> IndexResult:
         )
     ship = with_voids(ship, warnings)
     layout = Layout(ship, given)
-    draughts, required = _draughts(layout), solas.required_index(layout.chances.length)
+    draughts, required = _draughts(layout), float(solas.required_index(layout.chances.length))
     with ship.explaining("the subdivision's conditions"):
         partial = dict(zip(solas.WEIGHTS, (each.index() for each in draughts), strict=True))
         gm = [body.position(each.intact.load).km - each.intact.load.kg for each in draughts]
         spare = _spare_gm(draughts, required, min(gm))
-    criteria = [CriterionResult.from_criterion(each) for each in _criteria(list(partial.values()), required)]
+    criteria = [CriterionResult.from_criterion(each) for each in criteria_of_index(list(partial.values()), required)]
     if body.length < solas.SHORTEST_SHIP:
         warnings.append(
             f"SOLAS asks for this index from a length of {solas.SHORTEST_SHIP:g} m, and hers is {body.length:.1f} m."
@@ -251,8 +263,10 @@ def _draughts(layout: Layout) -> list[_Draught]:
     ]
 
 
-def _criteria(partial: Sequence[float], required: float) -> list[Criterion]:
-    attained, clause = float(np.dot(list(solas.WEIGHTS.values()), partial)), "SOLAS II-1/6.1"
+def criteria_of_index(partial: Sequence[Value], required: Value) -> list[Criterion]:
+    """From the partial indices, of one ship or of a batch."""
+    attained = sum(weight * index for weight, index in zip(solas.WEIGHTS.values(), partial, strict=True))
+    clause = "SOLAS II-1/6.1"
     found = [at_least("solas.index", attained, required, "", "attained index", clause)]
     found += [
         at_least(f"solas.{name}", index, solas.PARTIAL_SHARE * required, "", f"index at the {name} draught", clause)
@@ -265,7 +279,7 @@ def _spare_gm(draughts: Sequence[_Draught], required: float, least: float) -> fl
     """How far G may rise at all three draughts, at most until one has no GM. The curves keep their trim."""
 
     def passes(rise: float) -> bool:
-        return all(each.margin >= 0 for each in _criteria([each.index(rise) for each in draughts], required))
+        return all(each.margin >= 0 for each in criteria_of_index([each.index(rise) for each in draughts], required))
 
     lowest = draughts[0].ship.body.baseline - min(each.intact.load.kg for each in draughts)
     low, high = (0.0, max(least, 0.0)) if passes(0.0) else (lowest, 0.0)
