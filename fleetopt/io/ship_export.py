@@ -12,6 +12,7 @@ from fleetopt.geometry.regions import Region
 from fleetopt.io.vessel_export import csv_text
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.spaces import Fill, ShapedSpace
+from fleetopt.ship.subdivision import Subdivision
 from fleetopt.ship.weights import Weight
 from series60.hull import SEA_WATER
 
@@ -29,6 +30,8 @@ def ship_files(
         document |= _fittings(ship)
         files |= _tables(ship)
     document["hull"] = _hull(ship, hull, block_coefficient)
+    if ship.subdivision:
+        document["subdivision"] = _subdivision(ship.subdivision)
     if spaces := [_space(name, each) for name, each in ship.spaces.items() if isinstance(each, ShapedSpace)]:
         document["spaces"] = spaces
     text = "# An optimised design, in metres and tonnes.\n\n" + _toml(document | {"conditions": conditions})
@@ -49,6 +52,14 @@ def _hull(ship: Ship, given: HullSettings, block_coefficient: float) -> Entry:
         ends = {"aft": given.hatch_ends[0] * length, "fore": given.hatch_ends[1] * length}
         hull["hatches"] = [ends | {"breadth": hatch.breadth * breadth, "height": hatch.metres(depth)}]
     return hull | {"openings": [{"x": each.x, "y": each.y, "z": each.z} for each in ship.openings]}
+
+
+def _subdivision(given: Subdivision) -> Entry:
+    entry: Entry = {name: each._asdict() for name, each in given.conditions.items()}
+    entry.get("partial", {}).pop("draught", None)  # It follows from the other two.
+    least_gm = [{"draught": draught, "gm": gm} for draught, gm in given.least_gm]
+    others = {"zones": given.zones, "decks": given.decks, "least_gm": least_gm, "freeboard_type": given.freeboard_type}
+    return entry | {key: each for key, each in others.items() if each}
 
 
 def _fittings(ship: Ship) -> Entry:
@@ -146,7 +157,7 @@ def _toml(document: Entry) -> str:
             for key, value in table.items()
         )
 
-    tables, lists = ("lightship", "limits", "tables", "hull"), ("spaces", "conditions")
+    tables, lists = ("lightship", "limits", "tables", "hull", "subdivision"), ("spaces", "conditions")
     parts = [lines({key: each for key, each in document.items() if key not in tables + lists})]
     parts += [f"[{key}]\n{lines(document[key])}" for key in tables if key in document]
     for key in lists:

@@ -23,3 +23,9 @@ def smooth_step(value: Value, start: float, end: float) -> Array:
 
 def smooth_clip(value: Value, low: Value, high: Value, width: Value) -> Array:
     return smooth_min(smooth_max(value, low, width), high, width)
+
+
+def soft_least(values: Array, width: float) -> Array:
+    """Of several rows. Never above the least, and below it by at most ``width`` times the logarithm of their number."""
+    least = values.min(axis=0)
+    return np.asarray(least - width * np.log(np.exp((least - values) / width).sum(axis=0)))
