@@ -35,7 +35,7 @@ def _finished(verified: ShipEvaluation) -> Ship:
     ship = replace(
         verified.ship,
         body=verified.hulls.exact,
-        conditions={each.condition.name: _condition(each) for each in verified.equilibria},
+        conditions={each.condition.name: _condition(each, verified.ship) for each in verified.equilibria},
         design_draught=item(verified.hulls.dimensions.draught),
         particulars={name: item(value) for name, value in verified.ship.particulars.items()},
     )
@@ -57,12 +57,14 @@ def with_containers(verified: ShipEvaluation) -> Equilibrium | None:
     return by_name.get("container_sea") or by_name.get("container_sea_arrival")
 
 
-def _condition(afloat: Equilibrium) -> LoadingCondition:
+def _condition(afloat: Equilibrium, ship: Ship) -> LoadingCondition:
     condition, weights = afloat.condition, afloat.condition.weights
     if len(weights) == 1 and not condition.fills:  # Her totals, from the batch.
         weights = Weights(Weight(each.name, item(each.mass), item(each.kg)) for each in weights)
     windage = item(afloat.particulars.windage_area), item(afloat.particulars.windage_height)
-    return replace(condition, weights=weights, windage=windage, deck_cargo=())
+    return replace(
+        condition, weights=weights, windage=windage, deck_cargo=(), rules=ship.conditions[condition.name].rules
+    )
 
 
 def _consumables(verified: DesignEvaluation) -> Weights:

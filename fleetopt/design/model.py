@@ -14,6 +14,7 @@ from fleetopt.design.built import Built, real_limits
 from fleetopt.design.concept import Brief, Concept
 from fleetopt.design.conditions import ConditionKind, conditions_in
 from fleetopt.design.constraints import approximator_range, container_constraints, ship_constraints
+from fleetopt.design.damage import DamageRules, damage_warnings, intact_rules
 from fleetopt.design.emissions import Intensity
 from fleetopt.design.estimates import as_totals, estimated_limits
 from fleetopt.design.fittings import Fittings
@@ -80,6 +81,10 @@ class ShipModel:
     def conditions(self) -> dict[str, ConditionKind]:
         return conditions_in(self.given.service, self.given.settings.loading.conditions)
 
+    @cached_property
+    def _rules_in(self) -> dict[str, Sequence[RuleSet]]:
+        return {name: self.river_rules if kind.in_river else self.rules for name, kind in self.conditions.items()}
+
     @property
     def quantities(self) -> dict[str, Quantity]:
         titles = {name: kind.title for name, kind in self.conditions.items()}
@@ -119,7 +124,7 @@ class ShipModel:
         conditions = {
             name: replace(
                 built.condition(name, each) if built else as_totals(name, each, loader),
-                rules=self.river_rules if each.kind.in_river else self.rules,
+                rules=intact_rules(self._rules_in[name]),
             )
             for name, each in loaded.items()
         }
@@ -144,6 +149,7 @@ class ShipModel:
             self._judge_real(evaluation, fittings)
         else:
             self._judge_estimated(evaluation, fittings)
+        DamageRules(self._rules_in, concept, loaded, built).constrain(evaluation, exact)
         return evaluation
 
     def warnings(self, evaluation: DesignEvaluation) -> list[str]:
@@ -151,6 +157,7 @@ class ShipModel:
         found = validity.of_power(evaluation.concept) + validity.of_ship(evaluation.concept, evaluation.equilibria)
         if self.rules and not self.given.service.at_sea:
             found.append(validity.inland_rules(self.given))
+        found += damage_warnings(evaluation.concept, self.rules)
         return found + validity.of_type(evaluation.concept, evaluation.quantities)
 
     def _loaded(
