@@ -12,6 +12,7 @@ from criteria import RuleSet, at_least, at_most
 from fleetopt.core.errors import InputError
 from fleetopt.core.formulas import Formula, parse_comparison, parse_formula
 from fleetopt.design import constraints
+from fleetopt.design.damage import intact_rules
 from fleetopt.design.model import DesignEvaluation
 from fleetopt.design.stability import KG_MARGIN, ShipEvaluation, condition_quantities
 from fleetopt.geometry.fitted import FittedBody
@@ -168,6 +169,8 @@ class FormulaModel:
         self._study, self._formulas, self._family, self._rules = study, formulas, family, rules
         texts = {name: text for name, text in study.stability or () if isinstance(text, str)}
         self._facts = {name: _formula(text, formulas.names, f"stability.{name}") for name, text in texts.items()}
+        if study.stability and (damage := [each.name for each in rules if each not in intact_rules(rules)]):
+            raise InputError(f'rules: a model of your own has no spaces, so it cannot be held to "{damage[0]}".')
         results = [*condition_quantities(CONDITIONS), *KG_MARGIN]
         for name, formula in self._facts.items():
             if formulas.depends_on(formula, results):

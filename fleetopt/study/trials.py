@@ -30,6 +30,8 @@ from series60.arrays import Array, Flags, Value, vector
 
 DOUBT = 0.005
 """An approximated margin this near to 0 may have the other sign on exact geometry."""
+DOUBT_OF_DAMAGE = 0.4
+"""The same for a margin that jumps, whose estimate is much rougher."""
 MAX_RECHECKED = 10
 
 
@@ -167,8 +169,9 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
     if exact is None and first.approximated:
         approximated = np.isin(ids, list(first.approximated))
         margins = table[len(names) : len(names) + len(ids)]
-        nearest = margins[approximated].min(axis=0)
-        doubtful = np.flatnonzero((np.abs(nearest) < DOUBT) & (margins[~approximated] >= -FEASIBILITY).all(axis=0))
+        doubts = np.where(np.isin(ids, list(first.jumping)), DOUBT_OF_DAMAGE, DOUBT)
+        nearest = (margins / doubts[:, None])[approximated].min(axis=0)
+        doubtful = np.flatnonzero((np.abs(nearest) < 1) & (margins[~approximated] >= -FEASIBILITY).all(axis=0))
         chosen = doubtful[np.argsort(np.abs(nearest[doubtful]), kind="stable")[:MAX_RECHECKED]]
         is_exact[chosen] = True
         table[:, chosen] = _table(problem, points[chosen], is_exact[chosen], names) if len(chosen) else 0.0

@@ -115,11 +115,15 @@ def test_a_ship_that_cannot_be_judged_does_not_pass(ship_file, rules, cause):
         fleetopt.check(ship_file({"draught": 5, "kg": 5}, hull=ship_1()["hull"]), rules=rules)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("rules", ["solas", "marpol"])
-def test_a_study_is_refused(rules):
-    with pytest.raises(InputError, match=f'a study cannot be held to "{rules}"'):
-        fleetopt.optimise("feeder", rules=["imo", rules])
+def test_a_model_of_the_users_own_is_refused(tmp_path, rules):
+    sizes = {"length": "x", "breadth": "16", "draught": "5", "depth": "8", "block_coefficient": "0.7", "kg": "5"}
+    (path := tmp_path / "own.toml").write_text(
+        'model = "formulas"\nobjective = "min:x"\nvariables.x = { min = 90, max = 100 }\n[stability]\n'
+        + "".join(f'{name} = "{text}"\n' for name, text in sizes.items())
+    )
+    with pytest.raises(InputError, match=f'cannot be held to "{rules}"'):
+        fleetopt.optimise(path, rules=["imo", rules])
 
 
 @pytest.mark.slow
