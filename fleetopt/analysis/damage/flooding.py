@@ -112,10 +112,11 @@ class Flooded:
     def heeling(self, side: float, heels: Array = HEELS) -> Heeling:
         """Towards her list or, if she has none, towards this side."""
         gz, lowest, gm = np.zeros(len(heels)), np.full((2, len(heels)), -1.0), 0.0
-        if afloat := self.floating(side * heels):
-            lever, gm = float(self.levers(afloat)[0]), float(afloat.km[0] - self.load.kg)
-            if side * lever > NO_LIST:
-                return self.heeling(-side, heels)
+        afloat = upright = self.floating(np.zeros(1))
+        if upright:
+            lever, gm = float(self.levers(upright)[0]), float(upright.km[0] - self.load.kg)
+            side = side if abs(lever) <= NO_LIST else -math.copysign(1.0, lever)
+            afloat = self.floating(side * heels) or upright
             known = len(afloat.angles)
             gz[:known] = side * self.levers(afloat)
             gz[0], gz[known:] = gz[0] * (abs(lever) > NO_LIST), gz[known - 1]

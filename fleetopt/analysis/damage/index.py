@@ -191,7 +191,8 @@ class _Draught:
 def _evident_s(heeling: Heeling) -> float | None:
     """1 or 0 if the heels of ``GLANCE`` show it, and otherwise None."""
     gz = heeling.gz
-    if heeling.afloat is None or (gz[1:].max() < -CLEARLY and heeling.gm < 0):
+    capsizes = gz[1:].max() < -CLEARLY and (heeling.gm < 0 or gz[0] < -CLEARLY)
+    if capsizes or heeling.lowest_opening.max() < -CLEARLY:  # That includes a ship that sinks.
         return 0.0
     first = 0 if gz[0] == 0 and heeling.gm > 0 else int(np.argmax(gz > 0))
     levers, is_dry = gz[first : first + 3], (heeling.lowest_opening[: first + 3] > CLEARLY).all()
