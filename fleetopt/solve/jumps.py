@@ -41,7 +41,8 @@ class _Limit:
             return now.quick
         if now.exact > 0:
             below = [each for each in self.seen if each.exact < 0 and each.quick < now.quick]
-            return self._between(max(below), now) if below else self._extrapolated(now)
+            is_held = now.quick <= self.level + NEAR
+            return self._between(max(below), now) if below and is_held else self._extrapolated(now)
         above = [each for each in self.seen if each.exact >= 0 and each.quick > now.quick + NEAR / 2]
         return self._between(now, min(above)) if above else self._extrapolated(now)
 
