@@ -158,6 +158,7 @@ class ShipModel:
         if self.rules and not self.given.service.at_sea:
             found.append(validity.inland_rules(self.given))
         found += damage_warnings(evaluation.concept, self.rules)
+        found += validity.of_settings(evaluation.concept, evaluation.loader.capacities)
         return found + validity.of_type(evaluation.concept, evaluation.quantities)
 
     def _loaded(
