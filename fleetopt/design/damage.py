@@ -102,7 +102,7 @@ class DamageRules:
             [item(ship.body.position(replace(each.load, density=ship.density)).draught) for each in equilibria]
         )
         light, least = min(float(draughts.min()), deepest), float(gms.min())
-        partial, trim = solas.partial_draught(light, deepest), item(equilibria[draughts.argmin()].position.trim)
+        partial, trim = solas.partial_draught(light, deepest), item(equilibria[int(draughts.argmin())].position.trim)
         lighter = draughts < partial
         slopes = (gms[lighter] - least) / (partial - draughts[lighter])
         own = least + (partial - light) * min(slopes.tolist(), default=0.0)

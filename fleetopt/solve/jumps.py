@@ -47,12 +47,12 @@ class _Limit:
         return self._between(now, min(above)) if above else self._extrapolated(now)
 
     def _between(self, failing: _Seen, passing: _Seen) -> float:
+        """By the secant, unless the gap is too steep for anything but a jump."""
+        gap, guess = passing.quick - failing.quick, self._extrapolated(self.seen[-1])
+        if failing.quick < guess < passing.quick and passing.exact - failing.exact < SLOPES[1] * gap:
+            return guess
         self.halvings += 1
-        if self.halvings > HALVINGS or passing.quick - failing.quick <= NEAR:
-            return passing.quick
-        part = (NEAR / 2 - failing.exact) / (passing.exact - failing.exact)
-        part = min(part, 1.0) if self.halvings <= 2 else 0.5  # A straight line has not found it, so it is a jump.
-        return failing.quick + part * (passing.quick - failing.quick)
+        return passing.quick if self.halvings > HALVINGS or gap <= NEAR else failing.quick + gap / 2
 
     def _extrapolated(self, now: _Seen) -> float:
         """By the secant, if the limit has been moving the design."""
