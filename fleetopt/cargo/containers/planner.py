@@ -8,7 +8,7 @@ from fleetopt.cargo.containers.check import check_locations
 from fleetopt.cargo.containers.classes import COARSE, FINE, WITHOUT_PORTS, ContainerClasses, Detail
 from fleetopt.cargo.containers.containers import LOAD_PORT, Containers
 from fleetopt.cargo.containers.hatches import BURIED, Hatches, overstowed
-from fleetopt.cargo.containers.linear import Point
+from fleetopt.cargo.containers.linear import MAX_LINEARISATIONS, Point
 from fleetopt.cargo.containers.linearising import Linearising
 from fleetopt.cargo.containers.master import ASHORE_GAP, Plan, Pumping
 from fleetopt.cargo.containers.rotation import Sailing, sail
@@ -71,7 +71,7 @@ class Planner:
         every = self.arrival.departures
         together = len(every) <= FEW_DEPARTURES or self.pumping.limit is not None
         watched = set(every if together and not self.best.excess else [LOAD_PORT])
-        fine, safeties = self._model(FINE), list(SAFETIES)
+        fine, safeties = replace(self._model(FINE), overfull=self.best.teu_ashore >= 1), list(SAFETIES)
         found: list[tuple[Stowage, Linearising, Plan]] = []
         hopeless: set[int] = set()
         while safeties and len(found) < MAX_ATTEMPTS:
@@ -123,7 +123,8 @@ class Planner:
     def _least_overstowed(self, model: Linearising) -> tuple[Linearising, Plan]:
         """The best plan in divisible boxes, and the model with the costs of overstowage that gave it.
 
-        A guide with coarser classes chooses the hatches' ports: for the first departure, and for all if that misleads.
+        A guide with coarser classes chooses the hatches' ports: for the first departure, and for all if that misleads,
+        as it often does when the list is overfull.
         """
         slots = self.vessel.locations
         hatches = Hatches(slots, model.classes)
@@ -134,7 +135,8 @@ class Planner:
             coarse = replace(self._model(COARSE), safety=model.safety)
             # Neighbouring departures are much alike, so a few of them stand for all.
             sample = sorted({*model.calls[:: len(model.calls) // GUIDE_DEPARTURES + 1], *self.failed} & {*model.calls})
-            guides = [coarse] * (not self.failed) + [replace(coarse, calls=sample)] * bool(sample[1:] or self.failed)
+            alone = not (self.failed or (model.overfull and sample[1:]))
+            guides = [coarse] * alone + [replace(coarse, calls=sample)] * bool(sample[1:] or self.failed)
         found = []
         for guide in guides:
             guiding = Hatches(slots, guide.classes)
@@ -155,8 +157,8 @@ class Planner:
     ) -> tuple[Linearising, Plan]:
         """The best plan for these ports of the hatches. ``guided`` says where the guide has each kind's port."""
         small, costs = self._is_small(model), hatches.costs(ports)
-        if not small and self.vessel.tanks.names:
-            # Most lists need no more places than the guide's, which make a far smaller program.
+        if not small and self.vessel.tanks.names and not model.overfull:
+            # Most lists that fit need no more places than the guide's, which make a far smaller program.
             costed = replace(model, costs=costs)
             plan = (
                 replace(costed, allowed=guided & self._has_room(model.classes))
@@ -184,13 +186,16 @@ class Planner:
         return [self.points.get(call) or model.guess(call) for call in model.calls]
 
     def _divisible(self, model: Linearising) -> Plan:
-        """One linearisation serves a large program that loads all, since the ballast is solved again afterwards."""
+        """The ballast is solved again afterwards, so a large program need not settle. One linearisation serves it if
+        it loads all, and otherwise two that load the same."""
         plans: list[Plan] = []
         large = not self._is_small(model)
         for span in model.spans(self.points[LOAD_PORT].displacement)[:3]:
             plan = model.master(self._points(model), span).solve()
-            if not large or plan.rank[:2] != (0, 0) or not self.vessel.tanks.names:
-                plan = model.settled(plan.points, span, *[3] * large)
+            if not large or plan.excess or not self.vessel.tanks.names:
+                plan = model.settled(plan.points, span, 3 if large else MAX_LINEARISATIONS)
+            elif plan.rank[1]:
+                plan = model.settled(plan.points, span, 3, like=plan)
             plans.append(plan)
             if not plan.excess and plan.teu_ashore <= self.best.teu_ashore + 0.5:
                 break
@@ -219,7 +224,7 @@ class Planner:
         if not model.classes.members:
             return plan
         plan, held = self._sound(model, plan)
-        span, found = plan.planes[0].span, []
+        span, found = plan.planes[0].span, list[Plan]()
         if self._leaves_later_to_ballast(model):
             first = len(held) // len(plan.points)
             model, held = replace(model, calls=model.calls[:1]), held[:first]
@@ -237,6 +242,8 @@ class Planner:
         if self._is_small(model):
             trials = [(0, used | harmless), (1, model.allowed), (2, model.allowed)]
         for freedom, allowed in () if plan.excess else trials:
+            if freedom and self._is_near_enough(model, plan, found):
+                break
             # Branch and bound over both the boxes and the states is for small programs, and as a last resort.
             keep = not freedom or (freedom == 1 and not self._is_small(model))
             if rounded := replace(model, allowed=allowed).master(plan.points, span).round(plan, freedom, held, keep):
@@ -244,6 +251,12 @@ class Planner:
                 if rounded.teu_ashore - plan.teu_ashore < max(ASHORE_GAP * plan.teu_ashore, 1 - 1e-6):
                     break
         return min(found, key=lambda each: each.rank, default=replace(plan, counts=np.floor(plan.counts + 1e-6)))
+
+    def _is_near_enough(self, model: Linearising, plan: Plan, rounded: list[Plan]) -> bool:
+        """Whether to spare a large, overfull program the wider searches, which are slow and seldom win back a box."""
+        loaded = model.classes.teu @ model.classes.count - plan.teu_ashore
+        near = any(each.teu_ashore - plan.teu_ashore <= ASHORE_GAP * loaded for each in rounded)
+        return near and plan.teu_ashore >= 1 and not self._is_small(model)
 
     def _sound(self, model: Linearising, plan: Plan) -> tuple[Plan, Flags]:
         """Choose the states of tanks and tiers, and then move the boxes to suit. Returns which states are held.
