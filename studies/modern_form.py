@@ -1,6 +1,6 @@
-"""The modern form and Series 60 against real hulls. Prints Markdown, and draws the form's lines if given a file.
+"""The modern form and Series 60 against real hulls. Prints Markdown.
 
-python studies/modern_form.py DATA_FOLDER [docs/modern-form.png]
+python studies/modern_form.py DATA_FOLDER
 """
 
 import sys
@@ -14,7 +14,7 @@ from fleetopt.geometry.meshes.imported import GivenDimensions
 from fleetopt.io.hulls import FileOptions, read_shape
 from series60.family import HullFamily
 from series60.forms import Series60
-from series60.modern import NOSE, TRANSOM, Modern
+from series60.modern import Modern
 
 KCS = (230.0, 32.2, 10.8)
 KCS_FRACTIONS = np.linspace(0.8, 1.0, 5)
@@ -63,42 +63,12 @@ def report(name, size, volume, *figures):
     print(f"| {name} | {volume / np.prod(size):.2f} | {' | '.join(cells)} |")
 
 
-def draw(path, length=18.5, half_breadth=1.5, depth=1.7):
-    """Body plans, and profiles with buttocks over half-breadth plans, in draughts."""
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(11, 5.6), layout="constrained")
-    stations = np.array([TRANSOM, 0, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5])
-    stations = np.concatenate([stations, 1 - stations[-2:0:-1], [1.015]])
-    x, z = np.linspace(TRANSOM, NOSE, 1500), Modern.waterlines
-    for (body, side), block in zip(figure.subplots(3, 2, width_ratios=[1, 3.4]), (0.60, 0.72, 0.86), strict=True):
-        offsets = HullFamily(Modern()).lines(block).offsets
-        for station, section in zip(stations, half_breadth * offsets(stations), strict=True):
-            outline = np.append(0, section if station > 0.5 else -section)
-            body.plot(outline, np.append(0, z), color="black", linewidth=0.5)
-        body.set(ylim=(-0.02, depth), aspect="equal", title=f"CB {block:.2f}")
-        y = offsets(x)
-        ends = np.array([x[np.flatnonzero(waterline)[[0, -1]]] for waterline in y.T]) * length
-        side.plot(np.append(ends[::-1, 0], ends[:, 1]), np.append(z[::-1], z), color="black", linewidth=0.9)
-        side.contour(x * length, z, y.T, [0.25, 0.5, 0.75, 0.99], colors="black", linewidths=0.4)
-        waterlines = y[:, np.searchsorted(z, [0, 0.1, 0.25, 0.5, 0.75, 1.0, 1.2, depth])]
-        side.plot(x * length, half_breadth * np.pad(waterlines[1:], ((1, 0), (0, 0))) - 1.75, "black", linewidth=0.4)
-        side.set(xlim=(-0.6, length + 0.7), ylim=(-1.8, depth), aspect="equal")
-        for axes in (body, side):
-            axes.axhline(1.0, color="#0072B2", linewidth=0.7)
-            axes.axhline(depth, color="black", linewidth=0.9)
-            axes.set_axis_off()
-    figure.savefig(path, dpi=110)
-
-
-def main(folder, picture=None):
+def main(folder):
     print("| Ship | CB | KM, modern | Surface, modern | KM, Series 60 | Surface, Series 60 |\n" + "|---" * 6 + "|")
     for name, figures in kcs(Path(folder)).items():
         report(f"KCS, {name}", KCS, *figures, KCS_FRACTIONS)
     for name, figures in SHIPS.items():
         report(name, *figures)
-    if picture:
-        draw(picture)
 
 
 if __name__ == "__main__":
