@@ -55,9 +55,9 @@ def run(page: Path, folder: Path) -> Iterator[tuple[Block, str]]:
 
 
 def refreshed(shown: str, printed: str) -> str:
-    """The same passages of what is really printed, or all of it for an empty block. A true block is unchanged."""
+    """The same passages of what is really printed, or all if none is shown. A true block is unchanged."""
     lines = [line.rstrip() for line in printed.splitlines()]
-    if not shown.strip():
+    if shown.strip() in ("", GAP):
         return "\n".join(lines).strip("\n") + "\n"
     passages, start = [], 0
     for text in re.split(rf"^{re.escape(GAP)}\n", shown, flags=re.M):

@@ -1,6 +1,6 @@
 """Remake the manual's pictures: ``python studies/pictures.py [PAGE ...]``. The explorer's needs Chromium.
 
-A picture of a result comes from the very commands that its page prints.
+A picture of a result comes from the very commands that its page prints. The same run rewrites their output there.
 """
 
 import shutil
@@ -148,11 +148,8 @@ def pictures_of(page: str, folder: Path) -> dict[str, Path]:
         for script in GALLERY.glob("*.py"):
             manual.output([sys.executable, str(script.resolve())], folder)
         return {f"gallery-{each.stem}": each for each in folder.glob("*.png")}
-    files = {name: folder / file for name, file in FROM_COMMANDS[page].items()}
-    for _ in manual.run(manual.DOCS / f"{page}.md", folder):
-        if all(each.exists() for each in files.values()):
-            break
-    return files
+    manual.rewrite(manual.DOCS / f"{page}.md", folder)
+    return {name: folder / file for name, file in FROM_COMMANDS[page].items()}
 
 
 def keep(file: Path, name: str) -> None:

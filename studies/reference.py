@@ -133,7 +133,7 @@ def key_tables(
         below += [(each, table, default) for each, table in inner]
     if path:
         yield f"### `{path}`"
-    if schema.__doc__:
+    if path and schema.__doc__:
         yield _prose(schema.__doc__)
     yield _table(["Key", "Takes", "Default", "Default by ship type", "Note"], rows)
     for place, table, default in below:
@@ -158,8 +158,9 @@ def study_keys() -> Iterator[str]:
     yield from key_tables(FleetStudy, by_type=True)
     yield "## A model of your own formulas"
     yield (
-        "Such a study has the keys from `name` to `units` above, of which it needs `objective` and `variables`. It may "
-        "have a `hull` too, which by default has no forecastle, poop, hatch or opening. These keys are its own:"
+        "Such a study has the keys from `name` to `units` of the first table, of which it needs `objective` and "
+        "`variables`. It may have a `hull` too, which by default has no forecastle, poop, hatch or opening. "
+        "These keys are its own:"
     )
     yield from key_tables(FormulaStudy, skip=FormulaStudy.model_fields.keys() - {"model", "stability"})
 
@@ -210,9 +211,12 @@ def _entry(name: str, member: Any) -> Iterator[str]:
     yield from _docstring(member)
     if not inspect.isclass(member):
         return
-    if notes := [[f"`{key}`", note] for key, note in attribute_notes(member).items() if not key.startswith("_")]:
-        yield _table(["Attribute", "Note"], notes)
-    for key in vars(member):
+    notes = {key: note for key, note in attribute_notes(member).items() if not key.startswith("_")}
+    if notes:
+        yield f"Its attributes are {', '.join(f'`{key}`' for key in notes)}."
+    if any(notes.values()):
+        yield _table(["Attribute", "Note"], [[f"`{key}`", note] for key, note in notes.items() if note])
+    for key in [each for each in vars(member) if each not in notes]:
         method = getattr(member, key)
         if not key.startswith("_") and (inspect.isfunction(method) or inspect.ismethod(method)) and method.__doc__:
             yield f"#### `{member.__name__}.{key}`"

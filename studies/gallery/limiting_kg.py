@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 
 import fleetopt
 
-result = fleetopt.check("cargo-ship", rules=["imo", "rs", "uscg"])
+result = fleetopt.check("cargo-ship", rules=["imo", "uscg"])
 
 figure, ax = plt.subplots(figsize=(8, 4.5), layout="constrained")
 fleetopt.plot.limiting_kg(result, ax=ax)

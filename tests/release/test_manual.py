@@ -32,12 +32,13 @@ def test_the_commands_and_code_of_a_page_run_and_print_what_it_shows(page, tmp_p
     ("shown", "true"),
     [
         ("", PRINTED),
+        ("...\n", PRINTED),
         ("Hull\n...\n6.0  7.12\nIt took ... s.\n", "Hull\n...\n6.0  7.12\nIt took ... s.\n"),
         ("...\nDraught  KM\n2.0  9.80\n...\n", "...\nDraught  KM\n2.0  9.81\n...\n"),
         ("Draught  KM\n4.0  7.50\n", "Draught  KM\n2.0  9.81\n"),
         ("It took 3 s.\n...\nHull\n", "It took 3 s.\n...\n"),
     ],
-    ids=["empty", "true", "a wrong figure", "an unmarked gap", "out of order"],
+    ids=["empty", "only a gap", "true", "a wrong figure", "an unmarked gap", "out of order"],
 )
 def test_shown_output_is_held_to_what_is_printed(shown, true):
     assert manual.refreshed(shown, PRINTED) == true
