@@ -31,6 +31,7 @@ FROM_COMMANDS = {
     "hydro": {"hydrostatics": "tables/hydrostatics.png"},
     "load": {"stack": "loading/stack.png"},
     "map": {"map": "maps/map.png", "strictest": "strictest/map-strictest.png"},
+    "optimise": {"sea-river": "results/ship.png"},
     "spaces": {"capacity-plan": "tables/capacity_plan.png"},
     "strength": {"strength": "stability/strength_3.png"},
     "sweep": {"sweep": "sweep/cases.png"},
@@ -114,6 +115,11 @@ def modern_form(path, length=18.5, half_breadth=1.5, depth=1.7):
     figure.savefig(path, dpi=110)
 
 
+def feeder(path):
+    manual.output(["fleetopt", "optimise", "feeder", "--out", "."], path.parent)
+    (path.parent / "ship.png").replace(path)
+
+
 def explorer(path):
     from playwright.sync_api import sync_playwright
 
@@ -135,6 +141,7 @@ def explorer(path):
 DRAWN = {
     "nomenclature": ("axes", axes_sketch),
     "geometry": ("modern-form", modern_form),
+    "fleet-model": ("arrangement", feeder),
     "explore": ("explore", explorer),
 }
 

@@ -7,8 +7,8 @@ import matplotlib.pyplot as plt
 
 import fleetopt
 
-result = fleetopt.check("cargo-ship", rules=["imo", "uscg"])
+result = fleetopt.check("cargo-ship", rules=["imo", "prs"])
 
-figure, ax = plt.subplots(figsize=(8, 4.5), layout="constrained")
+figure, ax = plt.subplots(figsize=(10, 6), layout="constrained")
 fleetopt.plot.limiting_kg(result, ax=ax)
 figure.savefig("limiting_kg.png")
