@@ -9,6 +9,8 @@ theme:
   font: false # The theme's own fonts would come from the internet.
   features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
 
+extra_css: [site.css]
+
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
