@@ -18,8 +18,6 @@ from series60.arrays import Array, Flags, Value
 from series60.hull import Floating, NoTrimError, righting_levers
 
 HEELS = np.linspace(0.0, 60.0, 61)
-QUICK_HEELS = np.linspace(0.0, 60.0, 21)
-"""For a search."""
 STEEPEST = math.tan(math.radians(20.0))
 """A ship that trims by more is taken to be lost."""
 NO_LIST = 1e-4

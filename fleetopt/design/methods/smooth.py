@@ -24,6 +24,12 @@ def smooth_clip(value: Value, low: Value, high: Value, width: Value) -> Array:
     return smooth_min(smooth_max(value, low, width), high, width)
 
 
+def soft_least(values: Array, width: float) -> Array:
+    """Of several rows. Never above the least, and below it by at most ``width`` times the logarithm of their number."""
+    least = values.min(axis=0)
+    return np.asarray(least - width * np.log(np.exp((least - values) / width).sum(axis=0)))
+
+
 def _rounding(gap: Value, width: Value) -> Value:
     overlap = np.maximum(width - abs(gap), 0.0)
     overlap *= overlap
