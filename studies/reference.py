@@ -185,7 +185,7 @@ def voyage_keys() -> Iterator[str]:
 def _signature(name: str, function: Any) -> str:
     parameters = [each for each in inspect.signature(function).parameters.values() if each.name not in ("self", "cls")]
     bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
-    return f"```py\n{textwrap.fill(f'{name}{bare}', 100, subsequent_indent='    ')}\n```"
+    return f"```text\n{textwrap.fill(f'{name}{bare}', 100, subsequent_indent='    ')}\n```"
 
 
 def _docstring(member: Any) -> Iterator[str]:
