@@ -14,9 +14,11 @@ from fleetopt.solve.scales import measured_at, unmet
 from series60.arrays import Array, Flags, Value
 
 Status = Literal["optimal", "infeasible", "not_converged"]
-ROUNDS = 12
+ROUNDS = 16
 CAUTIOUS_ROUNDS = 3
 """The last ones. If nothing is feasible by then, they keep as much in hand as was last missed."""
+MEMORY = 3
+"""The most earlier rounds from which the next correction is foreseen."""
 _BINDING = 1e-6
 
 
@@ -82,7 +84,7 @@ def refine_exactly(problem: Problem, point: Array) -> Solution:
             return solution
         tried.append(solution)
         none_feasible = not any(each.candidate.feasible for each in tried)
-        correction = jumps.overriding(_next_correction(solved[-2:], tried[-2:]))
+        correction = jumps.overriding(_next_correction(solved, tried))
         if none_feasible and left <= CAUTIOUS_ROUNDS:
             correction = solution.problem.correction + np.minimum(solution.margins, 0.0) * (
                 solution.problem.correction != 0
@@ -102,21 +104,23 @@ def refine_exactly(problem: Problem, point: Array) -> Solution:
 
 
 def _next_correction(solved: list[Problem], found: list[Solution]) -> Value:
-    """The correction that the next optimum will need, by the secant through the last two (Anderson, 1965).
+    """The correction that the next optimum will need, from the way that the last few missed (Anderson, 1965).
 
     Each solution was ``found`` as the optimum of a problem that was ``solved``, and has its own true correction.
     """
-    latest = found[-1].problem.correction
-    if len(found) < 2:
-        return latest
-    errors = np.array([true.problem.correction - used.correction for used, true in zip(solved, found, strict=True)])
-    expected = np.array([each.margins for each in found]) - errors
-    before, now = errors[:, np.all(np.abs(expected) < _BINDING, axis=0)]
-    change = now - before
-    if not change.any():
-        return latest
-    weight = np.clip(now @ change / (change @ change), -3.0, 0.8)
-    return latest - float(weight) * (latest - found[0].problem.correction)
+    true = np.array([each.problem.correction for each in found])
+    errors = true - np.array([each.correction + 0 * true[0] for each in solved])
+    binding = (np.abs(np.array([each.margins for each in found]) - errors) < _BINDING) & (true != 0)
+    misses = errors[:, binding[-2:].any(axis=0)]
+    # Two limits that are nearly alike need a round each to be told apart. More rounds than limits add only noise.
+    for depth in range(min(len(found) - 1, misses.shape[1], MEMORY), 0, -1):
+        changes = misses[-1] - misses[-depth - 1 : -1]
+        weights = np.linalg.lstsq(changes.T, misses[-1], rcond=1e-8)[0]
+        if depth == 1:
+            weights = np.clip(weights, -3.0, 0.8)
+        if np.abs(weights).sum() <= 3.0:
+            return np.asarray(true[-1] - weights @ (true[-1] - true[-depth - 1 : -1]))
+    return np.asarray(true[-1])
 
 
 def _on_its_limits(solution: Solution) -> bool:
