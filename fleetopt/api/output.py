@@ -37,7 +37,7 @@ def save(
     exported = {}
     if isinstance(result, OptimiseResult) and result.verification.passed and result.verification.conditions:
         exported = design_files(result.source, result.optimum.best.exact, result.ship)
-    elif isinstance(result, EvaluateResult) and result.feasible and result.trial.conditions:
+    elif isinstance(result, EvaluateResult) and result.has_ship:
         exported = design_files(result.trial.source, result.trial.evaluation, result.ship)
     write_results(Path(folder), exported | report_files(result, figure_format), result.inputs)
     return Path(folder, REPORT)

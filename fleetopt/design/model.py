@@ -134,11 +134,12 @@ class ShipModel:
             *intensity.constraints(),
             *approximator_range(concept.dimensions, self.family.form.block_range),
         ]
+        own_rules = self.rules if self.given.service.at_sea else self.river_rules
         evaluation = DesignEvaluation(
             _quantities(design, loader, intensity),
             constraints,
             follows={"deadweight"},
-            ship=replace((built or fittings).ship(self.rules), conditions=conditions),
+            ship=replace((built or fittings).ship(own_rules), conditions=conditions),
             hulls=hulls,
             concept=concept,
             loader=loader,

@@ -24,10 +24,12 @@ from series60.arrays import Array
 def design_files(study: StudyDefinition, verified: Evaluation, ship: Ship) -> dict[str, str | bytes]:
     """The files of a design that has a hull, by name."""
     assert isinstance(verified, ShipEvaluation)
-    settings, rules = study.settings, {}
+    settings, own, rules = study.settings, study.settings.rules, {}
     if isinstance(settings, FleetStudy) and isinstance(verified, DesignEvaluation) and study.rules:
         rules = {name: settings.river_rules for name, each in verified.loaded.items() if each.kind.in_river}
-    head = {"rules": settings.rules, "rule_settings": settings.rule_settings}
+        if not verified.concept.brief.service.at_sea:
+            own = settings.river_rules
+    head = {"rules": own, "rule_settings": settings.rule_settings}
     files: dict[str, str | bytes] = {
         **ship_files(ship, settings.hull, item(verified.hulls.dimensions.block_coefficient), rules, head),
         "hull.stl": _mesh_file(verified.hulls.exact.surface_mesh[0]),

@@ -21,6 +21,7 @@ AGREE = 0.03
 """Two measures of one fill may differ by this part of the capacity, and two densities by this part of one."""
 LIQUIDS = (0.4, 2.5)
 """t/m³: from liquefied gas to drilling mud."""
+MAX_ROWS = 10_000
 _SIZES = ("volume", "level", "fraction")
 _FIELDS = [
     *NAMES,
@@ -62,6 +63,7 @@ def _entries(given: object, key: str, condition: str, document: Document) -> Ite
     """Each fill's place, its space and its entry. A table may give further measures of it, which must agree."""
     if table := linked_table(given, key, document):
         records = read_table(table, _FIELDS, subject=condition)
+        records.require_at_most(MAX_ROWS)
         if not any(map(records.has, ("mass", *_SIZES))):
             raise InputError(f"{records.source}: one of the columns mass, fraction, volume and level is needed.")
         document.warnings += records.plain_warnings
@@ -74,6 +76,7 @@ def _entries(given: object, key: str, condition: str, document: Document) -> Ite
                 if row.get("free_surface") != "maximum":
                     continue
                 row["mass"] = 0.0
+                document.warnings.append(f'{records.place(index)}: "{name}" has no amount, so it is taken as empty.')
             yield records.place(index), name, [validate(FillEntry, each, records.place(index)) for each in (row, *rows)]
     elif isinstance(given, dict):
         for name, each in given.items():

@@ -22,7 +22,7 @@ from fleetopt.io import mesh_files
 from fleetopt.io.documents import Document
 from fleetopt.io.hulls import FileOptions
 from fleetopt.io.links import linked_table, listed_entries
-from fleetopt.io.loading_schema import SpaceEntry
+from fleetopt.io.loading_schema import MAX_BOXES, SpaceEntry
 from fleetopt.io.ship_schema import ShipFile
 from fleetopt.io.soundings import CONTENTS, NAMES, Soundings, names_in, with_free_surface
 from fleetopt.io.tables import Field, TableFile, read_table
@@ -90,15 +90,16 @@ def read_spaces(file: ShipFile, body: Body, document: Document) -> dict[str, Spa
 
 
 def _rows(table: TableFile, has_soundings: bool, warnings: list[str]) -> Iterator[SpaceEntry]:
-    """Rows of one name are the boxes of one space."""
+    """Rows of one name, in any letter case, are the boxes of one space."""
     records = read_table(table, _FIELDS, subject="spaces")
+    records.require_at_most(MAX_SPACES * MAX_BOXES)
     warnings += records.plain_warnings
     spaces: dict[str, tuple[str, dict[str, Any]]] = {}
     unknown: dict[str, None] = {}
     for index, (name, row) in enumerate(zip(names_in(records), records.rows(), strict=True)):
         if not name:
             raise InputError(f"{records.place(index)}: the space has no name.")
-        place, entry = spaces.setdefault(name, (records.place(index), {"name": name}))
+        place, entry = spaces.setdefault(name.casefold(), (records.place(index), {"name": name}))
         if len(entry) > 1 and "boxes" not in entry:
             raise InputError(f'{records.place(index)}: "{name}" is in {place} too. Rename one.')
         if words := str(row.get("kind", "")).casefold():

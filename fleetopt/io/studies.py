@@ -361,4 +361,8 @@ def _read_result(path: Path) -> dict[str, Any]:
     if not isinstance(run, dict) or not isinstance(run.get("study"), dict):
         raise InputError(f"{path}: this is not a result of optimise, compare, pareto or sweep: it holds no study.")
     checked_document(path, {"format": run.get("format", 1)}, None)
+    # Release 1.0 wrote in its default house, over which no bridge could see her containers.
+    arrangement = run["study"].get("arrangement")
+    if "loading" not in run["study"] and isinstance(arrangement, dict) and arrangement.get("house_height") == 7.5:
+        del arrangement["house_height"]
     return run

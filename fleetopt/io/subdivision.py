@@ -98,6 +98,7 @@ def _least_gm(given: object, ship: Ship, document: Document) -> list[tuple[float
     key, body = "subdivision.least_gm", ship.body
     if table := linked_table(given, key, document):
         records = tables.read_table(table, _FIELDS, subject="least GM")
+        records.require_at_most(MAX_POINTS)
         document.warnings += records.plain_warnings
         places = [records.place(index) for index in range(len(records))]
         points = [validate(_Point, row, place) for row, place in zip(records.rows(), places, strict=True)]

@@ -8,6 +8,7 @@ from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Result
 from fleetopt.core.words import listed
 from fleetopt.design.concept import DIMENSIONS
+from fleetopt.design.model import DesignEvaluation
 from fleetopt.design.peers import Standing, among_real_ships
 from fleetopt.ship.model import Ship
 from fleetopt.study.definition import StudyDefinition
@@ -29,6 +30,12 @@ class EvaluateResult(Result):
     @property
     def affirmative(self) -> bool:
         return self.feasible
+
+    @property
+    def has_ship(self) -> bool:
+        """False without a hull, and for a design so far off that she cannot float her load."""
+        evaluation = self.trial.evaluation
+        return bool(evaluation.built if isinstance(evaluation, DesignEvaluation) else self.trial.conditions)
 
     @property
     def ship(self) -> Ship:

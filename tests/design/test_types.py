@@ -230,3 +230,12 @@ def test_the_hindcast(validation_data):
     for each in found.values():  # The types have the constants that the fit gives.
         assert each.factors == pytest.approx(dict.fromkeys(each.factors, 1.0), abs=0.03)
     assert sum(not each.missed() for each in ships) >= 38
+
+
+@pytest.mark.slow
+def test_a_design_in_hand_is_exported_with_her_own_rules_even_if_she_misses_a_limit(tmp_path):
+    size = {"length": 105, "breadth": 11.4, "depth": 3.7, "draught": 3.3, "block_coefficient": 0.86, "speed": 9}
+    found = fleetopt.evaluate(Study.from_dict({"ship_type": "inland", "variables": size, "canals": ["cemt_iv"]}))
+    exported = fleetopt.read_ship(fleetopt.save(found, tmp_path).with_name("ship.toml"))
+    assert not found.feasible
+    assert [[each.name for each in ship.rules] for ship in (found.ship, exported)] == [["river"], ["river"]]

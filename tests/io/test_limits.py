@@ -72,3 +72,11 @@ def test_the_six_faces_of_a_box_are_counted_before_it_is_meshed(monkeypatch, rea
     monkeypatch.setattr(cad_files, "MAX_FACES", 5)
     with pytest.raises(InputError, match="limit of 5 faces"):
         read(content, Path("a"))
+
+
+def test_rows_whose_names_differ_only_in_case_are_one_space(tmp_path):
+    rows = "name,aft,fore,y_min,y_max,z_min,z_max", "Bottom,10,20,-2,2,0,1", "BOTTOM,20,30,-2,2,0,1"
+    (tmp_path / "spaces.csv").write_text("\n".join(rows))
+    hull = 'hull = { form = "box", length = 50, breadth = 10, depth = 5 }'
+    (path := tmp_path / "ship.toml").write_text(f'spaces = "spaces.csv"\n{hull}\n')
+    assert list(fleetopt.read_ship(path).spaces) == ["Bottom"]

@@ -29,3 +29,12 @@ def test_a_height_that_is_set_replaces_the_other_kind(result):
     assert heights == [(None, 2.0), (0.4, None)]
     with pytest.raises(InputError, match="not both"):
         study.replace({"hull.poop.height": 0.1, "hull.poop.height_m": 2.0})
+
+
+def test_a_result_of_release_1_loses_only_its_default_house(tmp_path):
+    def house(height, **later):
+        study = {"variables": {"deadweight": 4000}, "arrangement": {"house_height": height}, **later}
+        (path := tmp_path / "result.json").write_text(json.dumps({"format": 1, "study": study}))
+        return fleetopt.read_study(path).to_dict()["arrangement"].get("house_height")
+
+    assert (house(7.5), house(9.0), house(7.5, loading={})) == (None, 9.0, 7.5)
