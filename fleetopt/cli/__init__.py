@@ -50,7 +50,7 @@ def _program(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print it.")
     ] = False,
 ) -> None:
-    """Ship and fleet design under real intact stability rules. Try: fleetopt optimise sea-river"""
+    """Ship and fleet design under real stability rules. Try: fleetopt optimise sea-river"""
 
 
 def _app() -> typer.Typer:

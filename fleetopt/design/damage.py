@@ -154,7 +154,7 @@ def damage_warnings(concept: Concept, rules: Sequence[RuleSet]) -> list[str]:
 
 def _stacked(equilibria: Sequence[Equilibrium]) -> tuple[Array, Array]:
     """The draughts and the GMs, with a row for each condition."""
-    return np.array([each.position.draught for each in equilibria]), np.array([each.gm for each in equilibria])
+    return np.vstack([each.position.draught for each in equilibria]), np.vstack([each.gm for each in equilibria])
 
 
 def _initial(ship: Ship, draught: float, trim: float, gm: float) -> InitialCondition:

@@ -30,6 +30,8 @@ from series60.arrays import Array, Flags, Value, vector
 
 DOUBT = 0.005
 """An approximated margin this near to 0 may have the other sign on exact geometry."""
+DOUBT_OF_SPACES = 0.15
+"""The same where her tanks and slots are estimated too. The examples' optima have errors of up to 0.11."""
 DOUBT_OF_DAMAGE = 0.4
 """The same for a margin that jumps, whose estimate is much rougher."""
 MAX_RECHECKED = 10
@@ -169,7 +171,9 @@ def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool
     if exact is None and first.approximated:
         approximated = np.isin(ids, list(first.approximated))
         margins = table[len(names) : len(names) + len(ids)]
-        doubts = np.where(np.isin(ids, list(first.jumping)), DOUBT_OF_DAMAGE, DOUBT)
+        doubts = np.where(
+            np.isin(ids, list(first.jumping)), DOUBT_OF_DAMAGE, DOUBT_OF_SPACES if study.ship_model else DOUBT
+        )
         nearest = (margins / doubts[:, None])[approximated].min(axis=0)
         doubtful = np.flatnonzero((np.abs(nearest) < 1) & (margins[~approximated] >= -FEASIBILITY).all(axis=0))
         chosen = doubtful[np.argsort(np.abs(nearest[doubtful]), kind="stable")[:MAX_RECHECKED]]

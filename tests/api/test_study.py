@@ -34,7 +34,7 @@ def yard_steel(length, breadth, depth):
 
 @pytest.fixture(scope="module")
 def feeder():
-    return fleetopt.read_study("feeder")
+    return fleetopt.read_study("feeder", {"rules": ["imo"]})
 
 
 @pytest.mark.slow
@@ -90,11 +90,12 @@ def test_a_batch_larger_than_a_chunk_keeps_its_order_and_takes_a_frame():
     assert fleetopt.Study.from_dict(FENCE).evaluate(pd.DataFrame({"x": x})).quantities["area"] == pytest.approx(2 * x)
 
 
-def test_an_optimum_is_feasible_when_it_is_evaluated_again():
+@pytest.mark.slow
+def test_an_optimum_is_feasible_when_it_is_evaluated_again(feeder):
     """She lies on a criterion, where the approximation alone could say either."""
-    study = fleetopt.read_study("feeder")
+    study = feeder
     best = fleetopt.optimise(study, continuous=True)
-    trials = study.evaluate(best.design, teu=best.design["teu"] + np.array([-40, 0, 0.01]))
+    trials = study.evaluate(best.design, teu=best.design["teu"] + np.array([-150, 0, 0.01]))
     assert (trials.exact.tolist(), trials.feasible[1:].tolist()) == ([False, True, True], [True, False])
     found = {name: values[1] for name, values in trials.quantities.items()}
     assert found == pytest.approx(best.quantities | best.economics, rel=1e-9, abs=1e-8)
@@ -106,6 +107,7 @@ def test_a_design_that_sinks_fails_on_exact_geometry(feeder):
     trials = feeder.evaluate(teu=[1000, 9000], exact=True)
     assert np.isnan(trials.margins["container_sea.imo.gm"]).tolist() == [False, True]
     assert not trials.feasible[1]
+    assert feeder.replace(rules="solas").evaluate(teu=9000, exact=True).margins["solas.index"] < 0
 
 
 @pytest.mark.parametrize(
@@ -170,7 +172,7 @@ def test_the_default_and_the_built_in_name_change_nothing(feeder):
 
 
 def test_ones_own_power_sets_the_fuel_on_every_leg(feeder):
-    quiet = feeder.replace({"propulsion.auxiliary_fuel_rate": 1e-12})
+    quiet = feeder.replace({"propulsion.auxiliary_fuel_rate": 1e-12, "weights.bunker_range": 0})
     doubled = quiet.replace(methods={"power": lambda default: 2 * default, "machinery": lambda: 500})
     single = quiet.replace(methods={"machinery": lambda: 500})
     assert doubled.evaluate().quantities["fuel"] == pytest.approx(2 * single.evaluate().quantities["fuel"])

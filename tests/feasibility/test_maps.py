@@ -102,7 +102,7 @@ def test_only_a_constraint_can_be_marked_as_stability(own_study):
 
 @pytest.mark.slow
 def test_the_default_views_of_the_feeder_hold_its_whole_region():
-    for view in fleetopt.map("feeder", points=60).views:
+    for view in fleetopt.map("feeder", rules="imo", continuous=True, points=60).views:
         assert view.feasible_fraction > 0.03
         assert not view.grid.region_is_cut
 
@@ -138,6 +138,7 @@ def test_a_reoptimised_map_has_the_optimum_of_each_place_whatever_the_workers(ow
         assert maps[0].governing == np.where(by_sum < 2 * up, "sum", "cap").tolist()
 
 
+@pytest.mark.slow
 def test_both_views_of_the_sea_river_fleet_show_a_region(sea_river):
     active = {each.id for each in sea_river.constraints if each.active}
     for view in sea_river.maps:

@@ -155,13 +155,14 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data):
 def test_a_draught_that_no_leg_allows_brings_no_ballast_and_no_larger_propeller():
     def evaluated(limit):
         legs = [leg | {"max_draught": limit} for leg in definition("feeder").to_dict()["route"]["legs"]]
-        problem = definition("feeder", settings={"route.legs": legs}).problem()
+        problem = definition("feeder", {"route.legs": legs}, ["imo"]).problem()
         design = problem.design(problem.start) | {"draught": 9.0, "teu": 300.0}
         return problem.evaluate(np.array(list(design.values())), exact=True)
 
     free, limited = evaluated(20.0), evaluated(6.0)
     assert free.equilibria[0].position.draught > 6.3
-    assert limited.equilibria[0].position.draught == pytest.approx(5.9, rel=0.02)
+    deepest = limited.equilibria[0].position
+    assert 5.8 < deepest.draught + abs(deepest.trim) / 2 <= 6.0
     smaller = definition("feeder", settings={"propulsion.diameter": 0.64 * (6.0 + DRAUGHT_ROUNDING) / 9}).problem()
     point = np.array([item(limited.quantities[name]) for name in smaller.names])
     assert limited.quantities["power"] == pytest.approx(smaller.evaluate(point).quantities["power"])

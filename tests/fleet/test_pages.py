@@ -7,6 +7,7 @@ from typing import get_args
 from pydantic import BaseModel
 
 from fleetopt.core.formulas import FUNCTIONS
+from fleetopt.design.model import PARTICULARS
 from fleetopt.fleet import model
 from fleetopt.study.schema import FleetStudy, FormulaStudy
 
@@ -39,6 +40,7 @@ def test_every_constraint_and_quantity_is_documented(evaluated):
     settings = {"route.sea": limits, "route.river": limits, "route.interval.min": 1, "arrangement.deck_extra_rows": 1}
     evaluation, constraints = evaluated(settings)
     named = quoted("fleet-model.md")
-    assert {*model.ECONOMICS, *model.PARTICULARS, *model.CONDITIONS} - named == set()
-    others = constraints.keys() - evaluation.stability.keys() - named
+    assert {"." + each.partition(".")[2] for each in evaluation.condition_limits} - named == {".trim"}
+    assert {*model.ECONOMICS, *PARTICULARS} - named == set()
+    others = constraints.keys() - evaluation.stability.keys() - evaluation.condition_limits.keys() - named
     assert {re.sub(r"\.(min|max)$", "", name) for name in others} - named == set()

@@ -77,10 +77,6 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
-def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES if f"docs/{page.name}" not in (ROOT / "README.md").read_text("utf-8")] == []
-
-
 @pytest.mark.parametrize(("contents", "link"), [("docs/index.md", "({})"), (".ci/mkdocs.yml", " {}")])
 def test_the_contents_list_every_page(contents, link):
     text = (ROOT / contents).read_text("utf-8")

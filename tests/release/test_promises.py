@@ -53,7 +53,9 @@ def keys(document, prefix=""):
     return set()
 
 
-@pytest.mark.parametrize("line", PROMISED["keys"])
+@pytest.mark.parametrize(
+    "line", [pytest.param(each, marks=[pytest.mark.slow] * (" study.toml" in each)) for each in PROMISED["keys"]]
+)
 def test_format_1_files_open_and_results_keep_their_keys(cli, monkeypatch, line):
     monkeypatch.chdir(FORMAT_1)
     run = cli(*line.split(), "--json")

@@ -48,11 +48,11 @@ def point_at(page, figure, across, up):
 def test_pointing_at_the_map_reads_the_design_and_what_it_breaks(sea_river, sea_river_folder, opened):
     page, grid = opened(sea_river_folder), sea_river.maps[0].grid
     row, column = np.argwhere(grid.feasible).mean(axis=0).round().astype(int)
-    inside = point_at(page, "#figure-map", column / 199, row / 199)
+    inside = point_at(page, "#figure-map", column / (len(grid.x) - 1), row / (len(grid.y) - 1))
     assert "Feasible" in inside
     assert float(inside.split("breadth (m): ")[1].split()[0]) == pytest.approx(grid.x[column], abs=0.02)
     assert float(inside.split("depth (m): ")[1].split()[0]) == pytest.approx(grid.y[row], abs=0.02)
-    assert "minimum weight margin" in point_at(page, "#figure-map", 0.02, 0.9)
+    assert "freeboard" in point_at(page, "#figure-map", 0.5, 0.02)
     page.mouse.move(0, 0)
     assert page.locator("#figure-map .readout").is_hidden()
 
@@ -86,6 +86,7 @@ def test_the_report_leads_with_the_answer_and_has_every_part(sea_river_folder, o
         assert part in headings
 
 
+@pytest.mark.slow
 def test_labels_on_a_map_do_not_touch_and_tufts_point_to_the_infeasible_side(sea_river):
     import shapely
     from shapely import affinity
@@ -99,15 +100,15 @@ def test_labels_on_a_map_do_not_touch_and_tufts_point_to_the_infeasible_side(sea
             outlines.append(affinity.rotate(shapely.box(*text.get_window_extent().extents), angle))
         assert len(outlines) > 10
         assert shapely.union_all(outlines).area == pytest.approx(sum(each.area for each in outlines))
-        # A greater depth gives more bow height, so that line's tufts must hang below it.
-        tag = next(text for text in figure.texts if text.get_text().endswith("bow height")).get_gid().rpartition("-")[2]
+        # A greater depth gives more freeboard, so that line's tufts must hang below it.
+        tag = next(text for text in figure.texts if text.get_text().endswith("freeboard")).get_gid().rpartition("-")[2]
         for line in axes.lines:
             line.set_visible((line.get_gid() or "").startswith(f"map-0-line-{tag}-tufts"))
         for artist in [*axes.texts, *axes.collections]:
             artist.set_visible(False)
         level = next(line for line in axes.lines if line.get_visible()).get_xydata()[0]
         picture = matplotlib.image.imread(io.BytesIO(figures.image(figure, "png")))
-        across, up = figure.transFigure.inverted().transform(axes.transData.transform([view.grid.x[100], level[1]]))
+        across, up = figure.transFigure.inverted().transform(axes.transData.transform([view.grid.x.mean(), level[1]]))
     row, column = round((1 - up) * len(picture)), round(across * picture.shape[1])
     above, below = (
         picture[rows, column - 100 : column + 100, :3].min()
@@ -135,10 +136,16 @@ def test_users_text_stays_text(own_study, cli, opened, tmp_path):
         assert list(csv.reader(stream))[1][0] == "'=1+1"
 
 
+@pytest.mark.slow
 def test_a_port_named_like_a_formula_stays_text_in_a_sweep(tmp_path):
     ends = ["route.legs[3].to", "route.legs[4].from", "route.flows[3].to", "route.flows[7].from"]
     result = fleetopt.sweep(
-        "feeder", {"route.turning_port": ["=1+1"]}, settings=dict.fromkeys(ends, "=1+1"), continuous=True, workers=1
+        "feeder",
+        {"route.turning_port": ["=1+1"]},
+        settings=dict.fromkeys(ends, "=1+1"),
+        rules="none",
+        continuous=True,
+        workers=1,
     )
     cell = openpyxl.load_workbook(fleetopt.save(result, tmp_path).with_name("tables.xlsx"))["sweep"]["A2"]
     assert (result.runs[0].status, cell.value, cell.data_type) == ("optimal", "=1+1", "s")

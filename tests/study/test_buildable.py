@@ -10,6 +10,7 @@ import trimesh
 import fleetopt
 from fleetopt.io.design_export import design_files
 from fleetopt.io.output import write_files
+from fleetopt.solve.search import search
 
 VARIATIONS = 10
 """Of each example."""
@@ -25,7 +26,8 @@ def varied(example, seed):
         "cargo.container_mass": round(random.uniform(11, 15), 1),
     }
     if example == "feeder":
-        return settings | {f"route.legs[{leg}].max_draught": random.uniform(8, 10.5) for leg in (3, 4)}
+        limits = {f"route.legs[{leg}].max_draught": random.uniform(8, 10.5) for leg in (3, 4)}
+        return settings | limits | {"rules": ["imo"]}  # The example itself has the index, which takes long.
     return settings | {
         "route.river.max_draught": random.uniform(2.7, 3.4),
         "route.river.lock_breadth": random.uniform(15, 18),
@@ -74,8 +76,8 @@ def test_the_export_is_the_optimum(example, seed, tmp_path):
         )
         assert intake.teu >= 0.98 * best.design["teu"]
 
-    other = fleetopt.optimise(example, settings=settings, seed=1)
-    assert other.objective.value == pytest.approx(best.objective.value, rel=1e-3)
+    other = search(best.source.problem(), seed=1)
+    assert other.best.candidate.loss == pytest.approx(best.optimum.best.candidate.loss, rel=1e-3)
 
 
 def test_every_condition_is_held_to_her_limits(sea_river):
@@ -102,4 +104,4 @@ def test_the_verification_fails_if_her_real_slots_fall_short(sea_river, monkeypa
     fixed = {f"variables.{name}": each for name, each in sea_river.design.items() if name != "deadweight"}
     result = fleetopt.optimise("sea-river", settings=fixed)
     assert (result.status, result.verification.passed) == ("infeasible", False)
-    assert "Her real slots take only" in result.warnings[0]
+    assert any("Her real slots take only" in each for each in result.warnings)

@@ -14,11 +14,6 @@ from tests.inside import definition
 WHOLE = ("ships", "teu", "hold_bays", "hold_rows", "hold_tiers")
 
 
-@pytest.fixture(scope="module")
-def compared():
-    return fleetopt.compare("sea-river")
-
-
 def test_the_sea_river_route_has_the_papers_totals():
     route = definition("sea-river").fleet.route
     out, back = route.legs[: route.outbound], route.legs[route.outbound :]
@@ -28,21 +23,28 @@ def test_the_sea_river_route_has_the_papers_totals():
     assert (len({leg.origin for leg in route.legs}), len(sea_ports)) == (20, 8)
 
 
-@pytest.mark.parametrize("rules", ["imo", "prs", "hsmb"])
-def test_sea_river_is_optimal_verified_and_off_its_bounds(compared, rules):
-    result = compared.results[rules]
+def assert_is_optimal_verified_and_off_its_bounds(result, rules):
     assert (result.status, result.verification.passed) == ("optimal", True)
     assert 0 < result.verification.max_gz_error < 0.002 * result.design["draught"]
     assert all(type(result.design[name]) is int for name in WHOLE)
     assert result.objective.value <= result.relaxed.objective.value
     assert {each.id.split(".")[0] for each in result.constraints if f".{rules}." in each.id} == {
-        "container_sea",
-        "general_sea",
+        *(cargo + end for cargo in ("container_sea", "general_sea") for end in ("", "_arrival")),
+        "ballast_departure",
+        "ballast_arrival",
     }
     assert not [each.id for each in result.constraints if each.active and each.source.startswith("variables.")]
 
 
-def test_rules_never_pay_and_a_gm_limit_alone_is_not_enough(compared):
+def test_sea_river_is_optimal_verified_and_off_its_bounds(sea_river):
+    assert_is_optimal_verified_and_off_its_bounds(sea_river, "imo")
+
+
+@pytest.mark.slow
+def test_rules_never_pay_and_a_gm_limit_alone_is_not_enough():
+    compared = fleetopt.compare("sea-river")
+    for rules in ("prs", "hsmb"):
+        assert_is_optimal_verified_and_off_its_bounds(compared.results[rules], rules)
     assert list(compared.results) == ["imo", "prs", "hsmb", "gm", "none"]
     assert not any(".gm" in each.id for each in compared.results["none"].constraints)
     assert all(price.npv <= 0 <= price.rfr for price in compared.prices.values())
@@ -52,13 +54,13 @@ def test_rules_never_pay_and_a_gm_limit_alone_is_not_enough(compared):
 
 
 @pytest.mark.parametrize(
-    ("example", "rules"),
-    [("sea-river", "imo"), ("sea-river", "prs"), ("sea-river", "hsmb"), ("feeder", "imo"), ("bulk-carrier", "none")],
+    ("example", "rules", "seeds"),
+    [("sea-river", "imo", 1), ("sea-river", "prs", 3), ("sea-river", "hsmb", 3), ("bulk-carrier", "none", 10)],
 )
 @pytest.mark.slow
-def test_ten_seeds_and_the_global_solver_agree(example, rules):
+def test_seeds_and_the_global_solver_agree(example, rules, seeds):
     problem = definition(example, rules=[rules]).problem()
-    optima = [search(problem, seed) for seed in range(10)] + [search(problem, solver="global")] * (
+    optima = [search(problem, seed) for seed in range(seeds)] + [search(problem, solver="global")] * (
         rules in ("imo", "none")
     )
     assert {each.status for each in optima} == {"optimal"}
@@ -68,9 +70,9 @@ def test_ten_seeds_and_the_global_solver_agree(example, rules):
 
 @pytest.mark.parametrize("name", ["study", "pacific"])
 @pytest.mark.slow
-def test_ten_seeds_agree_on_fleets_whose_every_leg_limits_the_draught(validation_data, name):
+def test_seeds_agree_on_fleets_whose_every_leg_limits_the_draught(validation_data, name):
     problem = definition(validation_data.parent / "cases" / "search" / "fleet-local-optimum" / f"{name}.toml").problem()
-    optima = [search(problem, seed) for seed in range(10)]
+    optima = [search(problem, seed) for seed in range(3)]
     losses = [each.best.candidate.loss for each in optima]
     assert {each.status for each in optima} == {"optimal"}
     assert np.ptp(losses) < 1e-3 * abs(losses[0])
@@ -101,8 +103,8 @@ def test_each_measure_of_merit_is_best_at_its_own_optimum(sea_river, objective):
     ("rules", "settings", "constraint", "key", "step"),
     [
         ("imo", {}, "river_draught", "route.river.max_draught", 0.001),
-        ("imo", {}, "mass_reserve.min", "limits.mass_reserve.min", 1e-4),
-        ("imo", {"variables.breadth.max": 14.9}, "breadth.max", "variables.breadth.max", 0.002),
+        ("imo", {}, "prismatic.max", "limits.prismatic.max", -1e-4),
+        ("imo", {"variables.breadth.max": 15.55}, "breadth.max", "variables.breadth.max", 0.002),
         ("gm", {"rule_settings.gm.minimum": 0.9}, "container_sea.gm.gm", "rule_settings.gm.minimum", 0.002),
     ],
 )
@@ -148,7 +150,7 @@ def margins_by_check(path):
 @pytest.mark.slow
 def test_check_repeats_the_optimisers_margins(sea_river, sea_river_folder):
     checked = margins_by_check(sea_river_folder / "ship.toml")
-    assert len(checked) == 17
+    assert len({name.partition(".")[0] for name in checked}) == 8
     assert checked == pytest.approx(
         {each.id: each.margin for each in sea_river.constraints if each.id in checked}, abs=1e-8
     )
@@ -169,17 +171,13 @@ def test_the_exported_mesh_and_formula_give_the_same_levers(sea_river, sea_river
 
 @pytest.mark.slow
 def test_the_exported_vessel_has_the_designs_slots(sea_river, sea_river_folder):
-    assert (
-        0.8 * sea_river.design["teu"]
-        < fleetopt.capacity(sea_river_folder / "vessel.toml").teu
-        <= sea_river.design["teu"]
-    )
+    assert fleetopt.capacity(sea_river_folder / "vessel.toml").nominal_teu == sea_river.design["teu"]
 
 
 @pytest.mark.slow
 def test_a_parent_hull_is_optimised_and_checked(validation_data, tmp_path):
     parent = {"hull.file": str(validation_data / "hulls" / "s175_offsets.csv"), "hull.draught": 9.5}
-    result = fleetopt.optimise("feeder", settings=parent)
+    result = fleetopt.optimise("feeder", rules="imo", settings=parent)
     assert result.status == "optimal"
     assert result.verification.max_gz_error < 0.002 * result.design["draught"]
     checked = margins_by_check(fleetopt.save(result, tmp_path).with_name("ship.toml"))

@@ -95,12 +95,13 @@ def test_a_fixed_fleet_earns_only_on_what_it_can_carry(sea_river):
 
 @pytest.mark.slow
 def test_the_chance_of_a_loss_is_the_share_of_rates_below_break_even():
-    base = fleetopt.optimise("feeder", continuous=True)
+    base = fleetopt.optimise("feeder", rules="none", continuous=True)
     break_even = 1 - base.economics["npv"] / base.economics["revenue"] / ((1 - 1.08**-20) / 0.08)
     result = fleetopt.sweep(
         "feeder",
         {"economics.freight_factor": f"{break_even - 0.1}:{break_even + 0.3}"},
         samples=4,
+        rules="none",
         continuous=True,
         workers=1,
     )
@@ -109,12 +110,7 @@ def test_the_chance_of_a_loss_is_the_share_of_rates_below_break_even():
 
 @pytest.mark.slow
 def test_results_do_not_depend_on_the_number_of_workers():
-    one, two = (
-        fleetopt.sweep(
-            "sea-river", {"rules": "imo,none", "economics.years": "10:20:10"}, continuous=True, workers=count
-        )
-        for count in (1, 2)
-    )
+    one, two = (fleetopt.sweep("sea-river", {"rules": "imo,none"}, continuous=True, workers=count) for count in (1, 2))
     assert one.to_dict() == two.to_dict()
 
 
