@@ -97,7 +97,8 @@ class BreachSizes:
         jb = np.minimum(depth / self.breadth, 0.5) / 15
         g1, g2 = b11 * jb**2 / 2 + b12 * jb, integral(b11, b12, np.minimum(j, jb))
         p, g = [(inner, g2), ((inner + j) / 2, (g2 + g1 * j) / 2), (1.0, g1)][terminals]
-        return p - (1 - 12 * jb * (4 - 45 * jb)) * (p - g)
+        within: Value = p - (1 - 12 * jb * (4 - 45 * jb)) * (p - g)
+        return within
 
     @cached_property
     def _density(self) -> tuple[Value, Value, Value, Value, Value, Value]:

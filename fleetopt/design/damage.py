@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -57,39 +58,42 @@ class DamageRules:
         by_marpol = [each for each in by_marpol if self.loaded[each.condition.name].kind.cargo]
         if is_real:
             ship = replace(ship, subdivision=self._subdivision(ship, by_solas or evaluation.equilibria))
-        whole = self._with_all_spaces(ship) if is_real and (by_solas or by_marpol) else None
-        if by_solas:
-            found += self._exempted(index_criteria(whole) if whole else self._estimated_index(by_solas, exact))
-        if by_marpol:
-            margin = self._survival(whole, by_marpol) if whole else self._estimated_survival(by_marpol, exact)
-            found.append(at_least("marpol.survival", margin, 0.0, "", "least margin after damage", "MARPOL I/28", 1.0))
         evaluation.ship = replace(ship, conditions=conditions)
+        sinks = exact and not is_real
+        if by_solas:
+            found += self._exempted(self._estimated_index(by_solas, sinks))
+        if by_marpol:
+            found.append(_survives(self._estimated_survival(by_marpol, sinks)))
+        if is_real and found:
+            evaluation.in_full = partial(self._in_full, ship, bool(by_solas), by_marpol)
         evaluation.constraints += found
         evaluation.approximated.update(each.id for each in found)
         evaluation.jumping.update(each.id for each in found)
 
+    def _in_full(self, ship: Ship, has_index: bool, by_marpol: Sequence[Equilibrium]) -> list[Criterion]:
+        assert self.built is not None
+        whole = with_voids(replace(ship, spaces={**ship.spaces, **self.built.arrangement.dry_spaces()}), [])
+        found = self._exempted(index_criteria(whole)) if has_index else []
+        return [*found, _survives(self._survival(whole, by_marpol))] if by_marpol else found
+
     def _held_to(self, rule: type[RuleSet], equilibria: Sequence[Equilibrium]) -> list[Equilibrium]:
         return [each for each in equilibria if any(isinstance(one, rule) for one in self.rules[each.condition.name])]
-
-    def _with_all_spaces(self, ship: Ship) -> Ship:
-        assert self.built is not None
-        return with_voids(replace(ship, spaces={**ship.spaces, **self.built.arrangement.dry_spaces()}), [])
 
     def _exempted(self, criteria: list[Criterion]) -> list[Criterion]:
         shortness = (solas.SHORTEST_SHIP - 1e-9 - self.concept.dimensions.length) / EXEMPTION_SCALE
         return [each.unless(shortness) for each in criteria]
 
-    def _estimated_index(self, equilibria: Sequence[Equilibrium], exact: bool) -> list[Criterion]:
+    def _estimated_index(self, equilibria: Sequence[Equilibrium], sinks: bool) -> list[Criterion]:
         """A design that cannot float her load attains nothing."""
         draughts, gms = _stacked(equilibria)
         deepest, light = self.concept.dimensions.draught, soft_least(draughts, ROUNDING)
         least, own = soft_least(gms, ROUNDING), soft_least(gms + 2 * (draughts - light), ROUNDING)
         draughts = np.array([deepest, solas.partial_draught(light, deepest), light])
         indices, required = estimated_indices(self.concept, draughts, np.array([least, least, own]))
-        return criteria_of_index(list(0 * indices if exact else indices), required)
+        return criteria_of_index(list(0 * indices if sinks else indices), required)
 
-    def _estimated_survival(self, equilibria: Sequence[Equilibrium], exact: bool) -> Value:
-        return 2 * LOST if exact else estimated_survival(self.concept, *_stacked(equilibria))
+    def _estimated_survival(self, equilibria: Sequence[Equilibrium], sinks: bool) -> Value:
+        return 2 * LOST if sinks else estimated_survival(self.concept, *_stacked(equilibria))
 
     def _survival(self, ship: Ship, equilibria: Sequence[Equilibrium]) -> float:
         rule = DamageRule(ship, Marpol.name, item(self.concept.dimensions.draught))
@@ -102,11 +106,11 @@ class DamageRules:
             [item(ship.body.position(replace(each.load, density=ship.density)).draught) for each in equilibria]
         )
         light, least = min(float(draughts.min()), deepest), float(gms.min())
-        partial, trim = solas.partial_draught(light, deepest), item(equilibria[int(draughts.argmin())].position.trim)
-        lighter = draughts < partial
-        slopes = (gms[lighter] - least) / (partial - draughts[lighter])
-        own = least + (partial - light) * min(slopes.tolist(), default=0.0)
-        points = zip(solas.WEIGHTS, (deepest, partial, light), (0.0, 0.0, trim), (least, least, own), strict=True)
+        middle, trim = solas.partial_draught(light, deepest), item(equilibria[int(draughts.argmin())].position.trim)
+        lighter = draughts < middle
+        slopes = (gms[lighter] - least) / (middle - draughts[lighter])
+        own = least + (middle - light) * min(slopes.tolist(), default=0.0)
+        points = zip(solas.WEIGHTS, (deepest, middle, light), (0.0, 0.0, trim), (least, least, own), strict=True)
         is_exempt, kind = ship.body.length < solas.SHORTEST_SHIP, self.concept.settings.hull.freeboard
         return Subdivision(
             {name: _initial(ship, draught, trim, gm - SPARE_GM) for name, draught, trim, gm in points},
@@ -150,6 +154,10 @@ def damage_warnings(concept: Concept, rules: Sequence[RuleSet]) -> list[str]:
             "Run `fleetopt damage --rules load_line` on her ship.toml."
         )
     return found
+
+
+def _survives(margin: Value) -> Criterion:
+    return at_least("marpol.survival", margin, 0.0, "", "least margin after damage", "MARPOL I/28", 1.0)
 
 
 def _stacked(equilibria: Sequence[Equilibrium]) -> tuple[Array, Array]:

@@ -120,8 +120,7 @@ def _holds(concept: Concept) -> Array:
     kind = concept.brief.ship_type
     deadweights = np.geomspace(*kind.deadweights, 30)
     sizes = (kind.trends[name] for name in ("length", "breadth", "draught", "depth"))
-    usual = MainDimensions(
-        *(each.factor * deadweights**each.exponent for each in sizes), np.full(30, kind.block_coefficients[1])
-    )
+    length, breadth, draught, depth = (each.factor * deadweights**each.exponent for each in sizes)
+    usual = MainDimensions(length, breadth, draught, depth, np.full(30, kind.block_coefficients[1]))
     exponent, logarithm = np.polyfit(np.log(usual.length), np.log(kind.holds(usual) + 0 * deadweights), 1)
     return smooth_max(np.exp(logarithm) * concept.dimensions.length**exponent, 1.0, 0.2)

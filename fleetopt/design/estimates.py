@@ -61,6 +61,7 @@ def _strength(fittings: Fittings, afloat: Equilibrium, conditions: Sequence[Load
     areas = concept.lines.cut(strips.middles, levels.swapaxes(0, 1)).area.swapaxes(0, 1) + 1e-9
     buoyancy = Blocks(strips, mass * areas / areas.sum(axis=0), 0.0, strips.middles[:, None])
     weights = np.stack([sum(each.girder for each in loaded.blocks) for loaded in conditions], axis=2)
+    assert afloat.weights.lcg is not None
     shear, bending = weights - buoyancy.centred_at(afloat.weights.lcg).girder
     sagging, hogging = fittings.bending
     found = [_greatest("bending", np.vstack([-bending / sagging / _ALONG, bending / hogging / _ALONG]), hogging, "t·m")]

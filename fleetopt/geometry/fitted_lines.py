@@ -56,7 +56,7 @@ class FittedLines:
         # Heights that run along axes of their own are cut from the same sections.
         sections = np.empty((2, *shape[-max(np.ndim(x), 1) :]))
         sections[0], sections[1] = size.block_coefficient, x / size.length
-        roots = np.empty(shape)
+        roots: Array = np.empty(shape)
         roots[:] = np.sqrt(level)
         roots = roots.reshape(-1, sections[0].size)
         found = np.zeros((*roots.shape, count))

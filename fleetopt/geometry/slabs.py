@@ -69,7 +69,7 @@ class Slabs:
         """Without the empty ones, and with equal neighbours as one."""
         plain = (shapely.get_type_id(solids) == shapely.GeometryType.POLYGON) & shapely.is_valid(solids)
         # This drops the lines and points where two solids only touch.
-        solids = np.where(plain, solids, shapely.buffer(np.where(plain, None, solids), 0.0))
+        solids = np.where(plain, solids, shapely.buffer(np.where(plain, np.array(None), solids), 0.0))
         solids = shapely.normalize(shapely.simplify(solids, 1e-9))
         kept = (shapely.area(solids) > 1e-9) & (fore - aft > 1e-9)
         aft, fore, solids = aft[kept], fore[kept], solids[kept]

@@ -91,10 +91,17 @@ class Evaluation:
     """The ids of the constraints whose margins differ on exact geometry."""
     jumping: set[str] = field(default_factory=set)
     """Those of them whose exact margins jump, so that a design may come near the limit and never meet it."""
+    in_full: Callable[[], list[Criterion]] | None = None
+    """Gives those that jump, which take long. Until ``settle`` is called, their estimates stand in for them."""
     equations: set[str] = field(default_factory=set)
     """The ids that two constraints in a row share, one for each side of an equation."""
     stated: dict[int, Value] = field(default_factory=dict)
     """By row, the margins that results give as a fraction of the limit, where the search scales them otherwise."""
+
+    def settle(self) -> None:
+        if self.in_full:
+            found, self.in_full = {each.id: each for each in self.in_full() if each.id in self.jumping}, None
+            self.constraints = [found.get(each.id, each) for each in self.constraints]
 
     def is_strict(self, constraint: str) -> bool:
         """Whether it has no tolerance, since ``check`` gives it none."""
@@ -142,6 +149,8 @@ class Problem:
     """Added to the quick margins, so that they agree with the exact ones at some point."""
     costly: bool = False
     """Whether the model floats a hull, which takes some twenty times as long as plain formulas do."""
+    settles: bool = True
+    """If False, an exact evaluation keeps the smooth estimates of the constraints that jump."""
     relay: Callable[[Array], tuple[Array, Array]] | None = None
     """Scores points in the model's place and without correction, when they are to join other searches' in one batch."""
     anchor: Anchor | None = field(default=None, repr=False, compare=False)
@@ -175,7 +184,10 @@ class Problem:
             return self.anchor.evaluation
         # Far from any sensible design a formula may overflow; `score` turns that into a failing margin.
         with np.errstate(all="ignore"):
-            return self.model(dict(zip(self.names, columns, strict=True)), exact)
+            evaluation = self.model(dict(zip(self.names, columns, strict=True)), exact)
+            if self.settles:
+                evaluation.settle()
+        return evaluation if self.settles else replace(evaluation, jumping=set())
 
     def score(self, points: Array, exact: bool = False) -> tuple[Array, Array]:
         """The loss of each point, and its margins as a row."""

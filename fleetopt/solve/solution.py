@@ -17,6 +17,8 @@ Status = Literal["optimal", "infeasible", "not_converged"]
 ROUNDS = 16
 CAUTIOUS_ROUNDS = 3
 """The last ones. If nothing is feasible by then, they keep as much in hand as was last missed."""
+CLEAR = 0.02
+"""Constraints that jump take long. With this much margin, they wait until the others have settled."""
 MEMORY = 3
 """The most earlier rounds from which the next correction is foreseen."""
 _BINDING = 1e-6
@@ -75,6 +77,14 @@ class Solution:
 def refine_exactly(problem: Problem, point: Array) -> Solution:
     """Correct the quick model to the exact one at the point and solve again, until the point stays put."""
     problem = measured_at(problem, point)
+    quick = problem.evaluate(point)
+    jumping = [each.id in quick.jumping for each in quick.constraints]
+    if any(jumping) and (problem.scores_of(quick, 1)[1][0] + problem.correction)[jumping].min() > CLEAR:
+        point = _refined(replace(problem, settles=False, anchor=None), point).point
+    return _refined(problem, point)
+
+
+def _refined(problem: Problem, point: Array) -> Solution:
     tried: list[Solution] = []
     solved: list[Problem] = [problem]
     jumps = Jumps()

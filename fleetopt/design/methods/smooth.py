@@ -31,7 +31,7 @@ def soft_least(values: Array, width: float) -> Array:
 
 
 def _rounding(gap: Value, width: Value) -> Value:
-    overlap = np.maximum(width - abs(gap), 0.0)
+    overlap: Value = np.maximum(width - np.abs(gap), 0.0)
     overlap *= overlap
     overlap /= 4 * width
     return overlap
