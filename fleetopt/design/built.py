@@ -82,7 +82,8 @@ class Built:
         weights, fills = list(_items("Stores", loaded.fixed[1])), self._fuel(loaded.fixed[2])
         if stow := loaded.stow:
             weights += _items("Containers in the hold, part", stow.in_hold)
-            weights += _items("Containers on deck, part", stow.on_deck, stow.tops[:, 0].tolist())
+            tops = np.maximum(stow.tops, stow.on_deck.kg)  # The top of a trace of a tier is rounded down to the deck.
+            weights += _items("Containers on deck, part", stow.on_deck, tops[:, 0].tolist())
         if loaded.cargo and len(self.arrangement.holds) == 1 and not concept.brief.ship_type.carries_liquid:
             # Its centre is not the hold's, so it cannot be a fill.
             weights += [replace(each, top=item(concept.layout.coaming_top)) for each in _items("Cargo", loaded.cargo)]

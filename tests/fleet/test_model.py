@@ -128,7 +128,7 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data):
         {"name": name, "handling_cost": float(row[8]) / tonnes_a_box, "dues": float(row[10]) + 450 * float(row[11])}
         for name, row in ports.items()
     ]
-    study = definition("feeder", {"cargo.container_mass": tonnes_a_box / 2}).to_dict()
+    study = definition("feeder", {"cargo.container_mass": tonnes_a_box / 2}, ["imo"]).to_dict()
     study["route"] = {"legs": pd.DataFrame(legs), "flows": pd.DataFrame(flows), "ports": terms, "interval": {"max": 7}}
     study["route"]["port"] = {"hours": 24, "container_rate": 1e9, "dues_per_gt": 0}  # A day a call, all told.
 
