@@ -116,7 +116,7 @@ def modern_form(path, length=18.5, half_breadth=1.5, depth=1.7):
 
 
 def feeder(path):
-    manual.output(["fleetopt", "optimise", "feeder", "--out", "."], path.parent)
+    manual.output(["fleetopt", "optimise", "feeder", "--rules", "imo", "--out", "."], path.parent)
     (path.parent / "ship.png").replace(path)
 
 

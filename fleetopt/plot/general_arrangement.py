@@ -82,6 +82,7 @@ def _draw(axes: "Axes", ship: Ship, body: HullBody, condition: str | None) -> No
     )
     axes.set_xlim(stern - gap / 2, centre + 0.6 * body.breadth + gap / 4)
     axes.set_xticks([each for each in axes.get_xticks() if stern - 1 <= each <= bow + 1])
+    axes.set_anchor("N")  # What the equal scales leave over goes to the key.
     axes.grid(False)
     axes.spines[["left", "right", "top"]].set_visible(False)
 

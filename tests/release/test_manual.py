@@ -115,3 +115,8 @@ def test_output_reads_well_on_a_console_that_is_not_utf_8(encoding):
     assert run.returncode == 0
     assert b"imo.area_0_30" in run.stdout
     assert b"?" not in run.stdout
+
+
+def test_the_readme_shows_what_the_manual_shows():
+    shown = manual.blocks(ROOT / "README.md")[0].shown
+    assert manual.refreshed(shown, manual.blocks(ROOT / "docs" / "optimise.md")[0].shown) == shown

@@ -13,7 +13,14 @@ from series60.levers import EXACT_ANGLES
 from series60.modern import Modern
 
 FLUSH = HullFamily()
-DECKED = HullFamily(erections=HullSettings().erections, openings=HullSettings().downflooding)
+IN_METRES = HullFamily(erections=HullSettings().erections, openings=HullSettings().downflooding)
+OVER_DEPTH = HullSettings(
+    forecastle={"height": 0.33},
+    poop={"height": 0.33},
+    hatch={"height": 0.2},
+    openings=[{"x": 0.12, "y": 0.6, "height": 0.7}],
+)
+DECKED = HullFamily(erections=OVER_DEPTH.erections, openings=OVER_DEPTH.downflooding)
 
 
 def random_hulls(count, blocks, depths=(1.05, 2.5), breadths=(2.0, 6.0)):
@@ -45,6 +52,13 @@ def test_levers_are_within_two_thousandths_of_the_draught(family, part_load):
 
 
 @pytest.mark.slow
+def test_erections_in_metres_are_interpolated_over_her_depth():
+    errors = lever_errors(IN_METRES, "spline", random_hulls(100, (0.55, 0.90)), np.linspace(1.0, 0.4, 100))
+    assert np.median(errors) < 0.002
+    assert errors.max() < 0.01
+
+
+@pytest.mark.slow
 def test_the_modern_form_gets_an_approximator_as_good():
     family, load = HullFamily(Modern(), DECKED.erections, DECKED.openings), np.linspace(1.0, 0.4, 80)
     assert lever_errors(family, "spline", random_hulls(80, Modern.block_range), load).max() < 0.002
@@ -58,6 +72,7 @@ def test_a_parent_hull_gets_an_approximator_as_good(validation_data, name, draug
     assert lever_errors(family, "spline", random_hulls(60, form.block_range), np.ones(60)).max() < 0.002
 
 
+@pytest.mark.slow
 def test_upright_particulars_and_angles_follow_the_kernel():
     dimensions, load = random_hulls(40, (0.55, 0.90)), np.linspace(0.4, 1.0, 40)
     fitted, exact = (
@@ -70,6 +85,7 @@ def test_upright_particulars_and_angles_follow_the_kernel():
     assert fitted.flooding_angle == pytest.approx(exact.flooding_angle, abs=1.0)
 
 
+@pytest.mark.slow
 def test_slopes_do_not_jump_along_any_variable():
     """A corner would keep its second difference as the step halves; a smooth curve's falls to a quarter."""
 

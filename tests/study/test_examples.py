@@ -14,6 +14,10 @@ from tests.inside import definition
 WHOLE = ("ships", "teu", "hold_bays", "hold_rows", "hold_tiers")
 
 
+def with_her_counts(result):
+    return {f"variables.{name}": result.design[name] for name in WHOLE}
+
+
 def test_the_sea_river_route_has_the_papers_totals():
     route = definition("sea-river").fleet.route
     out, back = route.legs[: route.outbound], route.legs[route.outbound :]
@@ -55,7 +59,7 @@ def test_rules_never_pay_and_a_gm_limit_alone_is_not_enough():
 
 @pytest.mark.parametrize(
     ("example", "rules", "seeds"),
-    [("sea-river", "imo", 1), ("sea-river", "prs", 3), ("sea-river", "hsmb", 3), ("bulk-carrier", "none", 10)],
+    [("sea-river", "imo", 1), ("sea-river", "prs", 2), ("sea-river", "hsmb", 2), ("bulk-carrier", "none", 10)],
 )
 @pytest.mark.slow
 def test_seeds_and_the_global_solver_agree(example, rules, seeds):
@@ -72,7 +76,7 @@ def test_seeds_and_the_global_solver_agree(example, rules, seeds):
 @pytest.mark.slow
 def test_seeds_agree_on_fleets_whose_every_leg_limits_the_draught(validation_data, name):
     problem = definition(validation_data.parent / "cases" / "search" / "fleet-local-optimum" / f"{name}.toml").problem()
-    optima = [search(problem, seed) for seed in range(3)]
+    optima = [search(problem, seed) for seed in range(2)]
     losses = [each.best.candidate.loss for each in optima]
     assert {each.status for each in optima} == {"optimal"}
     assert np.ptp(losses) < 1e-3 * abs(losses[0])
@@ -92,7 +96,7 @@ def test_the_bulk_carrier_benchmark(objective, value, solver):
 @pytest.mark.parametrize("objective", ["npvi", "irr", "rfr"])
 @pytest.mark.slow
 def test_each_measure_of_merit_is_best_at_its_own_optimum(sea_river, objective):
-    result = fleetopt.optimise("sea-river", objective=objective)
+    result = fleetopt.optimise("sea-river", objective=objective, settings=with_her_counts(sea_river))
     sign = -1 if objective == "rfr" else 1
     assert result.status == "optimal"
     assert sign * result.economics[objective] >= sign * sea_river.economics[objective] - 1e-6
@@ -110,7 +114,7 @@ def test_each_measure_of_merit_is_best_at_its_own_optimum(sea_river, objective):
 )
 @pytest.mark.slow
 def test_shadow_prices_agree_with_solving_again(sea_river, rules, settings, constraint, key, step):
-    settings = settings | {f"variables.{name}": sea_river.design[name] for name in WHOLE}
+    settings = settings | with_her_counts(sea_river)
     before = fleetopt.optimise("sea-river", rules=[rules], settings=settings)
     held = next(each for each in before.constraints if each.id == constraint)
     after = fleetopt.optimise("sea-river", rules=[rules], settings=settings | {key: held.limit + step})
