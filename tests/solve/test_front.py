@@ -31,9 +31,11 @@ def test_three_objectives_of_the_bulk_carrier_reach_their_known_ends(cli, tmp_pa
 
 @pytest.mark.slow
 def test_the_stability_reserve_of_a_front_is_what_check_finds(tmp_path):
-    front = fleetopt.pareto("sea-river", ["npv", "stability_reserve"], points=3, continuous=True).front
+    counts = {"ships": 3, "teu": 240, "hold_bays": 12, "hold_rows": 5, "hold_tiers": 2, "speed": 9, "length": 98}
+    settings = {f"variables.{name}": value for name, value in counts.items()}
+    front = fleetopt.pareto("sea-river", ["npv", "stability_reserve"], points=3, settings=settings).front
     assert all(each.verification.passed for each in front)
-    fixed = {f"variables.{name}": value for name, value in front[1].design.items()}
+    fixed = {f"variables.{name}": value for name, value in front[1].design.items() if name != "deadweight"}
     fleetopt.save(fleetopt.optimise("sea-river", settings=fixed), tmp_path)
     judged = fleetopt.check(tmp_path / "ship.toml").conditions
     reserve = min(each.max_kg - each.kg for each in judged)

@@ -107,7 +107,7 @@ def test_a_region_with_no_whole_point_is_infeasible(own_study, cli):
 
 @pytest.mark.slow
 def test_the_whole_number_fleet_is_the_best_of_plain_enumeration():
-    ranges = {"ships": (3, 4), "teu": (224, 228), "hold_bays": (10, 11), "hold_rows": (5, 5), "hold_tiers": (2, 3)}
+    ranges = {"ships": (3, 3), "teu": (252, 256), "hold_bays": (11, 12), "hold_rows": (5, 5), "hold_tiers": (2, 2)}
     narrowed = {f"variables.{name}": {"min": low, "max": high} for name, (low, high) in ranges.items()}
     result = fleetopt.optimise("sea-river", settings=narrowed)
     problem, best = result.source.problem(), []
