@@ -25,7 +25,7 @@ class Study:
     Examples
     --------
     >>> fleetopt.read_study("feeder")
-    <Study 'Container feeder': objective npv, rules imo, 12 variables>
+    <Study 'Container feeder': objective npv, rules imo+solas, 12 variables>
     """
 
     def __init__(self, source: StudySource) -> None:
