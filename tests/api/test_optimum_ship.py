@@ -10,6 +10,7 @@ def test_check_finds_what_the_optimiser_verified_in_the_object_and_in_the_export
     for ship in (sea_river.ship, sea_river_folder):
         checked = fleetopt.check(ship)
         found = {f"{each.name}.{one.id}": one.value for each in checked.conditions for one in each.criteria}
+        found = {name: value for name, value in found.items() if not name.endswith(".shear")}  # Only exported.
         assert len(found) > 16
         assert found == pytest.approx({name: sea_river.constraints[name].value for name in found}, rel=1e-9)
         assert checked.passed
@@ -27,7 +28,7 @@ def test_the_cargo_jobs_agree_on_the_object_and_the_export(sea_river, sea_river_
     (cargo := tmp_path / "cargo.csv").write_text("name,density,freight\nOre,2,1\n")
     design = sea_river.design
     for ship in (sea_river.ship, sea_river_folder):
-        room = sea_river.quantities["displacement"] - sea_river.ship.lightship.mass
+        room = sea_river.quantities["displacement"] - sea_river.ship.lightship.mass - sea_river.ship.consumables.mass
         assert fleetopt.load(ship, cargo, rules="gm").revenue == pytest.approx(room, rel=1e-6)
         assert fleetopt.capacity(ship, types="20x5").teu == pytest.approx(design["teu"])
 

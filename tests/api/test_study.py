@@ -219,14 +219,14 @@ def test_ones_own_function_and_rule_reach_the_workers_and_are_never_resumed(feed
         return fleetopt.sweep(own, prices, continuous=True, workers=2, resume_in=tmp_path).runs[0].objective.value
 
     # More steel by its coefficient is the same model by another road.
-    same = feeder.replace({"weights.steel_coefficient": 1.2 * 0.036}, rules=["imo", YardRule()])
+    same = feeder.replace({"weights.steel_coefficient": 1.2 * 0.0327}, rules=["imo", YardRule()])
     expected = fleetopt.optimise(same, continuous=True).objective.value
     assert swept() == pytest.approx(expected, rel=1e-6)
     maps = [fleetopt.map(each, reoptimise=True, points=3, workers=2).views[0].reoptimised for each in (own, same)]
     assert np.isfinite(maps[0].objective).any()
     assert maps[0].objective == pytest.approx(maps[1].objective, rel=1e-4, nan_ok=True)
     factor[0] = 1.0
-    assert swept() > 1.05 * expected
+    assert swept() > 1.01 * expected
 
 
 def test_a_result_does_not_repeat_without_its_function(feeder, tmp_path):

@@ -75,7 +75,8 @@ def test_a_tanker_has_a_double_hull_from_end_to_end(ship_of):
 )
 @pytest.mark.parametrize("block", [0.6, 0.85])
 def test_the_estimates_are_near_the_real_spaces_which_fill_the_hull_once(ship_of, form, kind, block):
-    concept = ship_of(form, kind, block_coefficient=block)
+    hull = {"hatch": {"height_m": 0.0}} if kind == "tanker" else {}
+    concept = ship_of(form, kind, block_coefficient=block, hull=hull)
     arrangement = built(concept).arrangement
     real, estimated = volumes(arrangement.capacities), volumes(concept.capacities)
     assert estimated["holds"] == pytest.approx(real["holds"], rel=0.015)

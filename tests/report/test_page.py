@@ -46,13 +46,16 @@ def point_at(page, figure, across, up):
 
 @pytest.mark.slow
 def test_pointing_at_the_map_reads_the_design_and_what_it_breaks(sea_river, sea_river_folder, opened):
-    page, grid = opened(sea_river_folder), sea_river.maps[0].grid
+    page, view = opened(sea_river_folder), sea_river.maps[0]
+    grid = view.grid
     row, column = np.argwhere(grid.feasible).mean(axis=0).round().astype(int)
     inside = point_at(page, "#figure-map", column / (len(grid.x) - 1), row / (len(grid.y) - 1))
     assert "Feasible" in inside
-    assert float(inside.split("breadth (m): ")[1].split()[0]) == pytest.approx(grid.x[column], abs=0.02)
-    assert float(inside.split("depth (m): ")[1].split()[0]) == pytest.approx(grid.y[row], abs=0.02)
-    assert "freeboard" in point_at(page, "#figure-map", 0.5, 0.02)
+    assert float(inside.split(f"{view.x} (m): ")[1].split()[0]) == pytest.approx(
+        grid.x[column], abs=grid.x[1] - grid.x[0]
+    )
+    assert float(inside.split(f"{view.y} (m): ")[1].split()[0]) == pytest.approx(grid.y[row], abs=grid.y[1] - grid.y[0])
+    assert "Feasible" not in point_at(page, "#figure-map", 0.02, 0.02)
     page.mouse.move(0, 0)
     assert page.locator("#figure-map .readout").is_hidden()
 
@@ -73,12 +76,11 @@ def test_the_report_leads_with_the_answer_and_has_every_part(sea_river_folder, o
     assert page.locator(".summary p").first.inner_text().startswith("The best fleet under imo is")
     headings = " | ".join(page.locator("h2").all_inner_texts())
     for part in (
-        "The ship",
         "Economics",
         "Active constraints",
-        "Stability: general",
-        "breadth against depth",
-        "breadth/draught",
+        "Among real ships",
+        "Loading conditions",
+        " against ",
         "exact geometry",
         "Assumptions",
         "Routine notes",
@@ -87,7 +89,7 @@ def test_the_report_leads_with_the_answer_and_has_every_part(sea_river_folder, o
 
 
 @pytest.mark.slow
-def test_labels_on_a_map_do_not_touch_and_tufts_point_to_the_infeasible_side(sea_river):
+def test_labels_on_a_map_do_not_touch(sea_river):
     import shapely
     from shapely import affinity
 
@@ -100,7 +102,13 @@ def test_labels_on_a_map_do_not_touch_and_tufts_point_to_the_infeasible_side(sea
             outlines.append(affinity.rotate(shapely.box(*text.get_window_extent().extents), angle))
         assert len(outlines) > 10
         assert shapely.union_all(outlines).area == pytest.approx(sum(each.area for each in outlines))
-        # A greater depth gives more freeboard, so that line's tufts must hang below it.
+
+
+def test_tufts_point_to_the_infeasible_side(own_study):
+    study = own_study({"x": (1, 9), "y": (1, 9)}, "max:x - y", {"freeboard": "y >= 3", "lock": "x + y <= 12"})
+    view = fleetopt.map(study, points=40, x_range="2:8", y_range="2:8").views[0]
+    with figures.drawn(next(charts([view], all_lines=True))) as figure:
+        axes = figure.axes[0]
         tag = next(text for text in figure.texts if text.get_text().endswith("freeboard")).get_gid().rpartition("-")[2]
         for line in axes.lines:
             line.set_visible((line.get_gid() or "").startswith(f"map-0-line-{tag}-tufts"))
