@@ -10,7 +10,9 @@ def test_check_finds_what_the_optimiser_verified_in_the_object_and_in_the_export
     for ship in (sea_river.ship, sea_river_folder):
         checked = fleetopt.check(ship)
         found = {f"{each.name}.{one.id}": one.value for each in checked.conditions for one in each.criteria}
-        found = {name: value for name, value in found.items() if not name.endswith(".shear")}  # Only exported.
+        found = {
+            name: value for name, value in found.items() if not name.endswith((".shear", ".load_line"))
+        }  # Only exported.
         assert len(found) > 16
         assert found == pytest.approx({name: sea_river.constraints[name].value for name in found}, rel=1e-9)
         assert checked.passed

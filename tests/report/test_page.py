@@ -109,7 +109,7 @@ def test_tufts_point_to_the_infeasible_side(own_study):
     view = fleetopt.map(study, points=40, x_range="2:8", y_range="2:8").views[0]
     with figures.drawn(next(charts([view], all_lines=True))) as figure:
         axes = figure.axes[0]
-        tag = next(text for text in figure.texts if text.get_text().endswith("freeboard")).get_gid().rpartition("-")[2]
+        tag = next(text for text in figure.texts if "freeboard" in text.get_text()).get_gid().rpartition("-")[2]
         for line in axes.lines:
             line.set_visible((line.get_gid() or "").startswith(f"map-0-line-{tag}-tufts"))
         for artist in [*axes.texts, *axes.collections]:
@@ -151,7 +151,7 @@ def test_a_port_named_like_a_formula_stays_text_in_a_sweep(tmp_path):
         "feeder",
         {"route.turning_port": ["=1+1"]},
         settings=dict.fromkeys(ends, "=1+1"),
-        rules="none",
+        rules="imo",
         continuous=True,
         workers=1,
     )

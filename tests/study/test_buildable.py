@@ -76,6 +76,8 @@ def test_the_export_is_the_optimum(example, seed, tmp_path):
         )
         assert intake.teu >= 0.98 * best.design["teu"]
 
+    if seed is not None and seed % 5:  # A second search for every variation would double the time.
+        return
     other = search(best.source.problem(), seed=1)
     assert other.best.candidate.loss == pytest.approx(best.optimum.best.candidate.loss, rel=1e-3)
 

@@ -95,13 +95,13 @@ def test_a_fixed_fleet_earns_only_on_what_it_can_carry(sea_river):
 
 @pytest.mark.slow
 def test_the_chance_of_a_loss_is_the_share_of_rates_below_break_even():
-    base = fleetopt.optimise("feeder", rules="none", continuous=True)
+    base = fleetopt.optimise("feeder", rules="imo", continuous=True)
     break_even = 1 - base.economics["npv"] / base.economics["revenue"] / ((1 - 1.08**-20) / 0.08)
     result = fleetopt.sweep(
         "feeder",
         {"economics.freight_factor": f"{break_even - 0.1}:{break_even + 0.3}"},
         samples=4,
-        rules="none",
+        rules="imo",
         continuous=True,
         workers=1,
     )
