@@ -211,7 +211,8 @@ def test_a_bad_rule_object_is_refused(feeder, rules, message):
 
 @pytest.mark.slow
 def test_ones_own_function_and_rule_reach_the_workers_and_are_never_resumed(feeder, tmp_path):
-    factor = [1.2]
+    fixed = {"ships": 3, "speed": 14, "teu": 800, "length": 135, "hold_bays": 14, "hold_rows": 8, "hold_tiers": 4}
+    factor, feeder = [1.2], feeder.replace({f"variables.{name}": value for name, value in fixed.items()})
     own = feeder.replace(rules=["imo", YardRule()], methods={"steel": lambda default: factor[0] * default})
 
     def swept():

@@ -105,11 +105,11 @@ def test_labels_on_a_map_do_not_touch(sea_river):
 
 
 def test_tufts_point_to_the_infeasible_side(own_study):
-    study = own_study({"x": (1, 9), "y": (1, 9)}, "max:x - y", {"freeboard": "y >= 3", "lock": "x + y <= 12"})
+    study = own_study({"x": (1, 9), "y": (1, 9)}, "max:x - y", ["y >= 3", "x + y <= 12"])
     view = fleetopt.map(study, points=40, x_range="2:8", y_range="2:8").views[0]
     with figures.drawn(next(charts([view], all_lines=True))) as figure:
         axes = figure.axes[0]
-        tag = next(text for text in figure.texts if "freeboard" in text.get_text()).get_gid().rpartition("-")[2]
+        tag = next(text for text in figure.texts if "y >= 3" in text.get_text()).get_gid().rpartition("-")[2]
         for line in axes.lines:
             line.set_visible((line.get_gid() or "").startswith(f"map-0-line-{tag}-tufts"))
         for artist in [*axes.texts, *axes.collections]:
