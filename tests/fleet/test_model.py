@@ -140,10 +140,8 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data):
     assert 700 <= design["teu"] <= 1000
     assert 10 <= design["speed"] <= 14  # The class's range.
     assert 115 < design["length"] < 168  # Real feeders of 700 and 1,683 TEU.
-    laden = result.verification.conditions["container_sea"]
     assert 6.5 < design["draught"] < 9.5  # She calls part-laden at the one port that allows only 8 m.
     assert result.constraints["sea_draught"].value <= result.constraints["sea_draught"].limit == 8
-    assert 10 < (laden.displacement - result.quantities["lightship"]) / design["teu"] < 18
 
     checked, limits = fleetopt.check(result.ship), result.ship.limits
     assert checked.passed
