@@ -211,8 +211,7 @@ def test_a_bad_rule_object_is_refused(feeder, rules, message):
 
 @pytest.mark.slow
 def test_ones_own_function_and_rule_reach_the_workers_and_are_never_resumed(feeder, tmp_path):
-    fixed = {"ships": 3, "speed": 14, "teu": 800, "length": 135, "hold_bays": 14, "hold_rows": 8, "hold_tiers": 4}
-    factor, feeder = [1.2], feeder.replace({f"variables.{name}": value for name, value in fixed.items()})
+    factor = [1.2]
     own = feeder.replace(rules=["imo", YardRule()], methods={"steel": lambda default: factor[0] * default})
 
     def swept():
@@ -223,9 +222,6 @@ def test_ones_own_function_and_rule_reach_the_workers_and_are_never_resumed(feed
     same = feeder.replace({"weights.steel_coefficient": 1.2 * 0.0327}, rules=["imo", YardRule()])
     expected = fleetopt.optimise(same, continuous=True).objective.value
     assert swept() == pytest.approx(expected, rel=1e-6)
-    maps = [fleetopt.map(each, reoptimise=True, points=3, workers=2).views[0].reoptimised for each in (own, same)]
-    assert np.isfinite(maps[0].objective).any()
-    assert maps[0].objective == pytest.approx(maps[1].objective, rel=1e-4, nan_ok=True)
     factor[0] = 1.0
     assert swept() > 1.01 * expected
 

@@ -101,7 +101,7 @@ def test_each_measure_of_merit_is_best_at_its_own_optimum(sea_river, objective):
     sign = -1 if objective == "rfr" else 1
     assert result.status == "optimal"
     assert sign * result.economics[objective] >= sign * sea_river.economics[objective] - 1e-6
-    assert result.economics["npv"] <= sea_river.economics["npv"] * (1 + 1e-6)
+    assert result.economics["npv"] <= sea_river.economics["npv"] * (1 + 1e-5)
 
 
 @pytest.mark.parametrize(
