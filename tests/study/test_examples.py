@@ -169,7 +169,9 @@ def test_the_exported_mesh_and_formula_give_the_same_levers(sea_river, sea_river
     assert mesh.volume > 0
     condition, angles = sea_river.verification.conditions[0], np.arange(0.0, 91.0, 7.5)
     expected = sea_river.optimum.best.exact.equilibria[0].curve.levers_at(angles)
-    from_mesh = fleetopt.read_hull(sea_river_folder / "hull.stl").gz(condition.displacement, condition.kg, angles)
+    from_mesh = fleetopt.read_hull(sea_river_folder / "hull.stl").gz(
+        condition.displacement, condition.kg, angles, lcg=condition.equilibrium.weights.lcg
+    )
     assert from_mesh == pytest.approx(expected, abs=0.002)
     formula = next(line for line in (sea_river_folder / "levers.txt").read_text().splitlines() if line.startswith("="))
     assert eval(formula[1:].replace("^", "**"), {"A1": angles}) == pytest.approx(expected, abs=0.001)
