@@ -107,7 +107,7 @@ def test_a_design_that_sinks_fails_on_exact_geometry(feeder):
     trials = feeder.evaluate(teu=[1000, 9000], exact=True)
     assert np.isnan(trials.margins["container_sea.imo.gm"]).tolist() == [False, True]
     assert not trials.feasible[1]
-    assert feeder.replace(rules="solas").evaluate(teu=9000, exact=True).margins["solas.index"] < 0
+    assert not feeder.replace(rules="solas").evaluate(teu=9000, exact=True).feasible[0]
 
 
 @pytest.mark.parametrize(

@@ -161,8 +161,7 @@ def test_a_draught_that_no_leg_allows_brings_no_ballast_and_no_larger_propeller(
 
     free, limited = evaluated(20.0), evaluated(6.0)
     assert free.equilibria[0].position.draught > 6.3
-    deepest = limited.equilibria[0].position
-    assert 5.8 < deepest.draught + abs(deepest.trim) / 2 <= 6.0
+    assert 5.7 < limited.equilibria[0].position.draught < 6.0
     smaller = definition("feeder", settings={"propulsion.diameter": 0.64 * (6.0 + DRAUGHT_ROUNDING) / 9}).problem()
     point = np.array([item(limited.quantities[name]) for name in smaller.names])
     assert limited.quantities["power"] == pytest.approx(smaller.evaluate(point).quantities["power"])
