@@ -13,7 +13,9 @@ from scipy.optimize import fsolve
 import fleetopt
 from criteria.solas import Breaches, required_index
 from fleetopt import InputError
+from fleetopt.analysis.damage.flooding import HEELS, ResidualCurves
 from fleetopt.analysis.damage.index import index_criteria
+from series60 import LeverCurve
 
 
 def room(name, x, y=None, z=None, kind="void", **keys):
@@ -245,6 +247,17 @@ def test_the_index_for_a_search(ship_file):
     assert found[0].value == pytest.approx(fleetopt.damage(ship).attained, abs=1e-9)
     assert [each.value for each in found] == pytest.approx([0.64590, 0.37586, 0.79036, 0.89707], abs=5e-4)
     assert found[0].limit == pytest.approx(0.57616, abs=1e-5)
+
+
+def test_a_ripple_of_the_levers_is_not_her_range():
+    """GZ is a cubic in heel, with roots at 0°, 2° and 4°. Its first hump is of 0.07 mm, and then of 7 mm."""
+    heel, dry = np.radians(HEELS), np.ones((2, len(HEELS)))
+    first, second = np.radians([2.0, 4.0])
+    sizes = np.array([4.0, 400.0])
+    gz = sizes[:, None] * heel * (heel - first) * (heel - second)
+    curves = ResidualCurves(LeverCurve.through(HEELS, gz, sizes * first * second), np.ones(2, bool), dry, dry)
+    found = curves.residuals()
+    assert np.array([found.heel, found.end]) == pytest.approx(np.array([[4, 0], [60, 2]]), abs=1e-6)
 
 
 def test_a_holed_tank_loses_its_contents_and_the_others_shift(ship_file):

@@ -1,14 +1,15 @@
 """The residual GZ curve of a flooded ship, by lost buoyancy at free trim. Metres, tonnes and degrees."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from criteria import solas
+from fleetopt.analysis.damage.rooms import room
 from fleetopt.geometry.body import Load, Opening
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.ship.model import Ship
@@ -22,6 +23,8 @@ STEEPEST = math.tan(math.radians(20.0))
 """A ship that trims by more is taken to be lost."""
 NO_LIST = 1e-4
 """m: a smaller GZ upright comes from a mesh that is not quite symmetric, and must not choose her side."""
+RIPPLE = 1e-3
+"""m: a range whose levers stay under this, which is as closely as they are known, does not hold her short of the next."""
 DRY = 1e3
 """m: the height above water of an opening that she does not have."""
 _PERMEABILITIES = {
@@ -55,6 +58,20 @@ def shaped(ship: Ship, name: str) -> ShapedSpace:
     return space
 
 
+class _Floodable:
+    """What all of a ship's cases share."""
+
+    def __init__(self, ship: Ship) -> None:
+        self.room = cache(lambda name: room(shaped(ship, name).slabs, ship.body.length))
+        openings = [(each, at) for each in ship.openings for at in each.points(ship.body.centreplane)]
+        self.points = np.array([at for _, at in openings]).reshape(-1, 3)
+        self.leads_to = [each.space for each, _ in openings]
+        self.is_unprotected = np.array([not each.weathertight for each, _ in openings], dtype=bool)
+
+
+_floodable = lru_cache(maxsize=1)(_Floodable)
+
+
 class Heeling(NamedTuple):
     """At even steps of heel up to 60°, towards one side."""
 
@@ -80,9 +97,8 @@ class Flooded:
 
     @cached_property
     def hull(self) -> Hull:
-        return body_of(self.ship).hull.flooded(
-            [(shaped(self.ship, name).slabs.tank, part) for name, part in self.spaces.items() if part]
-        )
+        room_of = _floodable(self.ship).room
+        return body_of(self.ship).hull.flooded([(room_of(name), part) for name, part in self.spaces.items() if part])
 
     @cached_property
     def openings(self) -> list[Opening]:
@@ -120,12 +136,11 @@ class Flooded:
             known = len(afloat.angles)
             gz[:known] = side * self.levers(afloat)
             gz[0], gz[known:] = gz[0] * (abs(lever) > NO_LIST), gz[known - 1]
-            for row, openings in enumerate((self.openings, [each for each in self.openings if not each.weathertight])):
-                lowest[row, :known] = afloat.heights(self.points(openings)).min(axis=1, initial=DRY)
+            shared = _floodable(self.ship)
+            heights = np.where([each in self.spaces for each in shared.leads_to], DRY, afloat.heights(shared.points))
+            lowest[0, :known] = heights.min(axis=1, initial=DRY)
+            lowest[1, :known] = heights.min(axis=1, initial=DRY, where=shared.is_unprotected)
         return Heeling(side, gz, gm, lowest[0], lowest[1], afloat)
-
-    def points(self, openings: Iterable[Opening]) -> Array:
-        return np.array([at for each in openings for at in each.points(self.ship.body.centreplane)]).reshape(-1, 3)
 
 
 @dataclass(frozen=True)
@@ -148,9 +163,8 @@ class ResidualCurves:
     def residuals(self, rise: Value = 0.0) -> "Residuals":
         """With G higher by ``rise`` metres, at the same trim."""
         curve = self.curve.with_kg_increased(rise)
-        heel = np.where((curve.levers[:, 0] == 0) & (curve.slopes[:, 0] > 0), 0.0, curve.rises_to(1e-12))
-        heel = np.minimum(heel, HEELS[-1])
-        vanishing, flooding = curve.falls_to(0.0, heel + 1e-4), immersion(self.lowest_unprotected, heel)
+        heel, vanishing = _first_range(curve)
+        flooding = immersion(self.lowest_unprotected, heel)
         end, lost = np.minimum(vanishing, flooding), np.where((heel < HEELS[-1] - 1e-6) & self.floats, 0.0, np.nan)
         step = np.minimum(heel // curve.angles[1], len(curve.angles) - 2).astype(int)
         before, after = np.take_along_axis(self.lowest_opening, step[:, None] + [0, 1], axis=1).T
@@ -183,6 +197,18 @@ class Residuals:
     @property
     def s(self) -> Array:
         return np.where(self.is_drowned, 0.0, np.nan_to_num(solas.survival(self.heel, self.range, self.max_gz)))
+
+
+def _first_range(curve: LeverCurve) -> tuple[Array, Array]:
+    """The heel at which she rests, and that at which her levers vanish."""
+    heel = np.where((curve.levers[:, 0] == 0) & (curve.slopes[:, 0] > 0), 0.0, curve.rises_to(1e-12))
+    firm = curve.rises_to(RIPPLE)
+    while True:
+        heel = np.minimum(heel, HEELS[-1])
+        vanishing = curve.falls_to(0.0, heel + 1e-4)
+        if not (is_ripple := (vanishing < firm) & (firm < HEELS[-1] - 1e-6)).any():
+            return heel, vanishing
+        heel = np.where(is_ripple, curve.rises_to(1e-12, vanishing + 1e-4), heel)
 
 
 def immersion(heights: Array, start: Array) -> Array:

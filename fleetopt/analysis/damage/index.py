@@ -33,6 +33,8 @@ GLANCE = np.linspace(0.0, 40.0, 6)
 """Two steps of heel make the 16° of range that s asks for, and the last three start within its 25°."""
 CLEARLY = 0.02
 """m: a lever, or an opening's height, that is this far from 0 at such heels keeps its sign between them."""
+FIRM_GM = 0.1
+"""m: with less she may loll before the first of those heels."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -194,7 +196,7 @@ def _evident_s(heeling: Heeling) -> float | None:
     capsizes = gz[1:].max() < -CLEARLY and (heeling.gm < 0 or gz[0] < -CLEARLY)
     if capsizes or heeling.lowest_opening.max() < -CLEARLY:  # That includes a ship that sinks.
         return 0.0
-    first = 0 if gz[0] == 0 and heeling.gm > 0 else int(np.argmax(gz > 0))
+    first = 0 if gz[0] == 0 and heeling.gm > FIRM_GM else int(np.argmax(gz > 0))
     levers, is_dry = gz[first : first + 3], (heeling.lowest_opening[: first + 3] > CLEARLY).all()
     return 1.0 if len(levers) == 3 and is_dry and levers[1:].min() > CLEARLY and levers.max() >= solas.FULL_GZ else None
 

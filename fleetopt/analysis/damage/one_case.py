@@ -150,7 +150,8 @@ def _permeability(ship: Ship, name: str, draught: float, warnings: list[str]) ->
 
 def _lowest(case: Flooded, heel: float, any_kind: bool) -> dict[str, float | str | None] | None:
     """None if her range ends because she loses her balance in trim."""
-    points = [(each, at) for each in case.openings if any_kind or not each.weathertight for at in case.points([each])]
+    openings = [each for each in case.openings if any_kind or not each.weathertight]
+    points = [(each, at) for each in openings for at in each.points(case.ship.body.centreplane)]
     if not points or not (afloat := case.floating(np.array([heel]))):
         return None
     heights = afloat.heights(np.array([at for _, at in points]))[0]
