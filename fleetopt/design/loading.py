@@ -180,7 +180,7 @@ class Loader:
             self._displacement_at(*each, density) for each in ((aft + trim / 2, trim), (deepest, 0 * trim))
         )
         at_marks = density * (size.volume - fittings.unusable / SEA_WATER)
-        room = np.minimum(at_marks - mass, smooth_max(allowed - mass, 0.0, width))
+        room = np.minimum(at_marks - mass, smooth_max(smooth_min(allowed, at_marks, width) - mass, 0.0, width))
         wanted = np.where(in_river, smooth_max(needed - mass, 0.0, width), concept.displacement)
 
         tanks = self.capacities

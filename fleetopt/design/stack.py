@@ -46,10 +46,10 @@ class Stack:
 
     def criteria(self) -> list[list[Criterion]]:
         """For each condition, those of its own rules."""
-        alike: dict[tuple[int, bool], list[int]] = {}
+        alike: dict[tuple[int, ...], list[int]] = {}
         for row, each in enumerate(self.rows):
             if each.condition.rules:
-                alike.setdefault((id(each.condition.rules), each.condition.deck_containers), []).append(row)
+                alike.setdefault((each.condition.deck_containers, *map(id, each.condition.rules)), []).append(row)
         found: list[list[Criterion]] = [[] for _ in self.rows]
         for rows in alike.values():
             curve, particulars = self._end_to_end(rows)

@@ -70,7 +70,7 @@ class Slabs:
         plain = (shapely.get_type_id(solids) == shapely.GeometryType.POLYGON) & shapely.is_valid(solids)
         # This drops the lines and points where two solids only touch.
         solids = np.where(plain, solids, shapely.buffer(np.where(plain, np.array(None), solids), 0.0))
-        solids = shapely.normalize(shapely.simplify(solids, 1e-9))
+        solids = shapely.normalize(shapely.simplify(solids, 1e-9, preserve_topology=False))
         kept = (shapely.area(solids) > 1e-9) & (fore - aft > 1e-9)
         aft, fore, solids = aft[kept], fore[kept], solids[kept]
         starts = np.ones(len(aft), dtype=bool)

@@ -64,7 +64,7 @@ def constraints_by_row(solution: Solution, posed: Problem, quantities: Mapping[s
     for index, criterion in enumerate([*own, *bounds]):
         verdict = CriterionResult.from_criterion(criterion)
         passed = not solution.unmet[index] if index < len(own) else verdict.margin >= -FEASIBILITY
-        is_near = verdict.margin <= 1e-5 or criterion.id in solution.exact.jumping
+        is_near = verdict.margin <= 1e-5 or criterion.id in solution.exact.approximated
         active = passed and (verdict.margin <= 0 or (conditions.active[index] and is_near))
         found.append(
             Constraint(

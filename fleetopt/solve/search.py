@@ -1,8 +1,9 @@
 """The whole search: many starts, the best of them finished exactly, then integers."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -10,14 +11,19 @@ import numpy as np
 from fleetopt.solve.branching import MAX_NODES, TooManyBranchesError, with_integers_fixed
 from fleetopt.solve.integers import IntegerSearch
 from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
+from fleetopt.solve.optimality import kkt_conditions
 from fleetopt.solve.problem import Problem
+from fleetopt.solve.scales import Scales
 from fleetopt.solve.solution import Solution, Status, refine_exactly
 from fleetopt.solve.starts import Basin, Survey, effort_for
+from fleetopt.solve.together import solve_all
 
 Solver = Literal["local", "global"]
 EVOLVED_STARTS = 6
 MAX_OTHERS = 5
-"""Optima that are finished and reported besides the best."""
+"""Optima that are reported besides the best."""
+RIVAL = 1e-3
+"""Of the loss's variation. In a costly model, an optimum that is worse than the best by more is not finished."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ class Optimum:
     starts: int = 0
     reached: int = 0
     """How many of the starts ended as well as the continuous optimum."""
-    others: list[tuple[Solution, int]] = field(default_factory=list)
+    others: list[tuple[Candidate, int]] = field(default_factory=list)
     """The next best continuous optima, each with the number of starts that ended as well as it."""
     exhaustive: bool = False
     """Whether every design in integers was tried."""
@@ -114,21 +120,51 @@ def _continuous_optimum(survey: Survey) -> Optimum:
         nearest = Solution(problem.corrected_at(point), point)
         nearest = nearest if nearest.candidate.lacks_only_a_value else refine_exactly(problem, point)
         return Optimum(nearest, nearest, starts=survey.starts, reached=int(nearest.candidate.feasible))
-    finished = [(refine_exactly(problem, each.best.point), each.reached) for each in survey.basins[: MAX_OTHERS + 1]]
-    distinct: list[tuple[Solution, Basin]] = []
-    for solution, reached in sorted(finished, key=lambda each: each[0].candidate.rank):
-        basin = next((basin for _, basin in distinct if basin.holds(solution.candidate)), None)
+    finished, rest = _finished_rivals(problem, survey.basins[: MAX_OTHERS + 1])
+    in_order = sorted(finished, key=lambda each: each[0].candidate.rank)
+    best = in_order[0][0]
+    optima = [(each.candidate, reached) for each, reached in in_order if each is best or each.status == "optimal"]
+    leader, *others = _distinct(best.problem, [*optima, *_as_estimated(problem, rest)])
+    ties = survey.equal_designs() if leader.holds(finished[0][0].candidate) else iter(())
+    equals = (refine_exactly(problem, each.point) for each in islice(ties, MAX_OTHERS // 2 + 1))
+    listed = [(each.candidate, leader.reached) for each in equals if each.status == "optimal"]
+    listed += [(each.best, each.reached) for each in others]
+    reached = leader.reached * best.candidate.feasible
+    return Optimum(best, best, starts=survey.starts, reached=reached, others=listed[:MAX_OTHERS])
+
+
+def _finished_rivals(problem: Problem, basins: list[Basin]) -> tuple[list[tuple[Solution, int]], list[Basin]]:
+    """Those that may be the best, finished and with the starts that reached them; and the rest."""
+    finished, to_beat = [], math.inf
+    for basin in basins:
+        if problem.costly and basin.best.loss > to_beat:
+            break
+        solution = refine_exactly(problem, basin.best.point)
+        finished.append((solution, basin.reached))
+        if solution.candidate.feasible:
+            to_beat = min(to_beat, solution.candidate.loss + RIVAL * Scales.at(solution.problem, solution.point).loss)
+    return finished, basins[len(finished) :]
+
+
+def _as_estimated(problem: Problem, basins: list[Basin]) -> list[tuple[Candidate, int]]:
+    """Those that are true optima of the quick model."""
+    optima = solve_all(solve_locally, [(problem, each.best.point) for each in basins])
+    return [
+        (found, basin.reached)
+        for found, basin in zip(optima, basins, strict=True)
+        if found.feasible and kkt_conditions(problem, found.point).holds
+    ]
+
+
+def _distinct(problem: Problem, optima: list[tuple[Candidate, int]]) -> list[Basin]:
+    """In the order given, each with the starts of all that are the same as it."""
+    basins: list[Basin] = []
+    for found, reached in optima:
+        basin = next((each for each in basins if each.holds(found)), None)
         if basin is None:
-            distinct.append((solution, basin := _basin_of(solution)))
+            basins.append(basin := Basin(problem, found))
         basin.reached += reached
-    best, reached = distinct[0][0], distinct[0][1].reached
-    ties = survey.equal_designs() if distinct[0][1].holds(finished[0][0].candidate) else iter(())
-    others = chain(
-        ((refine_exactly(problem, each.point), reached) for each in islice(ties, MAX_OTHERS // 2 + 1)),
-        ((solution, basin.reached) for solution, basin in distinct[1:]),
-    )
-    optima = [each for each in others if each[0].status == "optimal"][:MAX_OTHERS]
-    return Optimum(best, best, starts=survey.starts, reached=reached * best.candidate.feasible, others=optima)
+    return basins
 
 
 def integer_optimum(continuous: Optimum, seed: int = 0) -> Optimum:
@@ -139,7 +175,7 @@ def integer_optimum(continuous: Optimum, seed: int = 0) -> Optimum:
         problem.costly and not relaxed.candidate.feasible
     ):
         return continuous
-    integers = IntegerSearch(relaxed, [each.candidate for each, _ in continuous.others], seed)
+    integers = IntegerSearch(relaxed, [each for each, _ in continuous.others], seed)
     try:
         integers.run()
     except (KeyboardInterrupt, TooManyBranchesError) as cause:
@@ -163,7 +199,7 @@ def integer_optimum(continuous: Optimum, seed: int = 0) -> Optimum:
     best = integers.best
     if best.candidate.rank < relaxed.candidate.rank and not _basin_of(relaxed).holds(best.candidate):
         # The integers have come upon a better region than the starts did.
-        others = [(relaxed, optimum.reached)] * (relaxed.status == "optimal") + optimum.others
+        others = [(relaxed.candidate, optimum.reached)] * (relaxed.status == "optimal") + optimum.others
         relaxed = refine_exactly(problem, solve_locally(problem, best.point).point)
         optimum = replace(optimum, relaxed=relaxed, starts=optimum.starts + 1, reached=1, others=others[:MAX_OTHERS])
     return replace(optimum, best=best)

@@ -1,26 +1,32 @@
 """From a point that a search found to a design that can be reported: exact, feasible and stationary."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fleetopt.solve.jumps import Jumps
+from fleetopt.solve.jumps import NEAR, Jumps
 from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.optimality import KktConditions, kkt_conditions
-from fleetopt.solve.problem import SAFETY, Evaluation, Problem
+from fleetopt.solve.problem import SAFETY, Anchor, Evaluation, Problem
 from fleetopt.solve.scales import measured_at, unmet
 from series60.arrays import Array, Flags, Value
 
 Status = Literal["optimal", "infeasible", "not_converged"]
 ROUNDS = 16
-CAUTIOUS_ROUNDS = 3
-"""The last ones. If nothing is feasible by then, they keep as much in hand as was last missed."""
 CLEAR = 0.02
 """Constraints that jump take long. With this much margin, they wait until the others have settled."""
 MEMORY = 3
 """The most earlier rounds from which the next correction is foreseen."""
+CLOSE_ROUNDS = 3
+"""The first ones, in which an exact margin must be `SAFETY` to be on its limit. Real tanks have corners, so a design
+may never settle that closely. Each later round allows `WIDENING` times as much, up to `NEAR`, and keeps in hand what
+was missed."""
+WIDENING = 8.0
+HOPELESS = 0.01
+"""A violation that is no fault of the approximation, if a round has failed to lessen it."""
 _BINDING = 1e-6
 
 
@@ -80,29 +86,46 @@ def refine_exactly(problem: Problem, point: Array) -> Solution:
     quick = problem.evaluate(point)
     jumping = [each.id in quick.jumping for each in quick.constraints]
     if any(jumping) and (problem.scores_of(quick, 1)[1][0] + problem.correction)[jumping].min() > CLEAR:
-        point = _refined(replace(problem, settles=False, anchor=None), point).point
+        settled = _settled(_refined(replace(problem, settles=False, anchor=None), point), quick.jumping)
+        if settled.status == "optimal":
+            return settled
+        problem, point = settled.problem, settled.point
     return _refined(problem, point)
+
+
+def _settled(solution: Solution, jumping: set[str]) -> Solution:
+    """With the constraints that jump computed in full."""
+    exact = replace(solution.exact, jumping=jumping)
+    exact.settle()
+    problem, anchor = solution.problem, Anchor(solution.problem.model, solution.point.tobytes(), exact)
+    correction = problem.correction + problem.scores_of(exact, 1)[1][0] - solution.margins
+    return Solution(replace(problem, correction=correction, settles=True, anchor=anchor), solution.point)
 
 
 def _refined(problem: Problem, point: Array) -> Solution:
     tried: list[Solution] = []
-    solved: list[Problem] = [problem]
-    jumps = Jumps()
-    for left in reversed(range(ROUNDS)):
-        solution = Solution(jumps.corrected_at(problem, point), point)
+    rounds: list[_Round] = []
+    jumps, used, band, nearest = Jumps(), problem.correction, 0.0, math.inf
+    in_hand: Value = 0.0
+    for _ in range(ROUNDS):
+        true = Solution(jumps.corrected_at(problem, point), point)
+        solution = _within(true, band)
         if solution.status == "optimal" and _on_its_limits(solution):
             return solution
         tried.append(solution)
+        rounds.append(
+            _Round(used + in_hand + 0 * true.margins, np.asarray(true.problem.correction), true.margins - in_hand)
+        )
+        if len(rounds) >= CLOSE_ROUNDS:
+            band = min(WIDENING * max(band, 2 * SAFETY), NEAR)
+            in_hand = np.minimum(in_hand - np.minimum(true.margins, 0.0) * (true.problem.correction != 0), band / 2)
+        used = jumps.overriding(_next_correction(rounds) - in_hand)
         none_feasible = not any(each.candidate.feasible for each in tried)
-        correction = jumps.overriding(_next_correction(solved, tried))
-        if none_feasible and left <= CAUTIOUS_ROUNDS:
-            correction = solution.problem.correction + np.minimum(solution.margins, 0.0) * (
-                solution.problem.correction != 0
-            )
-        solved.append(replace(problem, correction=correction))
-        found = solve_locally(solved[-1], point)
+        found = solve_locally(replace(problem, correction=used), point)
         if not found.feasible and none_feasible:
-            found = restore_feasibility(solution.problem, point, elastic=True)
+            if solution.candidate.violation > max(0.98 * nearest, HOPELESS):
+                break
+            found, nearest = restore_feasibility(true.problem, point, elastic=True), solution.candidate.violation
         if np.allclose(found.point, point, rtol=1e-9, atol=0.0):
             break
         point = found.point
@@ -113,17 +136,32 @@ def _refined(problem: Problem, point: Array) -> Solution:
     return min(tried, key=lambda each: each.candidate.rank)
 
 
-def _next_correction(solved: list[Problem], found: list[Solution]) -> Value:
-    """The correction that the next optimum will need, from the way that the last few missed (Anderson, 1965).
+def _within(solution: Solution, band: float) -> Solution:
+    """With the approximated constraints whose exact margins are no more than ``band`` taken to be on their limits."""
+    problem, margins = solution.problem, solution.margins
+    near = (margins >= 0) & (margins <= band) & (problem.correction != 0)
+    if not near.any():
+        return solution
+    correction = problem.correction - near * problem.score(solution.point)[1][0]
+    return Solution(replace(problem, correction=correction), solution.point)
 
-    Each solution was ``found`` as the optimum of a problem that was ``solved``, and has its own true correction.
-    """
-    true = np.array([each.problem.correction for each in found])
-    errors = true - np.array([each.correction + 0 * true[0] for each in solved])
-    binding = (np.abs(np.array([each.margins for each in found]) - errors) < _BINDING) & (true != 0)
+
+class _Round(NamedTuple):
+    used: Array
+    """The correction with which a design was found."""
+    true: Array
+    """The one that makes her quick margins exact."""
+    margins: Array
+
+
+def _next_correction(rounds: list[_Round]) -> Array:
+    """The correction that the next optimum will need, from the way that the last few missed (Anderson, 1965)."""
+    used, true, margins = map(np.array, zip(*rounds, strict=True))
+    errors = true - used
+    binding = (np.abs(margins - errors) < _BINDING) & (true != 0)
     misses = errors[:, binding[-2:].any(axis=0)]
     # Two limits that are nearly alike need a round each to be told apart. More rounds than limits add only noise.
-    for depth in range(min(len(found) - 1, misses.shape[1], MEMORY), 0, -1):
+    for depth in range(min(len(rounds) - 1, misses.shape[1], MEMORY), 0, -1):
         changes = misses[-1] - misses[-depth - 1 : -1]
         weights = np.linalg.lstsq(changes.T, misses[-1], rcond=1e-8)[0]
         if depth == 1:

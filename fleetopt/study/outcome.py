@@ -15,7 +15,7 @@ from fleetopt.design.variables import INTEGER_VARIABLES
 from fleetopt.fleet.model import ECONOMICS
 from fleetopt.ship.model import Ship
 from fleetopt.solve.prices import Constraint, Relaxation, constraints_by_row, relaxations
-from fleetopt.solve.problem import Sense
+from fleetopt.solve.problem import Evaluation, Problem, Sense
 from fleetopt.solve.search import Optimum, Solver, search
 from fleetopt.solve.solution import Solution, Status
 from fleetopt.study.definition import StudyDefinition
@@ -24,6 +24,7 @@ from fleetopt.study.options import RunOptions
 from fleetopt.study.sensitivity import Sensitivity, ranked_constants
 from fleetopt.study.ships import ship_of
 from fleetopt.study.verification import Verification, verification_warnings, verify
+from series60.arrays import Array
 
 MAX_VARIABLES_SHOWN = 12
 
@@ -64,7 +65,11 @@ class Search:
 
     @classmethod
     def from_optimum(cls, study: StudyDefinition, optimum: Optimum) -> "Search":
-        others = [OtherOptimum(objective_of(study, each).value, design_of(each), n) for each, n in optimum.others]
+        problem = study.problem()
+        others = [
+            OtherOptimum(problem.sign * each.loss, _design(problem, each.point, problem.evaluate(each.point)), reached)
+            for each, reached in optimum.others
+        ]
         return cls(optimum.starts, optimum.reached, others, optimum.exhaustive)
 
     def in_words(self, optimum: str = "the optimum") -> str:
@@ -174,10 +179,14 @@ def status_of(study: StudyDefinition, optimum: Optimum) -> Status:
 
 
 def design_of(solution: Solution) -> dict[str, float]:
+    return _design(solution.problem, solution.point, solution.exact)
+
+
+def _design(problem: Problem, point: Array, evaluation: Evaluation) -> dict[str, float]:
     """Counts that are whole are integers."""
-    values = zip(solution.problem.variables, solution.point.tolist(), strict=True)
+    values = zip(problem.variables, point.tolist(), strict=True)
     found = {each.name: round(value) if each.integer and value % 1 == 0 else value for each, value in values}
-    return found | {name: item(solution.exact.quantities[name]) for name in solution.exact.follows}
+    return found | {name: item(evaluation.quantities[name]) for name in evaluation.follows}
 
 
 def value_of(study: StudyDefinition, solution: Solution, name: str) -> float:

@@ -62,7 +62,7 @@ def test_searches_side_by_side_keep_their_own_corrections(own_study):
 def test_the_shortcuts_of_a_costly_model_lose_neither_well(own_study):
     deep, _, shallow = np.sort(np.roots([4, 0, -4, 0.3]))
     optimum = best_of(replace(definition(own_study(BOX, TWO_WELLS)).problem(), costly=True))
-    found = [each.point[0] for each in (optimum.best, *(other for other, _ in optimum.others))]
+    found = [each.point[0] for each in (optimum.best.candidate, *(other for other, _ in optimum.others))]
     assert found == pytest.approx([deep, shallow], abs=1e-3)
 
 
