@@ -19,6 +19,8 @@ ACCURACY = 1e-10
 EVALUATIONS = 150
 ROUGH_ACCURACY = 1e-8
 COSTLY_EVALUATIONS = 50
+GAIN, ROUGH_GAIN = 1e-6, 1e-4
+"""Over the loss's variation: a search that has long gained less has stalled."""
 RUNS = 4
 """Of SLSQP from one start, each scaled afresh where the last ended."""
 
@@ -83,9 +85,10 @@ class _Scaled:
         fine: bool = False,
         rough: bool = False,
         shortcut: Shortcut | None = None,
+        gain: float = GAIN,
     ) -> None:
         """With ``fine``, a variable that is small beside its range takes steps of its own size."""
-        self._impatient, self._rough, self._shortcut = impatient, rough, shortcut
+        self._impatient, self._rough, self._shortcut, self._gain = impatient, rough, shortcut, gain
         self._seen: list[Candidate] = []
         self._problem, self._start = problem, np.clip(start, problem.lower, problem.upper)
         self.scales = Scales.at(problem, self._start)
@@ -130,10 +133,11 @@ class _Scaled:
             return
         if self._shortcut and (answer := self._shortcut(self._seen)):
             raise _ShortcutError(answer)
-        losses, violations = [each.loss for each in self._seen], [each.violation for each in self._seen]
+        losses = [each.loss / self.loss_scale for each in self._seen]
+        violations = [each.violation for each in self._seen]
         if self._impatient and (no_nearer(violations) or (self._rough and stuck_outside(violations))):
             raise _StalledError
-        if self._problem.costly and no_better(losses, violations, 1e-6 * self.loss_scale):
+        if self._problem.costly and no_better(losses, violations, self._gain):
             raise _StalledError
 
     @property
@@ -204,9 +208,10 @@ def solve_roughly(problem: Problem, start: Array, shortcut: Shortcut | None = No
 
 def _solve(problem: Problem, start: Array, rough: bool, shortcut: Shortcut | None) -> Candidate:
     best: Candidate | None = None
+    gain = ROUGH_GAIN if rough else GAIN
     for run in range(RUNS):
         scaled = _Scaled(
-            problem, start, impatient=not run, fine=run % 2 == 1, rough=rough and not run, shortcut=shortcut
+            problem, start, impatient=not run, fine=run % 2 == 1, rough=rough and not run, shortcut=shortcut, gain=gain
         )
         found, settled = _slsqp(problem, scaled)
         if not found.feasible:
@@ -214,7 +219,7 @@ def _solve(problem: Problem, start: Array, rough: bool, shortcut: Shortcut | Non
             found = restore_feasibility(problem, nearest.point, rough=rough)
             if run and scaled.best.rank < found.rank:
                 found = Candidate.at(problem, scaled.best.point)
-        if best is not None and not (found.feasible and best.loss - found.loss > 1e-6 * scaled.loss_scale):
+        if best is not None and not (found.feasible and best.loss - found.loss > gain * scaled.loss_scale):
             return min(best, found, key=lambda each: each.rank)
         if settled or not found.feasible:
             return found

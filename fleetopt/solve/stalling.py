@@ -1,12 +1,13 @@
 """Signs, in the trials of a local search, that more of them would be wasted."""
 
-import math
 from collections.abc import Sequence
 
 NEARLY = 1e-4
 """A violation that a step or two will repair."""
 PATIENCE = 6
 """Trials within which the violation must fall by a tenth. The loss is given twice as many."""
+PENALTY = 0.2
+"""What a unit of violation counts as, over the loss's variation."""
 
 
 def no_nearer(violations: Sequence[float]) -> bool:
@@ -22,7 +23,10 @@ def stuck_outside(violations: Sequence[float]) -> bool:
 
 
 def no_better(losses: Sequence[float], violations: Sequence[float], gain: float) -> bool:
-    """Whether the search had been nearly feasible, and has long failed to ``gain`` on that, as happens in a corner."""
-    usable = [loss if violation < NEARLY else math.inf for loss, violation in zip(losses, violations, strict=True)]
-    before = min(usable[: -2 * PATIENCE], default=math.inf)
-    return before < math.inf and min(usable[-2 * PATIENCE :]) > before - gain
+    """Whether the search has been nearly feasible, and has long failed to ``gain``, as happens in a corner.
+
+    The losses are over their variation. SLSQP follows a curved limit from outside, so infeasible trials count too.
+    """
+    merits = [loss + PENALTY * violation for loss, violation in zip(losses, violations, strict=True)]
+    before, since = merits[: -2 * PATIENCE], merits[-2 * PATIENCE :]
+    return bool(before) and min(violations) < NEARLY and min(since) > min(before) - gain

@@ -24,7 +24,8 @@ SAME_LOSS = 1e-6
 SAME_PLACE = 1e-3
 """Over the variables' sizes."""
 NEAR = 0.02
-"""Over the variables' sizes, and as a violation: from here a search is taken to end at an optimum that is known."""
+"""Over the variables' sizes, and as a violation: from here a search of a costly model is taken to end at an optimum
+that is known. Searches that stall in a corner of a rule lie about as far apart."""
 _ALONG = np.concatenate([np.geomspace(1e-4, 0.05, 8), np.linspace(0.1, 0.9, 9)])
 
 
@@ -74,9 +75,10 @@ class Basin:
     def draws(self, trial: Candidate) -> bool:
         """Whether a search at this trial is bound for the optimum, which two others must have reached before."""
         better = trial.feasible and trial.loss < self.best.loss
-        return self.reached > 1 and trial.violation < NEAR and self._lies_at(trial, NEAR) and not better
+        return self.reached > 1 and trial.violation < NEAR and self._lies_at(trial) and not better
 
-    def _lies_at(self, found: Candidate, within: float = SAME_PLACE) -> bool:
+    def _lies_at(self, found: Candidate) -> bool:
+        within = NEAR if self.problem.costly else SAME_PLACE
         return bool(np.all(np.abs(found.point - self.best.point) <= within * self._scales.sizes))
 
 
