@@ -12,9 +12,9 @@ from fleetopt.analysis.condition_warnings import condition_warnings
 from fleetopt.analysis.damage.scope import damage_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import KgGap, KgLimits, TypicalConditions, kg_limits
-from fleetopt.analysis.limits import check_fittings
+from fleetopt.analysis.limits import check_own_limits
 from fleetopt.analysis.ranges import heels
-from fleetopt.analysis.strength import Strength, check_strength, strength_of, why_no_strength
+from fleetopt.analysis.strength import Strength, strength_of, why_no_strength
 from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.core.errors import InputError
 from fleetopt.core.named_list import NamedList
@@ -182,7 +182,7 @@ def check_ship(ship: Ship, angles: Range | None, draughts: Range | None) -> Chec
 def _checked(afloat: Equilibrium, angles: Array) -> CheckedCondition:
     condition, position, particulars, results = afloat.condition, afloat.position, afloat.particulars, afloat.results()
     strength, centreplane = _strength(afloat), afloat.ship.body.centreplane
-    results += _own_limits(afloat, strength)
+    results += check_own_limits(afloat)
     limits, (angle_of_max, max_gz) = kg_limits(afloat), afloat.curve.greatest()
     return CheckedCondition(
         name=condition.name,
@@ -227,11 +227,6 @@ def _second_generation(afloat: Equilibrium) -> Levels | None:
 
 def _strength(afloat: Equilibrium) -> Strength | None:
     return None if why_no_strength(afloat) else strength_of(afloat)
-
-
-def _own_limits(afloat: Equilibrium, strength: Strength | None) -> list[CriterionResult]:
-    found = [*(check_strength(afloat, strength.limits) if strength else []), *check_fittings(afloat)]
-    return [CriterionResult.from_criterion(each) for each in found]
 
 
 def _filled(afloat: Equilibrium, contents: Weight) -> FilledSpace:

@@ -7,7 +7,7 @@ import numpy as np
 
 from criteria import Criterion, at_least, at_most
 from fleetopt.analysis.equilibrium import Equilibrium
-from fleetopt.analysis.strength import check_strength
+from fleetopt.analysis.strength import check_strength, limits_along, why_no_strength
 from fleetopt.analysis.visibility import obstacles_of, visibility
 from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.geometry.body import Load
@@ -35,6 +35,8 @@ def check_limits(afloat: Equilibrium, limits: Limits, tolerance: float = 0.0) ->
         aft, fore = afloat.position.draughts
         if limits.min_draught_aft:
             found.append(at_least("draught_aft.min", aft, limits.min_draught_aft, "m", clause="propeller immersion"))
+        if least := min_draught_fore(afloat, limits):
+            found.append(at_least("draught_fore.min", fore, least, "m", clause="against slamming"))
         if limits.max_draught:
             found.append(at_most("draught_aft.max", aft, limits.max_draught, "m"))
             found.append(at_most("draught_fore.max", fore, limits.max_draught, "m"))
@@ -44,8 +46,19 @@ def check_limits(afloat: Equilibrium, limits: Limits, tolerance: float = 0.0) ->
     return [replace(each, passed=each.passed or each.margin >= -tolerance) for each in results]
 
 
+def min_draught_fore(afloat: Equilibrium, limits: Limits) -> float:
+    """0 unless she has one, and is at sea."""
+    return float(limits.min_draught_fore or 0.0) if afloat.condition.density > BRACKISH else 0.0
+
+
+def check_own_limits(afloat: Equilibrium) -> list[CriterionResult]:
+    """All that ``check`` judges besides her rules. Strength is left out if her weights have no places."""
+    strength = [] if why_no_strength(afloat) else check_strength(afloat, limits_along(afloat)[1])
+    return [CriterionResult.from_criterion(each) for each in (*strength, *check_fittings(afloat))]
+
+
 def check_fittings(afloat: Equilibrium) -> list[Criterion]:
-    """Her load line, her trim and draughts, and the view from her bridge, as far as she has limits on them."""
+    """Her load line, GM in service, trim and draughts, and the view from her bridge, where she has such limits."""
     ship, found = afloat.ship, []
     if (summer := ship.limits.load_line) is not None:
         # In lighter water she may float as deep as the same displacement takes her.
@@ -55,6 +68,8 @@ def check_fittings(afloat: Equilibrium) -> list[Criterion]:
         found.append(
             at_most("load_line", afloat.position.draught, limit, "m", "draught amidships", "Load Line art. 12")
         )
+    if (least := ship.limits.service_gm) is not None:
+        found.append(at_least("min_gm", afloat.gm, least, "m", "least GM in service", "limits.service_gm", 1.0))
     return [*found, *check_draughts(afloat), *check_view(afloat)]
 
 

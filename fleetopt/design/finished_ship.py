@@ -27,11 +27,16 @@ MAX_TCG = 0.002
 
 def finished_ship(verified: ShipEvaluation) -> Ship:
     """A model of the user's own gives her only a hull and a condition."""
-    verified.finished = verified.finished or _finished(verified)
+    if verified.finished is None:
+        ship = ship_to_load(verified)
+        if isinstance(verified, DesignEvaluation) and verified.built:
+            ship = replace(ship, spaces={**ship.spaces, **verified.built.arrangement.dry_spaces()})
+        verified.finished = ship
     return verified.finished
 
 
-def _finished(verified: ShipEvaluation) -> Ship:
+def ship_to_load(verified: ShipEvaluation) -> Ship:
+    """Without the spaces that nothing fills, which take long to cut."""
     ship = replace(
         verified.ship,
         body=verified.hulls.exact,
@@ -43,8 +48,8 @@ def _finished(verified: ShipEvaluation) -> Ship:
         return ship
     if verified.built is None:
         raise ship.error("this design is too far from a ship to have spaces: she cannot float what she has aboard.")
-    spaces, concept = {**ship.spaces, **verified.built.arrangement.dry_spaces()}, verified.concept
-    ship = replace(ship, spaces=spaces, consumables=_consumables(verified), limits=_limits(verified, ship))
+    concept = verified.concept
+    ship = replace(ship, consumables=_consumables(verified), limits=_limits(verified, ship))
     if not (concept.grid and item(concept.teu) >= 1):
         return ship
     slots = real_slots(concept, verified.hulls.lines, verified.loader.stow(concept.teu))
@@ -94,6 +99,7 @@ def _limits(verified: DesignEvaluation, ship: Ship) -> Limits:
     return replace(
         limits,
         min_gm=max(_min_gm(with_containers(verified)), settings.loading.min_gm or -math.inf),
+        service_gm=settings.loading.min_gm,
         max_tcg=MAX_TCG * body.breadth,
         max_draught=min(limits.load_line + 0.55 * max(-limits.trim[0], limits.trim[1]), body.depth),
         min_draught_aft=min(item(verified.loader.fittings.propeller_draught), 0.9 * limits.load_line),

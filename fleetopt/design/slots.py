@@ -1,6 +1,7 @@
 """One design's real container slots, in her exact hull. Metres and tonnes."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -30,54 +31,70 @@ class Cell(NamedTuple):
     y: float
     tier: int
     teu: int
+    filled: int = 0
+    """The TEU of her own containers."""
+    layer: int = 0
+    """Of its bay's tiers: 0 for those that her own containers fill, 1 if they fill a part, and 2 above that."""
 
 
 def real_slots(concept: Concept, lines: Lines, stow: Stow) -> list[Slot]:
-    """As many as her ``teu``: all that the hold has, and on deck those that come nearest to the search's stow."""
-    grid, layout, teu = concept.grid, concept.layout, math.floor(item(concept.teu) + 1e-6)
+    """In the order in which her ``teu`` fills them: the hold, and on deck those that come nearest to the search's stow.
+
+    The rest are those within her most tiers on deck, and under the line of sight for which her house was planned.
+    """
+    grid, house, teu = concept.grid, concept.house, _teu(concept)
     assert grid is not None
-    tiers = min(_count(grid.tiers), MAX_TIERS)
-    hold = [
-        slot
-        for tier in range(tiers)
-        for slot, *_ in _tier(grid, lines, False, item(grid.hold_aft), item(layout.floor), tier)
-    ][:teu]
-    first = list(_tier(grid, lines, True, item(grid.deck_aft), item(grid.deck_floor), 0))
-    if not first or len(hold) == teu:
-        return hold
-    heights, pitch = (
-        np.interp([each.aft for each, *_ in first], stow.on_deck.places.aft[:, 0], stow.tiers[:, 0]),
-        _pitches(grid)[2],
+    assert house.in_view is not None
+    hold = sorted(
+        (tier + part, slot)
+        for tier in range(min(_count(grid.tiers), MAX_TIERS))
+        for slot, part in _tier(grid, lines, False, item(grid.hold_aft), item(concept.layout.floor), tier)
     )
-    most = math.ceil(heights.max() + (teu - len(hold)) / len(first)) + 1
+    found = [slot for _, slot in hold]
+    if not (first := list(_tier(grid, lines, True, item(grid.deck_aft), item(grid.deck_floor), 0))):
+        return found
+    aft, fore = np.array([(each.aft, each.fore) for each, _ in first]).T
+    heights = np.interp(aft, stow.on_deck.places.aft[:, 0], stow.tiers[:, 0])
+    in_view = np.interp(fore, grid.deck.fore[:, 0], house.in_view[:, 0])
+    most, pitch, on_deck = item(house.deck_tiers), _pitches(grid)[2], max(teu - len(hold), 0)
     deck = sorted(
-        (tier + part - height, slot._replace(bottom=slot.bottom + tier * pitch, top=slot.top + tier * pitch, tier=tier))
-        for tier in range(most)
-        for (slot, part), height in zip(first, heights.tolist(), strict=True)
+        (tier + part - height, slot, tier, tier <= seen and tier + part <= most)
+        for tier in range(math.ceil(max(heights.max() + on_deck / len(first), min(most, MAX_TIERS))) + 1)
+        for (slot, part), height, seen in zip(first, heights.tolist(), in_view.tolist(), strict=True)
     )
-    return hold + [slot for _, slot in deck[: teu - len(hold)]]
+    return found + [
+        slot._replace(bottom=slot.bottom + tier * pitch, top=slot.top + tier * pitch, tier=tier)
+        for number, (_, slot, tier, is_allowed) in enumerate(deck)
+        if is_allowed or number < on_deck
+    ]
 
 
 def locations(concept: Concept, slots: Sequence[Slot]) -> ContainerSlots:
-    """Neighbouring bays are paired, from the stern, into those of 40 ft."""
-    grid = concept.grid
+    """Neighbouring bays are paired, from the stern, into those of 40 ft.
+
+    ``capacity`` and ``stow`` take a location's cargo at its mid-height, so each is parted where her own stow ends.
+    """
+    grid, teu = concept.grid, _teu(concept)
     assert grid is not None
-    along, _, upward = _pitches(grid)
-    cells: dict[tuple[bool, int, float, int], int] = {}
-    ends: dict[tuple[bool, int], list[float]] = {}
-    for each in slots:
-        bay = round((each.aft - item(grid.deck_aft) - (along - (each.fore - each.aft)) / 2) / along)
-        key = each.on_deck, bay // 2, round((each.starboard + each.port) / 2, 6), each.tier
-        cells[key] = cells.get(key, 0) + 1
-        ends.setdefault(key[:2], []).extend(item(grid.deck_aft) + along * (bay + end) for end in (0, 1))
-    found = [
-        Cell(on_deck, min(ends[on_deck, bay]), max(ends[on_deck, bay]), y, tier, teu)
-        for (on_deck, bay, y, tier), teu in cells.items()
-    ]
+    (along, _, upward), start = _pitches(grid), item(grid.deck_aft)
+    short_bays = [math.floor(((each.aft + each.fore) / 2 - start) / along) for each in slots]
+    tiers = [(each.on_deck, bay // 2, each.tier) for each, bay in zip(slots, short_bays, strict=True)]
+    laden, spare = set(tiers[:teu]), set(tiers[teu:])
+    layers = {each: (each in spare) + (each not in laden) for each in tiers}
+    cells: dict[tuple[bool, int, int, float], list[bool]] = {}
+    ends: dict[tuple[bool, int, int], set[float]] = {}
+    for number, (each, bay, tier) in enumerate(zip(slots, short_bays, tiers, strict=True)):
+        cells.setdefault((*tier, round((each.starboard + each.port) / 2, 6)), []).append(number < teu)
+        ends.setdefault((*tier[:2], layers[tier]), set()).update((start + along * bay, start + along * (bay + 1)))
+    found = []
+    for (on_deck, bay, level, y), filled in cells.items():
+        layer = layers[on_deck, bay, level]
+        x = ends[on_deck, bay, layer]
+        found.append(Cell(on_deck, min(x), max(x), y, level, len(filled), sum(filled), layer))
     bays = [bay for _, bay, _, _ in cells]
     floors, cargo = (item(concept.layout.floor), item(grid.deck_floor)), concept.settings.cargo
     whole = grouped(found, bays, item(concept.dimensions.breadth), floors, upward, cargo.container_mass)
-    return replace(whole, boxes=slots, box_kg=cargo.container_kg)
+    return replace(whole, boxes=slots[:teu], spare=slots[teu:], box_kg=cargo.container_kg)
 
 
 def grouped(
@@ -88,36 +105,48 @@ def grouped(
     pitch: float,
     box_mass: float = 0.0,
 ) -> ContainerSlots:
-    """Each bay's hold and deck, in port, centre and starboard parts. The lowest tier on deck has reefer plugs.
+    """Each layer of a bay's hold and deck, in port, centre and starboard parts. The lowest tier on deck has plugs.
 
     ``bays`` has each cell's place in the order from the stern, and ``floors`` the heights of the tank top and covers.
     """
     from_bow = sorted(set(bays), reverse=True)
-    groups: dict[tuple[int, bool, str], list[Cell]] = {}
-    for cell, bay in zip(cells, bays, strict=True):
-        side = "C" if abs(cell.y) < breadth / 7 else "P" if cell.y > 0 else "S"
-        groups.setdefault((from_bow.index(bay) + 1, cell.on_deck, side), []).append(cell)
+    groups: dict[tuple[int, bool, str, int], list[Cell]] = {}
+    stacks: dict[tuple[int, bool], Counter[float]] = {}
+    for cell, place in zip(cells, bays, strict=True):
+        bay, side = from_bow.index(place) + 1, "C" if abs(cell.y) < breadth / 7 else "P" if cell.y > 0 else "S"
+        groups.setdefault((bay, cell.on_deck, side, cell.layer), []).append(cell)
+        stacks.setdefault((bay, cell.on_deck), Counter())[cell.y] += 1
     order = sorted(groups)
-    rows = np.array([_location(groups[key], floors[key[1]], pitch, box_mass) for key in order]).T
-    aft, fore, tcg, bottom, top = rows[:5]
-    names = [f"{bay:02}{'D' if on_deck else 'H'}{side}" for bay, on_deck, side in order]
-    levels = np.array([on_deck for _, on_deck, _ in order])
-    return ContainerSlots(names, [str(bay) for bay, _, _ in order], aft, fore, tcg, bottom, top, levels, rows[5:])
+    rows = np.array([_location(groups[key], stacks[key[:2]], floors[key[1]], pitch, box_mass) for key in order]).T
+    aft, fore, tcg, bottom, top, own_stow = rows[:6]
+    names, levels = [_name(key[0], key[2], groups[key]) for key in order], np.array([key[1] for key in order])
+    return ContainerSlots(
+        names, [str(key[0]) for key in order], aft, fore, tcg, bottom, top, levels, rows[6:], own_stow=own_stow
+    )
 
 
-def _location(cells: list[Cell], floor: float, pitch: float, box_mass: float) -> list[float]:
-    """Its ends, TCG, bottom and top, and then its capacities."""
-    first = cells[0]
-    y, tier, teu = np.array([(cell.y, cell.tier, cell.teu) for cell in cells]).T
-    stacks = [teu[y == place] for place in np.unique(y)]
-    max_20, max_40 = DECK_STACK_WEIGHTS if first.on_deck else (np.inf, np.inf)
-    middle = floor + pitch * np.average(tier + 0.5, weights=teu)
-    half_height = pitch * np.average([len(stack) for stack in stacks], weights=[*map(sum, stacks)]) / 2
-    plugs, own = teu[tier == 0].sum() * first.on_deck, box_mass * teu.sum()
-    weight_20 = max(sum(min(SLOT_WEIGHT * stack.sum(), max_20 * stack.max()) for stack in stacks), own)
-    weight_40 = max(sum(min(CELL_WEIGHT * len(stack), max_40) for stack in stacks), own)
-    place = [first.aft, first.fore, np.average(y, weights=teu), middle - half_height, middle + half_height]
-    return [*place, teu.sum(), teu.sum(), (teu == 2).sum(), plugs, plugs / 2, weight_20, weight_40]
+def _name(bay: int, side: str, cells: list[Cell]) -> str:
+    """An upper layer's ends with the number of its lowest tier."""
+    tier = min(each.tier for each in cells)
+    return f"{bay:02}{'D' if cells[0].on_deck else 'H'}{side}{tier + 1 if cells[0].layer and tier else ''}"
+
+
+def _location(cells: list[Cell], tiers: Counter[float], floor: float, pitch: float, box_mass: float) -> list[float]:
+    """Its ends, TCG, bottom and top, her own stow, and then its capacities. ``tiers`` are each whole stack's, by y."""
+    first, stacks = cells[0], dict[float, list[int]]()
+    for cell in cells:
+        stacks.setdefault(cell.y, []).append(cell.teu)
+    teu = sum(cell.teu for cell in cells)
+    middle = floor + pitch * sum((cell.tier + 0.5) * cell.teu for cell in cells) / teu
+    half_height = pitch * sum(len(stack) * sum(stack) for stack in stacks.values()) / teu / 2
+    max_20, max_40 = DECK_STACK_WEIGHTS if first.on_deck else (math.inf, math.inf)
+    weight_20 = sum(min(SLOT_WEIGHT * sum(one), max_20 * max(one) * len(one) / tiers[y]) for y, one in stacks.items())
+    weight_40 = sum(len(stack) * min(CELL_WEIGHT, max_40 / tiers[y]) for y, stack in stacks.items())
+    tcg, filled = sum(cell.y * cell.teu for cell in cells) / teu, sum(cell.filled for cell in cells)
+    plugs, own = sum(cell.teu for cell in cells if cell.on_deck and cell.tier == 0), box_mass * filled
+    counts = [teu, teu, sum(cell.teu == 2 for cell in cells), plugs, plugs / 2]
+    place = [first.aft, first.fore, tcg, middle - half_height, middle + half_height]
+    return [*place, filled, *counts, max(weight_20, own), max(weight_40, own)]
 
 
 def _tier(grid: Grid, lines: Lines, on_deck: bool, aft: float, floor: float, tier: int) -> Iterator[tuple[Slot, float]]:
@@ -140,6 +169,10 @@ def _tier(grid: Grid, lines: Lines, on_deck: bool, aft: float, floor: float, tie
         for y in inside:  # A pair has one place, so that she stays upright.
             part = (abs(y) + across / 2) / (max(map(abs, inside)) + across)
             yield Slot(on_deck, x, x + length, y - width / 2, y + width / 2, bottom, bottom + height, tier), part
+
+
+def _teu(concept: Concept) -> int:
+    return math.floor(item(concept.teu) + 1e-6)
 
 
 def _count(value: Array) -> int:

@@ -1,6 +1,7 @@
 """An optimised design as files for the other commands, and for other programs."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from fleetopt.analysis.polynomial import gz_polynomial
 from fleetopt.core.criterion_results import item
 from fleetopt.design.model import DesignEvaluation
 from fleetopt.design.stability import ShipEvaluation
+from fleetopt.io.export_rounding import shortest
 from fleetopt.io.ship_export import ship_files
 from fleetopt.io.vessel_export import csv_text, vessel_files
 from fleetopt.ship.model import Ship
@@ -30,20 +32,22 @@ def design_files(study: StudyDefinition, verified: Evaluation, ship: Ship) -> di
         if not verified.concept.brief.service.at_sea:
             own = settings.river_rules
     head = {"rules": own, "rule_settings": settings.rule_settings}
-    files: dict[str, str | bytes] = {
-        **ship_files(ship, settings.hull, item(verified.hulls.dimensions.block_coefficient), rules, head),
-        "hull.stl": _mesh_file(verified.hulls.exact.surface_mesh[0]),
-        "levers.txt": _lever_formulas(verified.equilibria),
-    }
+    tables, block = {}, item(verified.hulls.dimensions.block_coefficient)
     if ship.slots and isinstance(settings, FleetStudy):
         stated = bool(settings.arrangement.shear_limit), bool(settings.arrangement.bending_limit)
-        files |= vessel_files(ship, "The ship of ship.toml, in tables.", *stated)
-        files["slots.csv"] = _slots_file(ship.slots)
-    return files
+        tables = vessel_files(ship, "The ship of ship.toml, in tables.", *stated)
+        tables["slots.csv"] = _slots_file(ship.slots)
+    return {
+        **shortest(partial(ship_files, ship, settings.hull, block, rules, head), ship, tables),
+        "hull.stl": _mesh_file(verified.hulls.exact.surface_mesh[0]),
+        "levers.txt": _lever_formulas(verified.equilibria),
+        **tables,
+    }
 
 
 def _slots_file(slots: ContainerSlots) -> str:
-    rows = [["deck" if each.on_deck else "hold", *(f"{value:z.3f}" for value in each[1:7])] for each in slots.boxes]
+    every = [*slots.boxes, *slots.spare]
+    rows = [["deck" if each.on_deck else "hold", *(f"{value:z.3f}" for value in each[1:7])] for each in every]
     return csv_text([["place", "aft", "fore", "starboard", "port", "bottom", "top"], *rows])
 
 

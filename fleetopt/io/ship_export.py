@@ -3,42 +3,51 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import tomli_w
 
 from fleetopt.core.version import FORMAT
 from fleetopt.design.settings import HullSettings, ParentHull
 from fleetopt.geometry.regions import Region
+from fleetopt.io.export_rounding import Keys, rounded
 from fleetopt.io.vessel_export import csv_text
 from fleetopt.ship.model import LoadingCondition, Ship
 from fleetopt.ship.spaces import Fill, ShapedSpace
 from fleetopt.ship.subdivision import Subdivision
 from fleetopt.ship.weights import Weight
+from series60.arrays import Array
 from series60.hull import SEA_WATER
 
 Entry = dict[str, Any]
 
 
 def ship_files(
-    ship: Ship, hull: HullSettings, block_coefficient: float, rules: Mapping[str, Sequence[str]], head: Entry
+    ship: Ship,
+    hull: HullSettings,
+    block_coefficient: float,
+    rules: Mapping[str, Sequence[str]],
+    head: Entry,
+    further: int | None,
 ) -> dict[str, str]:
-    """``rules`` are the names of those of each condition that has its own, and ``head`` the file's first keys."""
+    """``rules`` are the names of those of each condition that has its own, and ``head`` the file's first keys.
+
+    Numbers have ``further`` decimals than matter, or all of them if that is None.
+    """
     document: Entry = {"format": FORMAT, "name": ship.name, **head, "speed": ship.particulars["speed"]}
     files: dict[str, str] = {}
-    conditions = [_condition(each, ship, rules.get(name)) for name, each in ship.conditions.items()]
     if ship.lightship:
         document |= _fittings(ship)
-        files |= _tables(ship)
-    document["hull"] = _hull(ship, hull, block_coefficient)
+        files |= _tables(ship, further)
+    document["hull"] = _hull(ship, hull, block_coefficient, further)
     if ship.subdivision:
         document["subdivision"] = _subdivision(ship.subdivision)
     if spaces := [_space(name, each) for name, each in ship.spaces.items() if isinstance(each, ShapedSpace)]:
         document["spaces"] = spaces
-    text = "# An optimised design, in metres and tonnes.\n\n" + _toml(document | {"conditions": conditions})
+    document["conditions"] = [_condition(each, ship, rules.get(name)) for name, each in ship.conditions.items()]
+    text = "# An optimised design, in metres and tonnes.\n\n" + _toml(rounded(document, (), further))
     return {"ship.toml": text} | files
 
 
-def _hull(ship: Ship, given: HullSettings, block_coefficient: float) -> Entry:
+def _hull(ship: Ship, given: HullSettings, block_coefficient: float, further: int | None) -> Entry:
     length, breadth, depth = ship.body.length, ship.body.breadth, ship.body.depth
     hull: Entry = {"form": given.form}
     if given.file is not None:
@@ -48,6 +57,9 @@ def _hull(ship: Ship, given: HullSettings, block_coefficient: float) -> Entry:
     for name, each in (("forecastle", given.forecastle), ("poop", given.poop)):
         if each.length and each.stands:
             hull[name] = {"length": each.length * length, "height": each.metres(depth)}
+    if "forecastle" in hull:  # It is to begin just where the spaces and the hatch before it end.
+        aft, bow = rounded([length - hull["forecastle"]["length"], length], (), further)
+        hull["forecastle"]["length"] = bow - aft
     if (hatch := given.hatch).stands:
         ends = {"aft": given.hatch_ends[0] * length, "fore": given.hatch_ends[1] * length}
         hull["hatches"] = [ends | {"breadth": hatch.breadth * breadth, "height": hatch.metres(depth)}]
@@ -67,7 +79,7 @@ def _fittings(ship: Ship) -> Entry:
     assert bridge
     assert propeller
     assert limits.trim
-    names = "max_draught", "min_draught_aft", "min_draught_fore", "min_gm", "max_tcg"
+    names = "max_draught", "min_draught_aft", "min_draught_fore", "min_gm", "service_gm", "max_tcg"
     found = {
         "load_line": limits.load_line,
         "strength_limits": "ship-strength.csv",
@@ -76,22 +88,30 @@ def _fittings(ship: Ship) -> Entry:
         "consumables": [_weight(each) for each in ship.consumables],
         "lightship": {"mass": ship.lightship.mass, "kg": ship.lightship.kg, "distribution": "ship-lightship.csv"},
         "limits": {"min_trim": limits.trim[0], "max_trim": limits.trim[1]}
-        | {name: getattr(limits, name) for name in names},
+        | {name: value for name in names if (value := getattr(limits, name)) is not None},
     }
     if ship.slots:
         found |= {"container_kg": ship.slots.box_kg, "tables": {"locations": "vessel-locations.csv"}}
     return found
 
 
-def _tables(ship: Ship) -> dict[str, str]:
+def _tables(ship: Ship, further: int | None) -> dict[str, str]:
     strength, light = ship.limits.strength, ship.lightship.distribution
     assert strength
-    limits = ["x (m)", "min_shear (t)", "max_shear (t)", "min_bending (tm)", "max_bending (tm)"]
+
+    def table(columns: Mapping[str, tuple[Array, Keys]]) -> str:
+        cells = [rounded(values.tolist(), keys, further) for values, keys in columns.values()]
+        return csv_text([list(columns), *zip(*cells, strict=True)])
+
+    limits = {
+        f"{side}_{name} ({unit})": (values, (name, side))
+        for name, unit, band in (("shear", "t", strength.shear), ("bending", "tm", strength.bending))
+        for side, values in zip(("min", "max"), band, strict=True)
+    }
+    ends = {"aft (m)": (light.aft, ()), "fore (m)": (light.fore, ())}
     return {
-        "ship-lightship.csv": csv_text(
-            [["aft (m)", "fore (m)", "mass (t)"], *np.column_stack([light.aft, light.fore, light.mass]).tolist()]
-        ),
-        "ship-strength.csv": csv_text([limits, *np.vstack([strength.x, strength.shear, strength.bending]).T.tolist()]),
+        "ship-lightship.csv": table({**ends, "mass (t)": (light.mass, ("mass",))}),
+        "ship-strength.csv": table({"x (m)": (strength.x, ()), **limits}),
     }
 
 

@@ -201,6 +201,7 @@ class LimitsSection(Schema):
     min_trim: Metres
     max_trim: Metres
     min_gm: Metres = 0.15
+    service_gm: Metres | None = None
     max_tcg: Annotated[float, Field(ge=0.001, le=MAX_METRES)] = 0.1
     min_draught_aft: NonNegative = 0.0
     min_draught_fore: NonNegative | None = None
@@ -210,8 +211,9 @@ class LimitsSection(Schema):
     def _leave_room(self) -> Self:
         if self.max_trim - self.min_trim < NARROWEST_TRIM - 1e-12:
             raise ValueError(f"max_trim must be at least {NARROWEST_TRIM} m above min_trim")
-        if self.min_draught_aft >= self.max_draught:
-            raise ValueError("min_draught_aft must be below max_draught")
+        for key in ("min_draught_aft", "min_draught_fore"):
+            if (getattr(self, key) or 0.0) >= self.max_draught:
+                raise ValueError(f"{key} must be below max_draught")
         return self
 
 

@@ -11,6 +11,7 @@ import tomli_w
 from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.core.version import FORMAT
 from fleetopt.geometry.hull_body import HullBody
+from fleetopt.io.export_rounding import rounded
 from fleetopt.io.vessel_tables import FIELDS
 from fleetopt.ship.model import Ship
 from fleetopt.ship.slots import CAPACITIES, ContainerSlots
@@ -52,6 +53,7 @@ def vessel_files(ship: Ship, description: str, own_shear: bool = False, own_bend
         ("max_displacement", limits.max_displacement, "at the design draught"),
         ("max_draught", limits.max_draught, "at either perpendicular"),
         ("min_draught_aft", limits.min_draught_aft, "assumed: immerses the propeller"),
+        ("min_draught_fore", limits.min_draught_fore, "assumed: against slamming"),
         ("min_trim", limits.trim[0], "assumed; negative by the stern"),
         ("max_trim", limits.trim[1], "assumed"),
         ("max_tcg", limits.max_tcg, "assumed"),
@@ -64,7 +66,11 @@ def vessel_files(ship: Ship, description: str, own_shear: bool = False, own_bend
         f"# {description}\n# Metres and tonnes; x runs forward from the aft perpendicular.\n{tomli_w.dumps(head)}"
         f"{bridge}\n"
         f"[tables]\n{links}\n\n[limits]\n"
-        + "".join(f"{key} = {round(float(value or 0), 3)}".ljust(43) + f"# {remark}\n" for key, value, remark in lines)
+        + "".join(
+            f"{key} = {rounded(float(value), ('limits', key))}".ljust(43) + f"# {remark}\n"
+            for key, value, remark in lines
+            if value is not None
+        )
     )
     return {"vessel.toml": text} | {f"vessel-{name}.csv": table for name, table in tables.items()}
 

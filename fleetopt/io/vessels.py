@@ -44,7 +44,8 @@ def vessel_body(file: ShipFile, tables: TablesSection, hull: Body | None, docume
 
 def with_limits(ship: Ship, given: LimitsSection) -> Ship:
     limits = Limits(
-        min_gm=given.min_gm,
+        min_gm=given.min_gm if given.service_gm is None else max(given.min_gm, given.service_gm),
+        service_gm=given.service_gm,
         max_tcg=given.max_tcg,
         trim=(given.min_trim, given.max_trim),
         max_draught=given.max_draught,

@@ -128,6 +128,7 @@ def read_voyage(
     applied = named.rules if named and (asked or (file.min_gm is None and named.body.max_heel)) else []
     if file.min_gm is None and not applied:
         raise document.error("min_gm is missing, and no rules stand in for it.")
+    min_gm = named.limits.service_gm if named and file.min_gm is None else file.min_gm
     vessel, given = _Vessel(file, named, document), file.vessel
     whole = vessel.ship()
     return Voyage(
@@ -135,7 +136,7 @@ def read_voyage(
         stores=vessel.stores(),
         cargoes=[Cargo("Ballast", whole.density, 0.0), *cargoes] if file.ballast else cargoes,
         cargo_volume=given.cargo_volume or whole.spaces[HOLD].capacity.volume,
-        min_gm=-math.inf if file.min_gm is None else file.min_gm,
+        min_gm=-math.inf if min_gm is None else min_gm,
         rules=applied,
     )
 
@@ -281,8 +282,16 @@ class _Vessel:
             return Space(
                 "hold", CapacityTable.prism(0.0, ship.body.length * ship.body.breadth, self._value("cargo_volume"))
             )
+        if hold is None and any(each.kind == "cargo_tank" for each in ship.spaces.values()):
+            raise error(
+                "her cargo spaces are tanks, and load stacks dry cargoes in a hold, with no free surfaces. "
+                "For liquids, give the fills of her tanks in one of her [[conditions]], and run `fleetopt check`."
+            )
         if hold is None or hold.kind != "hold":
-            raise error("vessel.hold is missing, and the ship file has no [hold]. Give its floor, heights and volumes.")
+            raise error(
+                'vessel.hold is missing, and the ship file has no [hold] and no space of kind "hold". '
+                "Give its floor, heights and volumes."
+            )
         if (given.cargo_volume or 0.0) > (volume := hold.capacity.volume) * (1 + 1e-9):
             raise error(f"vessel.cargo_volume is more than the hold's {volume:,.6g} m³. Extend vessel.hold.")
         return hold

@@ -31,6 +31,7 @@ _WORDS = {
     "tcg": "transverse balance",
     "lcg": "the LCG window",
     "draught_aft.min": "propeller immersion",
+    "draught_fore.min": "the least draught forward",
     "draught_aft.max": "the draught aft",
     "draught_fore.max": "the draught forward",
 }

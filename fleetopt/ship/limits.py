@@ -74,6 +74,8 @@ class Limits:
     harbour_strength: StrengthLimits | None = None
     load_line: float | None = None
     """The summer draught amidships, in sea water."""
+    service_gm: float | None = None
+    """The least in every condition. ``min_gm`` is only for loading her with containers, and is never less."""
 
 
 def require_metres(value: float | None, option: str, minimum: float = -MAX_METRES) -> None:

@@ -81,7 +81,11 @@ class ContainerSlots:
     bay_places: Array | None = None
     """The x of every bay, where bays are points and some take no containers."""
     boxes: Sequence[Slot] = ()
-    """Every slot, if she is a design."""
+    """If she is a design, the slots that her own containers fill."""
+    spare: Sequence[Slot] = ()
+    """The rest of her slots."""
+    own_stow: Array | None = None
+    """The TEU of her own containers."""
     box_kg: float = 0.5
     """The height of a box's centre, over its own."""
 

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import PPoly
 
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.ship.weights import Weight
@@ -16,6 +15,8 @@ from series60.arrays import Array, vector
 from series60.hull import Liquid
 
 if TYPE_CHECKING:
+    from scipy.interpolate import PPoly
+
     from fleetopt.geometry.regions import Region
     from fleetopt.geometry.slabs import Slabs
 
@@ -52,18 +53,23 @@ class CapacityTable:
         return float(self.volumes[-1])
 
     @cached_property
-    def level(self) -> PPoly:
+    def level(self) -> "PPoly":
         """The height that a volume fills it to."""
+        from scipy.interpolate import PPoly
+
         return PPoly([np.diff(self.heights) / np.diff(self.volumes), self.heights[:-1]], self.volumes)
 
     @cached_property
-    def moment(self) -> PPoly:
+    def moment(self) -> "PPoly":
         """That volume's moment about the keel, m⁴."""
         return self.level.antiderivative()
 
     def centre(self, volume: float) -> float:
         """The height of a volume's centre."""
-        return float(self.moment(volume) / volume if volume else self.heights[0])
+        if not volume:
+            return float(self.heights[0])
+        volumes = np.minimum(self.volumes, volume)
+        return float(np.trapezoid(np.interp(volumes, self.volumes, self.heights), volumes) / volumes[-1])
 
 
 class Fill(NamedTuple):

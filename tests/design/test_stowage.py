@@ -81,10 +81,12 @@ def test_the_containers_must_fit(box_of):
 
 @pytest.mark.parametrize("form", [Series60(), Modern()], ids=["series60", "modern"])
 @pytest.mark.parametrize("block", [0.58, 0.66, 0.74, 0.82])
-def test_real_slots_are_as_many_as_her_teu_and_the_search_counts_no_more_in_the_hold(ship_of, form, block):
+def test_real_slots_take_her_teu_and_the_search_counts_no_more_in_the_hold(ship_of, form, block):
     concept = ship_of(form, block_coefficient=block, hold_bays=12, teu=230, arrangement=HIGH)
     slots = real_slots(concept, built(concept).fittings.hull.lines, stow(concept, 230))
     in_hold = sum(not each.on_deck for each in slots)
-    assert len(set(slots)) == 230 == locations(concept, slots).teu.sum()
+    found = locations(concept, slots)
+    assert len(set(slots)) == found.teu.sum() >= found.own_stow.sum() == len(found.boxes) == 230
+    assert len(set(found.names)) == len(found.names)
     assert 0.88 * in_hold < concept.grid.in_hold < in_hold + 2
-    assert abs(sum(each.starboard + each.port for each in slots) / 2) <= 5
+    assert abs(sum(each.starboard + each.port for each in found.boxes) / 2) <= 5

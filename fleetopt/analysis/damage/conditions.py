@@ -37,7 +37,7 @@ def least_gm(afloat: Answers) -> GmLimit:
             "solas needs her booklet's curve as subdivision.least_gm; or else her hull, her spaces, and a "
             "[subdivision] with her deepest, partial and light conditions."
         )
-    index, initial = _index(ship), list(given.conditions.values())[::-1]
+    index, initial = index_of(ship), list(given.conditions.values())[::-1]
     cautions = [each for each in index.warnings if each not in ship.warnings]
     trim = float(np.interp(draught, [each.draught for each in initial], [each.trim for each in initial]))
     if abs(afloat.position.trim - trim) > TRIM_BAND * ship.body.length:
@@ -78,7 +78,8 @@ def _on_curve(points: Sequence[tuple[float, float]], draught: float, cautions: l
 
 
 @lru_cache(maxsize=1)
-def _index(ship: Ship) -> IndexResult:
+def index_of(ship: Ship) -> IndexResult:
+    """Kept, since each of her conditions asks for it."""
     return subdivision_index(ship)
 
 

@@ -24,7 +24,7 @@ STEEPEST = math.tan(math.radians(20.0))
 NO_LIST = 1e-4
 """m: a smaller GZ upright comes from a mesh that is not quite symmetric, and must not choose her side."""
 RIPPLE = 1e-3
-"""m: a range whose levers stay under this, which is as closely as they are known, does not hold her short of the next."""
+"""m: levers are known no more closely, so a range that stays under this does not hold her short of the next."""
 DRY = 1e3
 """m: the height above water of an opening that she does not have."""
 _PERMEABILITIES = {

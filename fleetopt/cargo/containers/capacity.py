@@ -10,7 +10,8 @@ from criteria import RuleSet
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limits import check_balance
 from fleetopt.cargo.containers.box_types import RATING, ContainerType, parse_amounts, parse_types
-from fleetopt.cargo.containers.check import RuleCheck, check_load, check_rules, free_surface_warnings
+from fleetopt.cargo.containers.check import RuleCheck, asked_limits, check_rules, free_surface_warnings
+from fleetopt.cargo.containers.correction import verified
 from fleetopt.cargo.containers.sections import Sections
 from fleetopt.cargo.containers.trade_off import corners
 from fleetopt.cargo.containers.vessel import Span, VesselArrays
@@ -21,17 +22,13 @@ from fleetopt.core.named_list import NamedList
 from fleetopt.core.progress import Progress
 from fleetopt.core.ranges import Names, Range, parse_names, parse_range
 from fleetopt.core.results import Records, Result
-from fleetopt.core.warning import Routine
 from fleetopt.core.words import listed
-from fleetopt.ship.limits import Limits, require_metres
 from fleetopt.ship.model import Ship
 from fleetopt.solve.linear import ActiveConstraint
 from series60.arrays import Array
 
 Amounts = str | Mapping[str, float]
 
-CHECK_TOLERANCE = 1e-5
-"""The margin by which the model's load may miss a limit in the full calculation."""
 NEAR = 1e-3
 """The trade-off curve's tolerance, over the nominal TEU."""
 MAX_LINES = 6
@@ -129,7 +126,7 @@ def find_capacity(
 ) -> CapacityResult:
     vessel, warnings = VesselArrays(ship), list(ship.warnings)
     (kinds, demand), revenue, fits = _demand(question), question.revenue, question.fits
-    limits = _limits(vessel, min_gm, max_trim, warnings)
+    limits = asked_limits(vessel, min_gm, max_trim, warnings)
     count, cut = _sections(vessel, sections, boundaries, least_displacement)
     model = VesselModel(vessel, limits, _line(vessel, least_displacement), None, ballast)
     alone = [replace(demand, values=one, mix=one) for one in np.eye(2)] if question.trade_off else []
@@ -142,8 +139,8 @@ def find_capacity(
         if least_displacement is not None or model.line[0] <= intake.point.displacement <= model.line[1] * (1 + 1e-6):
             break
         model = model.near([intake.point.displacement])
-    loaded, teu = model.loaded(demand, intake), intake.counts @ demand.length / 20
-    verdicts = check_load(vessel, loaded, teu, limits, CHECK_TOLERANCE)
+    model, intake, loaded, verdicts = verified(model, demand, intake)
+    teu = intake.counts @ demand.length / 20
     by_rules, trim = RuleCheck(), loaded.position.trim if loaded.position.draughts else None
     if not intake.excess:
         loaded, by_rules = check_rules(vessel, loaded, teu, rules)
@@ -227,23 +224,6 @@ def _demand(question: Question) -> tuple[list[ContainerType], Demand]:
     if numbers is not None and not numbers @ values:
         raise InputError(f"--revenue gives nothing for the boxes of {given[0]}.")
     return kinds, Demand(length, weight, reefer > 0, values, numbers, np.inf if fits is None else 1.0)
-
-
-def _limits(vessel: VesselArrays, min_gm: float | None, max_trim: float | None, warnings: list[str]) -> Limits:
-    require_metres(min_gm, "--min-gm")
-    require_metres(max_trim, "--max-trim", minimum=0.0)
-    own = vessel.limits
-    limits = Limits(min_gm, max_draught=own.max_draught, max_displacement=own.max_displacement, strength=vessel.frames)
-    if min_gm is not None or max_trim is not None:
-        limits = replace(limits, max_tcg=own.max_tcg)
-    if max_trim is None:
-        return limits
-    if own.lcg_window:
-        warnings.append(
-            Routine("This vessel's tables have no trim, so their LCG window takes the place of --max-trim.")
-        )
-        return replace(limits, lcg_window=own.lcg_window)
-    return replace(limits, trim=(-max_trim, max_trim), min_draught_aft=own.min_draught_aft)
 
 
 def _sections(

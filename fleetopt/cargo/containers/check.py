@@ -1,7 +1,7 @@
 """A stowed ship in the full calculation. It uses none of the linear models' code."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,10 +17,12 @@ from fleetopt.cargo.containers.vessel import VesselArrays
 from fleetopt.core.criterion_results import CriterionResult, in_words
 from fleetopt.core.warning import Routine
 from fleetopt.core.words import listed
-from fleetopt.ship.limits import Limits
+from fleetopt.ship.limits import Limits, require_metres
 from fleetopt.ship.slots import CAPACITIES, ContainerSlots
 from series60.arrays import Array, Flags
 
+CHECK_TOLERANCE = 1e-5
+"""The margin by which a load of divisible boxes may miss a limit in the full calculation."""
 ASSUMED_WITHIN = 4.0
 """An assumed free-surface moment is routine if GM would keep its limit with this many times as much."""
 
@@ -33,6 +35,26 @@ class RuleCheck:
     @property
     def passed(self) -> bool:
         return all(each.passed for each in self.results)
+
+
+def asked_limits(vessel: VesselArrays, min_gm: float | None, max_trim: float | None, warnings: list[str]) -> Limits:
+    """Those that ``capacity`` holds her to, with these options."""
+    require_metres(min_gm, "--min-gm")
+    require_metres(max_trim, "--max-trim", minimum=0.0)
+    own = vessel.limits
+    limits = Limits(min_gm, max_draught=own.max_draught, max_displacement=own.max_displacement, strength=vessel.frames)
+    if min_gm is not None or max_trim is not None:
+        limits = replace(limits, max_tcg=own.max_tcg)
+    if max_trim is None:
+        return limits
+    if own.lcg_window:
+        warnings.append(
+            Routine("This vessel's tables have no trim, so their LCG window takes the place of --max-trim.")
+        )
+        return replace(limits, lcg_window=own.lcg_window)
+    return replace(
+        limits, trim=(-max_trim, max_trim), min_draught_aft=own.min_draught_aft, min_draught_fore=own.min_draught_fore
+    )
 
 
 def check_load(

@@ -11,6 +11,7 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.limits import min_draught_fore
 from fleetopt.cargo.containers.vessel import Span, VesselArrays
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.ship.limits import Limits
@@ -169,6 +170,8 @@ class Planes:
                 bands.append(between("trim", "m", fore - aft, *limits.trim))
             if limits.min_draught_aft:
                 bands.append(RangeConstraint("draught_aft.min", "m", aft, limits.min_draught_aft, np.inf))
+            if least := min_draught_fore(self._afloat[0], limits):
+                bands.append(RangeConstraint("draught_fore.min", "m", fore, least, np.inf))
             if limits.max_draught:
                 bands.append(RangeConstraint("draught_aft.max", "m", aft, -np.inf, limits.max_draught))
                 bands.append(RangeConstraint("draught_fore.max", "m", fore, -np.inf, limits.max_draught))

@@ -130,9 +130,12 @@ class VesselArrays:
 
     def under_rules(self, loaded: Equilibrium, teu: Array, rules: Sequence[RuleSet]) -> Equilibrium:
         """The same load with what rules need. The TEU in each location give the side area of the deck cargo."""
-        ship = self.ship
-        typical = TypicalConditions(ship).with_weights(loaded.condition.weights, rules, loaded.displacement)
+        ship, mass = self.ship, loaded.displacement
+        typical = TypicalConditions(ship).with_weights(loaded.condition.weights, rules, mass)
         windage = None if ship.windage.parts else typical.windage
+        bare = {name: each for name, each in ship.conditions.items() if each.windage and not each.deck_containers}
+        if windage and bare:  # The others' windage may have containers in it, which would count twice.
+            windage = TypicalConditions(replace(ship, conditions=bare)).with_weights(Weights(), (), mass).windage
         deck_cargo, fills = self.locations.side_areas(teu), loaded.condition.fills
         return Equilibrium(
             ship, replace(typical, fills=fills, windage=windage, deck_cargo=deck_cargo, deck_containers=True)

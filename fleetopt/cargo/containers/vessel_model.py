@@ -1,7 +1,7 @@
 """The Vessel Model: how many boxes of each type a vessel can carry. Boxes are divisible."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from fleetopt.cargo.containers.linear import (
     Moments,
     Planes,
     Point,
+    RangeConstraint,
     TrustRegion,
     even_keel,
     solve_successively,
@@ -32,6 +33,8 @@ GAP = 1e-5
 """Branch and bound stops within this fraction of the best load."""
 MAX_CHOICES = 4
 """How often the states of tanks and tiers are chosen again about the load that the last choice gave."""
+KEPT_STATES = 1e-3
+"""The fraction of the load that may be lost to save choosing them again after a correction."""
 TIE_BREAK = 1e-7
 """What a tonne of ballast costs, in boxes of the most valuable type."""
 DRAUGHT_SLACK = 1e-9
@@ -99,6 +102,11 @@ class VesselModel:
     sections: Sections | None = None
     """At whose ends strength is judged. Without them it is judged at every frame, as she floats."""
     with_ballast: bool = True
+    errors: Mapping[str, float] = field(default_factory=dict)
+    """By limit, how much more the full calculation finds than the program, whose tanks are prisms. In metres."""
+    girder_safety: float = 0.0
+    sight_safety: float = 0.0
+    """The same for strength, as a fraction of its limits, and for the line of sight, in metres."""
 
     def near(self, displacements: Sequence[float]) -> "VesselModel":
         """The model with its line drawn closely round some answers, where it follows the hull best."""
@@ -126,6 +134,14 @@ class VesselModel:
                     break
                 best = self._in_span(demand, span, start, best)
         return best
+
+    def again(self, demand: Demand, last: Intake) -> Intake:
+        """After a small change of the limits. The states of the ``last`` load are kept if that costs little."""
+        if not self.limits.lcg_window:
+            found = self._settled(demand, self.vessel.displacements, last.point, last.states)
+            if not found.excess and found.value >= (1 - KEPT_STATES) * last.value:
+                return found
+        return self.best(demand, last.point)
 
     def loaded(self, demand: Demand, intake: Intake) -> Equilibrium:
         """The load in the full calculation. Without a limit on the TCG, the cargo is taken to give no list."""
@@ -198,13 +214,15 @@ class VesselModel:
         tanks = BallastRows(program, self.vessel.tanks)
         program.high[tanks.masses] = np.inf if self.with_ballast else 0.0
         load = np.concatenate([masses, tanks.masses, tanks.moment, program.variables(1, 1.0, 1.0)])
-        sight = SightRows(program, load, planes, limits, boxes, demand.length / 20, np.zeros(len(masses)))
+        sight = SightRows(
+            program, load, planes, limits, boxes, demand.length / 20, np.zeros(len(masses)), self.sight_safety
+        )
         held = replace(limits, max_draught=limits.max_draught and limits.max_draught * (1 + DRAUGHT_SLACK))
         if limits.min_gm is not None:
             held = replace(held, min_gm=limits.min_gm + GM_SAFETY)
         excess = np.concatenate(
             [
-                require_bands(program, load, planes.stability(held)).excess,
+                require_bands(program, load, [self._corrected(each) for each in planes.stability(held)]).excess,
                 self._add_strength(program, load, planes, tanks.masses),
                 sight.excess,
             ]
@@ -238,6 +256,10 @@ class VesselModel:
             cost=[(-worth, boxes.counts)],
         )
 
+    def _corrected(self, band: RangeConstraint) -> RangeConstraint:
+        error = self.errors.get(band.name, 0.0)
+        return replace(band, low=band.low - error, high=band.high - error)
+
     def _add_boxes(self, program: LinearProgram, demand: Demand) -> tuple[BoxRows, Indices]:
         """The boxes of each type in each location, and the mass in each location."""
         slots = self.vessel.locations
@@ -254,7 +276,7 @@ class VesselModel:
         """The limits at the frames, or at each section's end with its ballast pooled. Returns their excesses."""
         sections, frames = self.sections, self.vessel.frames
         if sections is None:
-            return require_strength(program, load, planes).excess
+            return require_strength(program, load, planes, self.girder_safety).excess
         weights, of_tanks = self._moments.summed(sections.fractions), np.isin(load, ballast)
         room = weights[:, of_tanks] * self.vessel.tanks.capacity
         section, tank = np.nonzero(room > 1e-9)
