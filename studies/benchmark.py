@@ -113,9 +113,8 @@ def repeated(work, count):
 
 def program(*arguments, environment=None):
     command = [sys.executable, "-m", "fleetopt", *map(str, arguments), "--json"]
-    return json.loads(
-        subprocess.run(command, capture_output=True, check=True, env=os.environ | (environment or {})).stdout
-    )
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | (environment or {})  # An installed package has it.
+    return json.loads(subprocess.run(command, capture_output=True, check=True, env=environment).stdout)
 
 
 def peer_calculator(path, tanks=()):

@@ -1,7 +1,7 @@
 """The whole search: many starts, the best of them finished exactly, then integers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Literal
@@ -48,11 +48,32 @@ class Optimum:
         return self.best.status if self.complete else "not_converged"
 
 
-def search(problem: Problem, seed: int = 0, solver: Solver = "local", integer: bool = True) -> Optimum:
-    """The best design. Ctrl-C ends the search, and the best so far is returned."""
+def only_optimum(problem: Problem, seed: int) -> dict[str, float] | None:
+    """Of the quick model, if it is costly and no start ends anywhere else. Like problems may start from it."""
+    if not problem.costly:
+        return None
+    survey = Survey(problem)
+    survey.explore(seed, [problem.start], effort_for(problem))
+    return problem.design(survey.basins[0].best.point) if len(survey.basins) == 1 else None
+
+
+def search(
+    problem: Problem,
+    seed: int = 0,
+    solver: Solver = "local",
+    integer: bool = True,
+    known: Mapping[str, float] | None = None,
+) -> Optimum:
+    """The best design. Ctrl-C ends the search, and the best so far is returned.
+
+    ``known`` is the ``only_optimum`` of a like problem. A few starts then do, if they agree.
+    """
     survey = Survey(problem)
     try:
-        survey.explore(seed, [problem.start], effort_for(problem))
+        if known and list(known) == problem.names:
+            survey.confirm(seed, np.array(list(known.values())))
+        if not survey.settled:
+            survey.explore(seed, [problem.start], effort_for(problem))
         optimum = _continuous_optimum(survey)
     except KeyboardInterrupt:
         if not survey.starts:

@@ -19,6 +19,8 @@ SAMPLES = 1_000
 """Designs in one round of sampling."""
 ROUND = 12
 """Starts that are taken from one sample, and searched from together."""
+FEW_SAMPLES, FEW = 200, 3
+"""The same, where they are only to confirm a like problem's optimum."""
 SAME_LOSS = 1e-6
 """Over the loss's own variation."""
 SAME_PLACE = 1e-3
@@ -73,9 +75,9 @@ class Basin:
         self.best = better
 
     def draws(self, trial: Candidate) -> bool:
-        """Whether a search at this trial is bound for the optimum, which two others must have reached before."""
+        """Whether a search at this trial is bound for the optimum, which another has reached before."""
         better = trial.feasible and trial.loss < self.best.loss
-        return self.reached > 1 and trial.violation < NEAR and self._lies_at(trial) and not better
+        return trial.violation < NEAR and self._lies_at(trial) and not better
 
     def _lies_at(self, found: Candidate) -> bool:
         within = NEAR if self.problem.costly else SAME_PLACE
@@ -147,6 +149,13 @@ class Survey:
                 break
         if effort.hops and (len(self.basins) > 1 or (self.basins and self.failures and not self.problem.costly)):
             self._hop(random, effort)
+
+    def confirm(self, seed: int, known: Array) -> None:
+        """Search from a like problem's only optimum and from a few random designs. It is settled if they all agree."""
+        sample = Sample.over(self.problem, FEW_SAMPLES, np.random.default_rng(seed))
+        for found in self.solved([known, *islice(_leaders(self.problem, sample), FEW)]):
+            self.add(found)
+        self.settled = len(self.basins) == 1 and not self.failures
 
     def solved(self, starts: Iterable[Array]) -> Iterator[Candidate]:
         solve = partial(solve_roughly, shortcut=self._known_end) if self.problem.costly else solve_locally

@@ -13,7 +13,7 @@ from fleetopt.feasibility.classification import most_telling
 from fleetopt.fleet.model import ECONOMICS
 from fleetopt.solve.parallel import Failure, OpenStore, Task, Workers, run_tasks
 from fleetopt.solve.prices import bound_constraints
-from fleetopt.solve.search import Solver, search
+from fleetopt.solve.search import Solver, only_optimum, search
 from fleetopt.study import outcome
 from fleetopt.study.cases import Variant, Varied, as_recorded, first_valid, grid_cases, sampled_cases
 from fleetopt.study.definition import StudyDefinition
@@ -21,6 +21,10 @@ from fleetopt.study.options import RunOptions
 from fleetopt.study.outcome import Objective
 from fleetopt.study.risk import Risk, ScenarioOutcome, outcome_in
 from series60.arrays import Array
+
+MANY = 4
+"""Cases, from which it pays to solve one first, and to start the others from its optimum."""
+Known = Mapping[str, float] | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +102,8 @@ def sweep_study(
     progress, resumed = Progress("Sweep"), 0
     try:
         with open_store(name) as store:
-            tasks = _tasks(variant, cases, options, fixed.best.point if fixed else None)
+            known = only_optimum(base.problem(), options.seed) if len(cases) >= MANY else None
+            tasks = _tasks(variant, cases, options, fixed.best.point if fixed else None, known)
             for index, answer, was_saved in run_tasks(tasks, pool, store):
                 runs[index], resumed = _run(cases[index], answer), resumed + was_saved
                 progress.update(f"{len(runs)} of {len(cases)} cases")
@@ -132,7 +137,7 @@ def _unvaried(variant: Variant, base: StudyDefinition) -> StudyDefinition:
 
 
 def _tasks(
-    variant: Variant, cases: list[dict[str, object]], options: RunOptions, fixed: Array | None
+    variant: Variant, cases: list[dict[str, object]], options: RunOptions, fixed: Array | None, known: Known
 ) -> Iterator[Task]:
     for case in cases:
         try:
@@ -141,11 +146,11 @@ def _tasks(
             yield Task("invalid", partial(Failure, str(error)))
         else:
             key = repr((study.fingerprint, options, None if fixed is None else fixed.tolist()))
-            yield Task(key, partial(_solve_case, study, options, fixed))
+            yield Task(key, partial(_solve_case, study, options, fixed, known))
 
 
-def _solve_case(study: StudyDefinition, options: RunOptions, fixed: Array | None) -> dict[str, Any]:
-    optimum = search(study.problem(), options.seed, options.solver, not options.continuous)
+def _solve_case(study: StudyDefinition, options: RunOptions, fixed: Array | None, known: Known) -> dict[str, Any]:
+    optimum = search(study.problem(), options.seed, options.solver, not options.continuous, known)
     if optimum.interrupted:
         raise KeyboardInterrupt
     best = optimum.best
