@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from fleetopt.solve.corners import settle_in_corner
 from fleetopt.solve.jumps import NEAR, Jumps
 from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.optimality import KktConditions, kkt_conditions
@@ -121,7 +122,7 @@ def _refined(problem: Problem, point: Array) -> Solution:
             in_hand = np.minimum(in_hand - np.minimum(true.margins, 0.0) * (true.problem.correction != 0), band / 2)
         used = jumps.overriding(_next_correction(rounds) - in_hand)
         none_feasible = not any(each.candidate.feasible for each in tried)
-        found = solve_locally(replace(problem, correction=used), point)
+        found = _optimum_near(replace(problem, correction=used), point)
         if not found.feasible and none_feasible:
             if solution.candidate.violation > max(0.98 * nearest, HOPELESS):
                 break
@@ -134,6 +135,13 @@ def _refined(problem: Problem, point: Array) -> Solution:
     if minimum > 0:
         return [each for each in tried if each.candidate.violation <= 1.02 * minimum + 1e-3][-1]
     return min(tried, key=lambda each: each.candidate.rank)
+
+
+def _optimum_near(problem: Problem, point: Array) -> Candidate:
+    found = solve_locally(problem, point)
+    if problem.costly and found.feasible and not kkt_conditions(problem, found.point).holds:
+        return settle_in_corner(problem, found.point)
+    return found
 
 
 def _within(solution: Solution, band: float) -> Solution:

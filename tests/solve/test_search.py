@@ -10,6 +10,7 @@ import pytest
 
 import fleetopt
 from fleetopt.solve import integers, search, starts
+from fleetopt.solve.corners import settle_in_corner
 from fleetopt.solve.local import solve_locally
 from fleetopt.solve.optimality import kkt_conditions
 from fleetopt.solve.solution import refine_exactly
@@ -116,9 +117,11 @@ def test_the_whole_number_fleet_is_the_best_of_plain_enumeration():
         found = solve_locally(fixed, problem.start)
         if found.feasible:
             best.append((found.loss, counts, fixed, found.point))
-    _, _, fixed, point = min(best, key=lambda each: each[0])
-    # The estimates rank two neighbours that are all but equal otherwise than exact geometry does.
-    assert result.objective.value == pytest.approx(-refine_exactly(fixed, point).candidate.loss, rel=1e-3)
+    # The estimates may rank neighbours that are all but equal otherwise than exact geometry does.
+    finished = [(refine_exactly(fixed, point).candidate.loss, counts) for _, counts, fixed, point in sorted(best)[:3]]
+    loss, counts = min(finished)
+    assert tuple(result.design[name] for name in ranges) == counts
+    assert result.objective.value == pytest.approx(-loss, rel=1e-6)
 
 
 @pytest.mark.parametrize("solver", ["local", "global"])
@@ -164,6 +167,47 @@ def test_the_finish_settles_quickly_where_the_quick_model_has_the_wrong_slope(ow
 
     found = refine_exactly(replace(problem, model=biased), np.array([4.5]))
     assert (found.status, found.point[0], sum(exact_calls)) == ("optimal", pytest.approx(4), 3)
+
+
+def test_the_finish_ends_near_a_limit_whose_exact_margin_is_rough(own_study):
+    problem = definition(own_study({"x": (0, 10)}, "max:x", ["x <= 4"])).problem()
+
+    def rough(design, exact):
+        evaluation = problem.model({"x": design["x"] + exact * (0.1 + 1e-4 * np.sin(1e9 * design["x"]))}, exact)
+        evaluation.quantities[problem.objective] = design["x"]
+        return evaluation
+
+    found = refine_exactly(replace(problem, model=rough, costly=True), np.array([4.0]))
+    assert (found.status, found.point[0]) == ("optimal", pytest.approx(3.9, abs=4e-3))
+    assert found.margins[0] >= -1e-7
+
+
+def test_linear_programs_settle_where_two_faces_of_a_limit_meet(own_study):
+    """The faces y = 6 − x²/8 and y = 8 − x²/4 meet at (4, 4), where their slopes lie on either side of −1.5."""
+    study = own_study(SQUARE, "max:1.5 * x + y", ["y <= min(6 - x^2 / 8, 8 - x^2 / 4)"])
+    found = settle_in_corner(definition(study).problem(), np.array([3.97, 4.01]))
+    assert (found.feasible, found.point) == (True, pytest.approx([4, 4], abs=1e-5))
+
+
+def test_a_costly_model_finishes_only_the_optima_that_may_be_best(own_study):
+    problem, verified = definition(own_study({"x": (-2, 2)}, "min:(x^2 - 1)^2 + 0.03 * x")).problem(), []
+
+    def noting(design, exact):
+        verified.extend(design["x"].tolist() * exact)
+        return problem.model(design, exact)
+
+    optimum = search.search(replace(problem, model=noting, costly=True))
+    assert max(verified) < 0 < optimum.others[0][0].point[0]
+
+
+@pytest.mark.parametrize(
+    ("objective", "starts", "x"), [("min:(x + 1)^2", 4, -1.0), ("min:(x^2 - 1)^2 + 0.3 * x", None, -1.0356)]
+)
+def test_a_like_problems_optimum_saves_starts_only_if_they_agree_with_it(own_study, objective, starts, x):
+    problem = replace(definition(own_study({"x": (-2, 2)}, objective)).problem(), costly=True)
+    optimum = search.search(problem, known={"x": 1.0})
+    assert optimum.best.point == pytest.approx([x], abs=1e-3)
+    assert optimum.starts <= starts if starts else optimum.starts > 12
 
 
 def test_a_costly_model_branches_to_the_same_integers(own_study):

@@ -58,7 +58,7 @@ def outside_the_hull(folder):
 def test_the_export_is_the_optimum(example, seed, tmp_path):
     settings = {} if seed is None else varied(example, seed)
     best = fleetopt.optimise(example, settings=settings)
-    assert (best.status, best.verification.passed) == ("optimal", True)
+    assert (best.status, best.optimum.relaxed.status, best.verification.passed) == ("optimal", "optimal", True)
     write_files(tmp_path, design_files(best.source, best.optimum.best.exact, best.ship))
 
     checked = fleetopt.check(tmp_path / "ship.toml", draughts=[best.design["draught"]])
@@ -77,8 +77,6 @@ def test_the_export_is_the_optimum(example, seed, tmp_path):
         assert (intake.nominal_teu, intake.verification.passed) == (count, True)
         assert intake.teu >= 0.98 * best.design["teu"]
 
-    if seed is not None and seed % 5:  # A second search for every variation would double the time.
-        return
     other = search(best.source.problem(), seed=1)
     assert other.best.candidate.loss == pytest.approx(best.optimum.best.candidate.loss, rel=1e-3)
 

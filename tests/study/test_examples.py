@@ -9,12 +9,10 @@ import trimesh
 
 import fleetopt
 from fleetopt.solve.search import search
+from fleetopt.solve.starts import Survey, effort_for
 from tests.inside import definition
 
 WHOLE = ("ships", "teu", "hold_bays", "hold_rows", "hold_tiers")
-LOST_IN_SCATTER = pytest.mark.xfail(
-    run=False, reason="two searches end up to 0.01 % apart, which hides so small a step"
-)
 
 
 def with_her_counts(result):
@@ -75,7 +73,24 @@ def test_seeds_and_the_global_solver_agree(example, rules, seeds):
         assert np.ptp(losses) < 1e-5 * abs(losses[0])
 
 
-@pytest.mark.xfail(run=False, reason="on these large ships the exact finish takes minutes, and may not settle")
+@pytest.mark.parametrize(("example", "rules"), [("sea-river", "imo"), ("sea-river", "prs"), ("feeder", "imo")])
+@pytest.mark.slow
+def test_the_starts_of_ten_seeds_lead_to_one_optimum(example, rules):
+    problem, losses = definition(example, rules=[rules]).problem(), []
+    for seed in range(10):
+        survey = Survey(problem)
+        survey.explore(seed, [], effort_for(problem))
+        losses.append(survey.basins[0].best.loss)
+    assert np.ptp(losses) < 1e-4 * abs(losses[0])
+
+
+@pytest.mark.slow
+def test_one_ship_fewer_and_a_deeper_river_still_settle():
+    settings = {"variables.ships.min": 1, "route.river.max_draught": 3.2}
+    result = fleetopt.optimise("sea-river", settings=settings)
+    assert (result.status, result.optimum.relaxed.status) == ("optimal", "optimal")
+
+
 @pytest.mark.parametrize("name", ["study", "pacific"])
 @pytest.mark.slow
 def test_seeds_agree_on_fleets_whose_every_leg_limits_the_draught(validation_data, name):
@@ -83,8 +98,8 @@ def test_seeds_agree_on_fleets_whose_every_leg_limits_the_draught(validation_dat
     optima = [search(problem, seed) for seed in range(2)]
     losses = [each.best.candidate.loss for each in optima]
     assert {each.status for each in optima} == {"optimal"}
-    assert np.ptp(losses) < 1e-3 * abs(losses[0])
-    assert all(problem.design(each.best.point)["draught"] < 13.51 and not each.others for each in optima)
+    assert np.ptp(losses) < 1e-5 * abs(losses[0])
+    assert all(problem.design(each.best.point)["draught"] < 13.51 for each in optima)
 
 
 @pytest.mark.parametrize("solver", ["local", "global"])
@@ -104,14 +119,15 @@ def test_each_measure_of_merit_is_best_at_its_own_optimum(sea_river, objective):
     sign = -1 if objective == "rfr" else 1
     assert result.status == "optimal"
     assert sign * result.economics[objective] >= sign * sea_river.economics[objective] - 1e-6
-    assert result.economics["npv"] <= sea_river.economics["npv"] * (1 + 1e-5)
+    assert result.economics["npv"] <= sea_river.economics["npv"] * (1 + 1e-6)
 
 
 @pytest.mark.parametrize(
     ("rules", "settings", "constraint", "key", "step"),
     [
-        pytest.param("imo", {}, "river_draught", "route.river.max_draught", 0.001, marks=LOST_IN_SCATTER),
-        pytest.param("imo", {}, "prismatic.max", "limits.prismatic.max", -1e-4, marks=LOST_IN_SCATTER),
+        ("imo", {}, "river_draught", "route.river.max_draught", 0.001),
+        ("imo", {}, "prismatic.max", "limits.prismatic.max", -1e-4),
+        ("gm", {"rule_settings.gm.minimum": 0.9}, "container_sea.gm.gm", "rule_settings.gm.minimum", 0.002),
         ("imo", {"variables.breadth.max": 15.55}, "breadth.max", "variables.breadth.max", 0.002),
     ],
 )
