@@ -41,12 +41,19 @@ class Moments(NamedTuple):
 
 
 def place_ballast(
-    tanks: Capacities, density: Value, wanted: Array, room: Array, moments: Moments, displacement: Array
+    tanks: Capacities,
+    density: Value,
+    wanted: Array,
+    room: Array,
+    moments: Moments,
+    displacement: Array,
+    short: Value = 0.0,
 ) -> Ballast:
     """As near to the ``wanted`` tonnes as the tanks and the ``room`` allow.
 
     Trim comes first: the peaks take their part of the room, and a full set of tanks gives up those at one end if
-    she would otherwise be outside her limits.
+    she would otherwise be outside her limits. Where full tanks leave her ``short`` of a least draught, by so many
+    tonnes, the peaks share that between them.
     """
     (pivot, moment, _), leeway = moments, moments.best - moments.least
     length, trace = tanks.peaks.places.ship_length, 1e-3 * displacement
@@ -65,7 +72,7 @@ def place_ballast(
     spare, width = NEAR_THE_END * (high - low), trace * length / 4
     missing = smooth_max(np.array([low + spare - moment, moment - high + spare]), 0.0, width)
     arms = np.maximum(np.abs(tanks.peaks.lcg[:, None] - pivot), 0.1 * length)
-    in_peaks = _within(missing / arms, peaks)
+    in_peaks = _within(missing / arms + short * arms[::-1] / arms.sum(axis=0), peaks)
     in_peaks *= _within(both := in_peaks.sum(axis=0) + 1e-12, room) / both
     moment = moment - (in_peaks * (tanks.peaks.lcg[:, None] - pivot)).sum(axis=0)
 
@@ -77,6 +84,8 @@ def place_ballast(
         spare = NEAR_THE_END * (high - low)
         unmet = smooth_max(np.array([low + spare - moment, moment - leeway - high + spare]), 0.0, width).sum(axis=0)
         given_up = _within(given_up + unmet / (END_ARM * length * (mass + trace)), MOST_GIVEN_UP * is_long)
+    # Having given up tanks she is lighter than was planned, and her propeller needs all the trim that she may have.
+    moment = moment - leeway * smooth_step(given_up, 0.0, 0.2)
     placed = runs.placed([(1 - given_up) * each for each in shares], moment, width)
     return Ballast(*(each * np.minimum(least / room, 1.0) for each in (*placed, in_peaks)))
 

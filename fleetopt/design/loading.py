@@ -197,7 +197,10 @@ class Loader:
             expected * (self._lcg(each, kg, at) - afloat.lcf) - (moment - mass * afloat.lcf)
             for each, at in ((afloat, trim), (by_stern, most))
         )
-        found = place_ballast(tanks, density, wanted, room, Moments(afloat.lcf, best, least), concept.displacement)
+        moments, short = Moments(afloat.lcf, best, least), 0 * mass
+        if draught := concept.brief.ship_type.ballast_draught:
+            short = smooth_max(self._displacement_at(draught(size) + 2 * spare, trim, density) - expected, 0.0, width)
+        found = place_ballast(tanks, density, wanted, room, moments, concept.displacement, short)
         spaces = tanks.bottom, tanks.wings, tanks.peaks
         return [
             replace(

@@ -12,14 +12,14 @@ ROWS = Places.between(10.0, 90.0, 10, LENGTH)
 ENDS = Places(np.array([[0.0], [90.0]]), np.array([[10.0], [100.0]]), LENGTH)
 
 
-def placed(wanted, room, moment, leeway=0.0, are_real=True):
+def placed(wanted, room, moment, leeway=0.0, are_real=True, short=0.0):
     """The tonnes in each of the double bottom, the wings and the peaks, with a column for each case."""
     bottom, wings = (Blocks.spread(ROWS, np.full((10, 1), 100.0), kg) for kg in (0.5, 4.0))
     peaks, none = Blocks.spread(ENDS, np.full((2, 1), 80.0), 3.0), np.zeros(1)
     tanks = Capacities(bottom, wings, peaks, bottom, bottom, (none, none, none), none, none, are_real)
     wanted, room, moment = (each[:, None] for each in np.broadcast_arrays(*np.atleast_1d(wanted, room, moment)))
     moments = Moments(50 + 0 * moment, moment, moment - leeway)
-    return [each[..., 0] for each in place_ballast(tanks, 1.0, wanted, room, moments, np.array([5000.0]))]
+    return [each[..., 0] for each in place_ballast(tanks, 1.0, wanted, room, moments, np.array([5000.0]), short)]
 
 
 def moment_of(bottom, wings, peaks):
@@ -49,6 +49,16 @@ def test_full_tanks_are_given_up_only_to_keep_her_within_her_limits():
     trimmed = placed(5000.0, 5000.0, 12_000.0)
     assert sum(each.sum() for each in trimmed) < 1900
     assert moment_of(*trimmed) == pytest.approx(12_000, rel=0.01)
+
+
+def test_a_ship_that_gives_up_tanks_takes_all_the_trim_that_she_may():
+    assert moment_of(*placed(5000.0, 5000.0, 20_000.0, leeway=6000.0)) == pytest.approx(14_000, rel=0.03)
+
+
+def test_the_peaks_make_up_a_least_draught_without_trimming_her():
+    level, deeper = (placed(5000.0, 5000.0, 0.0, short=each) for each in (0.0, 60.0))
+    assert (deeper[2] - level[2])[:, 0] == pytest.approx([30, 30])
+    assert moment_of(*deeper) == pytest.approx(0, abs=1)
 
 
 def test_it_never_takes_more_than_the_room_or_a_tank():
