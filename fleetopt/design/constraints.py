@@ -4,7 +4,7 @@ import numpy as np
 
 from criteria import Criterion, at_least, at_most
 from criteria.condition import GRAVITY, KNOT
-from fleetopt.design.concept import Concept
+from fleetopt.design.concept import Brief, Concept
 from fleetopt.design.methods import load_line, weights
 from fleetopt.design.methods.canals import CANALS
 from fleetopt.design.methods.emissions import reached
@@ -65,18 +65,27 @@ def _load_line_constraints(concept: Concept) -> list[Criterion]:
     freeboard, forecastle = depth - dimensions.draught, hull.forecastle.metres(dimensions.depth)
     if hull.freeboard == "inland":
         return [at_least("freeboard", freeboard, load_line.INLAND_FREEBOARD, "m", "freeboard", "the Rhine's rules")]
-    min_freeboard = load_line.min_freeboard(length, depth, block, hull) + load_line.TABLE_ALLOWANCE
-    bow = freeboard + forecastle * (hull.forecastle.length >= load_line.MIN_FORECASTLE)
-    min_bow = load_line.min_bow_height(length, dimensions.depth, block, load_line.forward_waterplane(dimensions))
+    sheer = _sheer(concept.brief)
+    min_freeboard = load_line.min_freeboard(length, depth, block, hull, sheer) + load_line.TABLE_ALLOWANCE
+    bow = freeboard + sheer + forecastle * (hull.forecastle.length >= load_line.MIN_FORECASTLE)
+    min_bow = load_line.min_bow_height(length, dimensions.depth, block, load_line.forward_waterplane(concept.lines))
+    source = f"Load Lines 27-38, type {hull.freeboard}" + f", with {sheer:g} m of sheer forward" * bool(sheer)
     found = [
-        at_least("freeboard", freeboard, min_freeboard, "m", "freeboard", f"Load Lines 27-38, type {hull.freeboard}"),
+        at_least("freeboard", freeboard, min_freeboard, "m", "freeboard", source),
         at_least("bow_height", bow, min_bow, "m", "bow height", "Load Lines 39", scale=5.0),
     ]
     if hull.freeboard == "A":  # Regulation 39 asks no reserve of buoyancy of a tanker.
         return found
-    area = length * (0.15 * freeboard + min(hull.forecastle.length, 0.15) * forecastle)
+    area = load_line.bow_area(length, freeboard, dimensions.depth, hull, sheer)
     least_area = load_line.min_bow_area(length, depth, block, hull.freeboard)
     return [*found, at_least("bow_buoyancy", area, least_area, "m²", "side area of the bow", "Load Lines 39")]
+
+
+def _sheer(brief: Brief) -> float:
+    """A ship that works in rivers is kept low for their bridges, and a study with no type keeps its level deck."""
+    if (stated := brief.settings.hull.sheer) is not None:
+        return stated
+    return 0.0 if brief.service.in_river or brief.settings.ship_type is None else brief.ship_type.sheer
 
 
 def _double_hull_constraints(concept: Concept) -> list[Criterion]:

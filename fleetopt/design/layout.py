@@ -58,7 +58,8 @@ class Layout:
     @classmethod
     def from_dimensions(cls, size: MainDimensions, settings: ShipSettings, ship_type: ShipType) -> "Layout":
         hull, given, length, depth = settings.hull, settings.arrangement, size.length, size.depth
-        aft = max(given.aft_length, hull.poop.length) * length
+        aft = ship_type.aft_length(size) if given.aft_length is None else given.aft_length * length
+        aft = np.clip(aft, hull.poop.length * length, 0.45 * length)
         side = (ship_type.side_width(size) if given.side_width is None else given.side_width) + 0 * length
         floor = ship_type.double_bottom(size) if given.double_bottom is None else given.double_bottom
         # These two bounds act only far from any real ship, and keep her hold from turning inside out.

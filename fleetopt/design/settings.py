@@ -60,6 +60,8 @@ class Hatch(Raised):
     breadth: NonZeroFraction = 0.85
     """Over B."""
     height: Fraction | None = None
+    trunk: bool = False
+    """Whether it is built as the Load Line's trunk, with a gangway and rails, and so reduces her freeboard."""
 
     usual_height = 1.5
 
@@ -90,6 +92,8 @@ class HullSettings(ParentHull):
     form: Literal["series60", "modern"] = "series60"
     """Unless there is a ``file``."""
     freeboard: Literal["A", "B", "B-60", "inland"] = "B"
+    sheer: Annotated[float, Field(ge=0, le=10)] | None = None
+    """m, at the forward perpendicular. Only the load line counts it. By default her type's, and none in rivers."""
     forecastle: Superstructure = Superstructure(length=0.07)
     poop: Superstructure = Superstructure(length=0.15)
     hatch: Hatch = Hatch()
@@ -138,7 +142,7 @@ class HullSettings(ParentHull):
 class Arrangement(Schema):
     """Metres, unless a fraction. What is None follows from her type and size."""
 
-    aft_length: Annotated[float, Field(ge=0, le=0.45)] = 0.15
+    aft_length: Annotated[float, Field(ge=0, le=0.45)] | None = 0.15
     """Over L: the aft peak and the engine room. The hold starts here, or at the poop's end if that is further."""
     length_overall: Annotated[float, Field(ge=1, le=1.2)] = 1.02
     """Over L, for `canals`, unless her hull is longer."""

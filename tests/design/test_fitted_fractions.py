@@ -27,11 +27,11 @@ def test_the_length_of_the_bow(form, ship_of):
 @pytest.mark.parametrize("depth", [5.5, 7.0, 8.5, 10.0, 12.5])
 def test_the_coefficients_of_the_load_line_rules(form, ship_of, depth):
     block, breadths = form
-    dimensions, waterline = ship_of(block_coefficient=block, depth=depth).dimensions, 0.85 * depth / 5
-    # Too fine a fore body asks for a higher bow, and too full a hull for more freeboard: those are the safe sides.
-    assert -0.025 < load_line.forward_waterplane(dimensions) - breadths(waterline)[X > 0.5].mean() < 0.004
+    ship, waterline = ship_of(block_coefficient=block, depth=depth), 0.85 * depth / 5
+    assert load_line.forward_waterplane(ship.lines) == pytest.approx(breadths(waterline)[X > 0.5].mean(), abs=0.007)
+    # Too full a hull asks for more freeboard, which is the safe side.
     measured = np.mean([breadths(z) for z in waterline * (np.arange(400) + 0.5) / 400])
-    assert -0.003 < weights.block_at(dimensions, 0.85) - measured < (0.02 if depth < 9 else 0.09)
+    assert -0.003 < weights.block_at(ship.dimensions, 0.85) - measured < (0.02 if depth < 9 else 0.09)
 
 
 def test_the_smooth_lines(form, ship_of):

@@ -1,10 +1,12 @@
 """Freeboard and bow height against the Load Line Convention's table and cases worked by hand."""
 
+import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 
 from fleetopt.design.constraints import ship_constraints
 from fleetopt.design.methods import load_line
-from fleetopt.design.settings import HullSettings
+from fleetopt.design.settings import Hatch, HullSettings
 
 # Type B, in mm, between the spline's knots. These include the lengths at which it errs most.
 TABLE = {27: 225, 45: 385, 48: 420, 55: 503, 65: 644, 76: 816, 87: 1015, 93: 1135, 94: 1154, 97: 1209, 104: 1359}
@@ -60,6 +62,37 @@ def test_the_bows_height_and_reserve_of_buoyancy(ship_of):
     assert found["bow_buoyancy"].limit == pytest.approx((0.15 * min_freeboard + 4 * (100 / 3 + 10)) / 10)
     short = {each.id: each for each in ship_constraints(ship_of(hull={"forecastle": {"length": 0.05}}), 0.0, None)}
     assert short["bow_height"].value == pytest.approx(3.01)
+
+
+@pytest.mark.parametrize(("sheer", "of_standard"), [(1.0, 1 / 3), (3.0, 1.0), (5.0, 1.0)])
+def test_sheer_forward_earns_its_part_of_the_standard(sheer, of_standard):
+    """At 150 m the standard ordinates are 60 times 5.6, 22.2 and 50 mm, and the fore half is half of the mean."""
+    level, sheered = (1000 * load_line.min_freeboard(150.0, 12.0, 0.7, ends(), each) for each in (0.0, sheer))
+    assert level - sheered == pytest.approx(of_standard * 60 * (3 * 5.6 + 3 * 22.2 + 50) / 8 / 2 * 0.75)
+
+
+def test_sheer_raises_the_bow(ship_of):
+    found = {each.id: each for each in ship_constraints(ship_of(hull={"sheer": 1.5}), 0.0, None)}
+    x = np.linspace(85, 100, 301)
+    assert found["bow_height"].value == pytest.approx(3.01 + 2.5 + 1.5)
+    assert found["bow_buoyancy"].value == pytest.approx(15 * 3.01 + 7 * 2.5 + trapezoid(1.5 * (x / 50 - 1) ** 2, x))
+    assert "1.5 m of sheer" in found["freeboard"].source
+
+
+@pytest.mark.parametrize(("breadth", "per_cent"), [(0.8, 41), (0.5, 14)])
+def test_a_wide_trunk_counts_as_superstructure(breadth, per_cent):
+    """Her ends give 0.2 L. The trunk has 0.8 L, 0.8 B and 15/32 of the standard height, which give 0.3 L more."""
+    plain = ends((0.1, 0.3), (0.1, 0.3))
+    trunked = plain.model_copy(update={"hatch": Hatch(breadth=breadth, height_m=0.6 + 2.3 * 15 / 32, trunk=True)})
+    without, found = (1000 * load_line.min_freeboard(150.0, 12.0, 0.7, each) for each in (plain, trunked))
+    assert without - found == pytest.approx(10.7 * (per_cent - 14))
+
+
+@pytest.mark.parametrize(("length", "tabular"), {32: 267, 56: 516, 90: 984, 133: 1684, 171: 2281, 350: 3406}.items())
+def test_the_allowance_covers_the_error_of_type_a(length, tabular):
+    hull = ends().model_copy(update={"freeboard": "A"})
+    by_rule = tabular * 1.68 / 1.36 + 12.506 * (length / 3 + 10) * 0.75
+    assert load_line.min_freeboard(length, length / 20, 1.0, hull) == pytest.approx(by_rule / 1000, abs=0.0062)
 
 
 def test_the_collision_bulkhead():

@@ -60,7 +60,7 @@ def test_a_studys_own_keys_win_over_her_types():
         "hull": {"hatch": {"height": 0.1}, "form": "series60"},
     }
     hull = Study.from_dict(own).to_dict()["hull"]
-    assert (hull["hatch"], hull["form"]) == ({"height": 0.1, "breadth": 0.92}, "series60")
+    assert (hull["hatch"], hull["form"]) == ({"height": 0.1, "breadth": 0.92, "trunk": False}, "series60")
 
 
 def test_a_studys_own_name_wins_over_one_that_is_new():

@@ -5,8 +5,9 @@ from scipy.interpolate import CubicSpline
 
 from fleetopt.design.methods.smooth import smooth_max, smooth_min, smooth_step
 from fleetopt.design.settings import HullSettings
+from fleetopt.geometry.fitted_lines import FittedLines
 from series60.arrays import Array, Value
-from series60.cross_curves import MainDimensions
+from series60.hull import gauss_stations
 
 # fmt: off
 _TYPE_B = {
@@ -16,10 +17,9 @@ _TYPE_B = {
     330: 4955, 340: 5055, 350: 5160, 360: 5260, 365: 5303, 380: 5438, 400: 5605,
 }
 _TYPE_A = {
-    24: 200, 50: 444, 75: 774, 100: 1134, 125: 1547, 150: 1969, 175: 2330, 200: 2612, 225: 2833, 250: 3013, 275: 3153,
-    300: 3259, 325: 3342, 350: 3403, 365: 3433, 400: 3480,
+    24: 200, 40: 334, 50: 443, 60: 573, 80: 841, 100: 1135, 120: 1459, 140: 1803, 160: 2126, 180: 2393, 200: 2612,
+    220: 2792, 240: 2946, 260: 3072, 280: 3176, 300: 3262, 320: 3331, 340: 3382, 365: 3433, 380: 3451, 400: 3460,
 }
-"""Its last two rows are extrapolated."""
 # fmt: on
 _TABLES = [CubicSpline(list(each), list(each.values())) for each in (_TYPE_A, _TYPE_B)]
 _REDUCTION = {"A": 1.0, "B-60": 0.6, "B": 0.0}
@@ -32,11 +32,16 @@ DECK_PLATING = 0.010
 """m, assumed."""
 MIN_FORECASTLE = 0.07
 """Over L: a shorter one counts for neither freeboard nor bow height."""
+TRUNK_BREADTH, TRUNK_COAMING = 0.6, 0.6
+"""The least breadth of a trunk, over B, and the metres of a coaming that do not count towards one (recalled)."""
+BOW = 0.15
+"""Over L: where the reserve of buoyancy is measured."""
+_FORE_BODY = [each[:, None] for each in gauss_stations([0.5, 0.75, 0.9, 1.0], 3)]
 _DEDUCTION_PER_CENT = [0, 7, 14, 21, 31, 41, 52, 63, 75.3, 87.7, 100]
 
 
-def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings) -> Array:
-    """Metres, for a ship without sheer. ``block`` is taken at 85 % of the depth."""
+def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings, sheer: float = 0.0) -> Array:
+    """Metres. ``block`` is taken at 85 % of the depth, and ``sheer`` at the forward perpendicular. She has none aft."""
     standard_height = np.interp(length, [75, 125], [1.8, 2.3])
     ends = (hull.forecastle, hull.poop)
     effective = sum(each.length * smooth_min(each.metres(depth) / standard_height, 1.0, 0.02) for each in ends)
@@ -47,10 +52,22 @@ def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings)
         forecastle = hull.forecastle.length * hull.forecastle.metres(depth) / standard_height
         earned = smooth_step(forecastle / MIN_FORECASTLE, 1.0, 1.05)
         full_deduction = np.interp(length, [24, 85, 122], [350, 860, 1070])
+        effective = effective + _trunk(depth, standard_height, hull)
         freeboard -= earned * full_deduction * np.interp(10 * effective, range(11), _DEDUCTION_PER_CENT) / 100
     enclosed = sum(each.length for each in ends if each.stands)
-    freeboard += 12.506 * (length / 3 + 10) * (0.75 - enclosed / 2)
+    # Without sheer aft, what she has forward beyond the standard earns nothing.
+    of_standard = np.minimum(1000 * sheer / (50 * (length / 3 + 10)), 1.0)
+    freeboard += (12.506 - 8.3375 * of_standard) * (length / 3 + 10) * (0.75 - enclosed / 2)
     return np.asarray(np.maximum(freeboard, 50.0) / 1000)
+
+
+def _trunk(depth: Value, standard_height: Value, hull: HullSettings) -> Value:
+    """The effective length, over L, of a coaming that is built as a trunk (regulation 36, recalled)."""
+    hatch, (aft, fore) = hull.hatch, hull.hatch_ends
+    if not hatch.trunk or hatch.breadth < TRUNK_BREADTH:
+        return 0.0
+    height = np.maximum(hatch.metres(depth) - TRUNK_COAMING, 0.0)
+    return (fore - aft) * hatch.breadth * smooth_min(height / standard_height, 1.0, 0.02)
 
 
 def _corrected_table(length: Value, depth: Value, block: Value, kind: str, addition: Value = 0.0) -> Array:
@@ -63,17 +80,23 @@ def _corrected_table(length: Value, depth: Value, block: Value, kind: str, addit
     return np.asarray(tabular * (smooth_max(block, 0.68, 0.005) + 0.68) / 1.36 + for_depth)
 
 
+def bow_area(length: Value, freeboard: Value, depth: Value, hull: HullSettings, sheer: float) -> Array:
+    """m² of side above the summer waterline in the forward 0.15 L. The sheer is a parabola from amidships."""
+    forecastle = min(hull.forecastle.length, BOW) * hull.forecastle.metres(depth)
+    return np.asarray(length * (BOW * freeboard + forecastle + sheer * (1 - (1 - 2 * BOW) ** 3) / 6))
+
+
 def min_bow_area(length: Value, depth: Value, block: Value, kind: str = "B") -> Array:
-    """m² of side above the summer waterline in the forward 0.15 L: the reserve of buoyancy."""
+    """The reserve of buoyancy that regulation 39 asks, m²."""
     freeboard = _corrected_table(length, depth, block, kind) + 1000 * TABLE_ALLOWANCE
     return np.asarray((0.15 * freeboard + 4 * (length / 3 + 10)) * length / 1000)
 
 
-def forward_waterplane(dimensions: MainDimensions) -> Array:
-    """The fore body's waterplane coefficient at 85 % of the depth, fitted to Series 60 and tested against it."""
-    block = dimensions.block_coefficient
-    flare = 0.2 * (1 - block) * (smooth_min(dimensions.depth / dimensions.draught, 1.8, 0.2) - 1.4)
-    return smooth_min(1.18 * block - 0.06, 0.56 * block + 0.444, 0.02) + flare
+def forward_waterplane(lines: FittedLines) -> Array:
+    """The fore body's waterplane coefficient at 85 % of the depth, without what overhangs the perpendicular."""
+    size, (stations, weights) = lines.dimensions, _FORE_BODY
+    half_breadths = lines.half_breadth(stations * size.length, 0.85 * size.depth)
+    return np.asarray(4 * (weights * half_breadths).sum(axis=0) / size.breadth)
 
 
 def min_bow_height(length: Value, depth: Value, block: Value, waterplane: Value) -> Array:

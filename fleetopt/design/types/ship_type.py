@@ -40,6 +40,10 @@ class Hoppers(NamedTuple):
     topside_slope: float
 
 
+ENGINE_ROOM_ALLOWANCE = 12.5
+"""m: an engine room is as long as its engine and 10 to 15 m more (recalled), so it takes more of a small ship."""
+
+
 def least_forward_draught(hull: MainDimensions) -> Value:
     """MARPOL's guidance for ships under 150 m, or what its regulation I/18 leaves a longer one, if that is less."""
     return smooth_min(0.7 + 0.017 * hull.length, 2 + 0.0125 * hull.length, 0.1)
@@ -84,6 +88,12 @@ class ShipType:
     """She is built with the nearest whole number."""
     usual_holds: int
     """Of a ship of middling size."""
+    end_holds: float = 1.0
+    """The length of the first and the last over that of the others, unless she carries containers."""
+    aft_length: Rule = lambda hull: 0.15 * hull.length
+    """Of the after peak and the engine room, where her ``defaults`` make ``arrangement.aft_length`` None."""
+    sheer: float = 1.0
+    """At the forward perpendicular."""
     side_width: Rule
     end_width: float = 0.4
     """The part of that width which the wing tanks keep where the hull narrows."""
