@@ -69,7 +69,10 @@ class Arrangement:
         count = min(max(math.ceil(item(concept.holds) - 1e-6), 1), MAX_HOLDS)
         aft, fore = item(layout.hold_aft), item(layout.hold_fore)
         if grid is None:
-            return [float(each) for each in np.linspace(aft, fore, count + 1)]
+            lengths = np.ones(count)
+            lengths[[0, -1]] = concept.brief.ship_type.end_holds
+            ends = np.cumsum([0.0, *lengths])
+            return [float(each) for each in np.interp(ends, ends[[0, -1]], [aft, fore])]
         cells, pitch = max(round(item(grid.deck_bays)), 1) / 2, 2 * concept.settings.arrangement.bay_pitch
         between = item(grid.deck_aft) + pitch * np.unique(np.floor(cells * np.arange(1, count) / count + 0.5))
         return [aft, *between[(between > aft + pitch / 2) & (between < fore - pitch / 3)].tolist(), fore]
@@ -132,7 +135,8 @@ class Arrangement:
     def _rows(self) -> list[Span]:
         """Of tanks. Their number comes from the settings, so that it does not change with her size."""
         given, holds = self.concept.settings, list(pairwise(self.bulkheads))
-        length = 1 - max(given.arrangement.aft_length, given.hull.poop.length) - max(given.hull.forecastle.length, 0.05)
+        aft = max(given.arrangement.aft_length or 0.0, given.hull.poop.length)
+        length = 1 - aft - max(given.hull.forecastle.length, 0.05)
         count = min(math.ceil(length / len(holds) / max(given.arrangement.slack_tank_length, 1e-3) - 0.05), MAX_ROWS)
         return [each for x in holds for each in pairwise(np.linspace(*x, max(count, 1) + 1).tolist())]
 
