@@ -1,7 +1,7 @@
 """A single-sided bulk carrier, with hopper and topside tanks."""
 
 from fleetopt.design.methods.emissions import EmissionRules, Line
-from fleetopt.design.types.ship_type import Hoppers, ShipType, Trend, by_length
+from fleetopt.design.types.ship_type import ENGINE_ROOM_ALLOWANCE, Hoppers, ShipType, Trend, by_length
 
 BULK_CARRIER = ShipType(
     name="bulk_carrier",
@@ -15,7 +15,7 @@ BULK_CARRIER = ShipType(
         "hull.poop.height_m": 0.0,
         "hull.hatch.breadth": 0.5,
         "hull.hatch.height_m": 1.2,
-        "arrangement.aft_length": 0.13,
+        "arrangement.aft_length": None,
         "arrangement.house_length": 0.07,
         "arrangement.slack_tank_length": 1.0,
         "arrangement.slack_tank_breadth": 0.5,
@@ -58,9 +58,11 @@ BULK_CARRIER = ShipType(
     ),
     holds=by_length(3, {120: 4, 150: 5, 205: 7, 255: 9}),
     usual_holds=7,
+    end_holds=0.85,  # Flooding one of them trims her most.
+    aft_length=lambda hull: 0.085 * hull.length + ENGINE_ROOM_ALLOWANCE,
     side_width=lambda _: 0.0,
     hoppers=Hoppers(breadth=0.14, slope=1.0, topside_breadth=0.25, topside_slope=0.58),
-    hold_net_volume=0.93,
+    hold_net_volume=0.955,
     forward_draught=lambda hull: 0.015 * hull.length,
     forepeak=0.05,
     house_height=lambda _: 13.0,

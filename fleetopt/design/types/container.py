@@ -61,10 +61,11 @@ CONTAINER = ShipType(
     holds=lambda hull: np.maximum(hull.length / 36, 2),  # Each of about two 40 ft bays.
     usual_holds=6,
     side_width=lambda hull: 1.9 + 0.01 * hull.breadth,
-    passage=lambda hull: 0.02 * hull.depth,
+    end_width=1.0,
+    passage=lambda hull: 0.025 * hull.depth,
     forward_draught=lambda hull: 0.011 * hull.length,
     house_height=lambda _: 12.0,
-    deck_tiers=lambda hull: 2.9 + 0.19 * hull.breadth,
+    deck_tiers=lambda hull: 3.0 + 0.2 * hull.breadth,
     front_tiers=0.4,
     bunker_range=lambda hull: 50 * hull.length,
 )

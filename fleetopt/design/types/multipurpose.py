@@ -7,8 +7,12 @@ from fleetopt.design.types.ship_type import ShipType, Trend, by_length
 MULTIPURPOSE = ShipType(
     name="multipurpose",
     cargoes=("general", "container", "bulk"),
-    # The defaults of a study's keys are hers, but that a study with no type is not held to the EEDI.
-    defaults={"emissions.eedi_phase": 3},
+    # A study with no type is designed by her rules, but without these.
+    defaults={
+        "emissions.eedi_phase": 3,
+        # Real ones have a propeller of 0.57 T, which this covers. The default of 0.65 T gives their power better.
+        "loading.propeller_immersion": 0.88,
+    },
     deadweights=(1_000, 65_000),
     trends={
         "length": Trend(8.853, 0.2887, 0.04),

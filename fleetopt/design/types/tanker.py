@@ -2,7 +2,7 @@
 
 from fleetopt.design.methods.emissions import EmissionRules, Line
 from fleetopt.design.methods.smooth import smooth_max, smooth_min
-from fleetopt.design.types.ship_type import ShipType, Trend, by_length
+from fleetopt.design.types.ship_type import ENGINE_ROOM_ALLOWANCE, ShipType, Trend, by_length
 from series60.arrays import Array
 from series60.cross_curves import MainDimensions
 
@@ -29,7 +29,7 @@ TANKER = ShipType(
         "hull.poop.length": 0.15,
         "hull.poop.height_m": 0.0,
         "hull.hatch.height_m": 0.0,
-        "arrangement.aft_length": 0.17,
+        "arrangement.aft_length": None,
         "arrangement.hatch_cover": 0.0,
         "arrangement.house_length": 0.08,
         "arrangement.slack_tank_length": 1.0,
@@ -70,6 +70,7 @@ TANKER = ShipType(
     ),
     holds=by_length(4, {90: 5, 120: 6}),
     usual_holds=6,
+    aft_length=lambda hull: 0.12 * hull.length + ENGINE_ROOM_ALLOWANCE,  # With the pump room.
     side_width=_side_width,
     end_width=1.0,
     double_bottom=_double_bottom,
