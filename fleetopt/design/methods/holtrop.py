@@ -14,6 +14,8 @@ from series60.arrays import Array, Value
 
 DENSITY = 1025.0
 VISCOSITY = 1.1883e-6
+MAX_LENGTH_DRAUGHT = 60.0
+"""The greatest L/B of the data times their greatest B/T. Past it, the waves of an empty barge would grow unbounded."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,7 +147,8 @@ def _waves(hull: Underwater, run: Value, froude: Value, edition: int) -> Value:
         prismatic * (8.07981 + prismatic * (-13.8673 + 6.984388 * prismatic)),
         1.73014 - 0.7067 * prismatic,
     )
-    m1 = np.minimum(0.0140407 * length / draught - 1.75254 / slenderness - 4.79323 * beam_ratio - c16, 0.0)
+    shallowness = smooth_min(length / draught, MAX_LENGTH_DRAUGHT, 4.0)
+    m1 = np.minimum(0.0140407 * shallowness - 1.75254 / slenderness - 4.79323 * beam_ratio - c16, 0.0)
     wavelength = 1.446 * prismatic - 0.03 * np.minimum(1 / beam_ratio, 12.0)
     if edition == 1982:
         m2 = c15 * prismatic**2 * np.exp(-0.1 / froude**2)
