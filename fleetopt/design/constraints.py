@@ -64,7 +64,7 @@ def _load_line_constraints(concept: Concept) -> list[Criterion]:
     length, depth = dimensions.length, dimensions.depth + load_line.DECK_PLATING
     freeboard, forecastle = depth - dimensions.draught, hull.forecastle.metres(dimensions.depth)
     if hull.freeboard == "inland":
-        return [at_least("freeboard", freeboard, load_line.INLAND_FREEBOARD, "m", "freeboard", "the Rhine's rules")]
+        return _inland_constraints(concept, freeboard)
     sheer = _sheer(concept.brief)
     min_freeboard = load_line.min_freeboard(length, depth, block, hull, sheer) + load_line.TABLE_ALLOWANCE
     bow = freeboard + sheer + forecastle * (hull.forecastle.length >= load_line.MIN_FORECASTLE)
@@ -79,6 +79,17 @@ def _load_line_constraints(concept: Concept) -> list[Criterion]:
     area = load_line.bow_area(length, freeboard, dimensions.depth, hull, sheer)
     least_area = load_line.min_bow_area(length, depth, block, hull.freeboard)
     return [*found, at_least("bow_buoyancy", area, least_area, "m²", "side area of the bow", "Load Lines 39")]
+
+
+def _inland_constraints(concept: Concept, freeboard: Array) -> list[Criterion]:
+    """The defaults are the Rhine's (recalled)."""
+    hull, clearance = concept.settings.hull, concept.layout.coaming_top - concept.dimensions.draught
+    usual = 0.5 if concept.settings.arrangement.open_holds else 0.3
+    least = usual if hull.safety_clearance is None else hull.safety_clearance
+    return [
+        at_least("freeboard", freeboard, hull.inland_freeboard, "m", "freeboard", "hull.inland_freeboard"),
+        at_least("safety_clearance", clearance, least, "m", "safety clearance", "hull.safety_clearance"),
+    ]
 
 
 def _sheer(brief: Brief) -> float:

@@ -50,7 +50,8 @@ class Intensity:
         if not concept.brief.service.at_sea:
             return []
         if given.eedi_phase != "none" or given.eedi_reduction is not None:
-            limit = at_most("eedi", self.eedi, self._limit, "g/t·NM", "attained EEDI", "MARPOL VI/24")
+            key = f"eedi_phase = {given.eedi_phase}" if given.eedi_reduction is None else "eedi_reduction"
+            limit = at_most("eedi", self.eedi, self._limit, "g/t·NM", "attained EEDI", f"MARPOL VI/24, emissions.{key}")
             found.append(_from_size(limit, deadweight, self.rules.band[0]))
         if given.cii_rating:
             most, label = (

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fleetopt.design.methods.power import usual_diameter
 from fleetopt.design.methods.smooth import smooth_min
 from fleetopt.design.settings import ShipSettings
 from series60.arrays import Array
@@ -34,7 +35,7 @@ class Service:
         draught, immersion = size.draught, settings.loading.propeller_immersion + TIP_CLEARANCE
         if self.deepest is not None:  # The corner is rounded above the limit.
             draught = smooth_min(draught, self.deepest + DRAUGHT_ROUNDING, DRAUGHT_ROUNDING)
-        diameter = settings.propulsion.diameter * draught
+        diameter = usual_diameter(size.length, draught, settings.propulsion)
         if self.shallowest is None:
             return diameter
         largest = IMMERSION_TO_SPARE * self.shallowest / immersion

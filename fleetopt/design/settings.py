@@ -92,6 +92,9 @@ class HullSettings(ParentHull):
     form: Literal["series60", "modern"] = "series60"
     """Unless there is a ``file``."""
     freeboard: Literal["A", "B", "B-60", "inland"] = "B"
+    inland_freeboard: NonNegative = 0.15
+    safety_clearance: NonNegative | None = None
+    """m, with the inland freeboard: from the water to the top of the coaming. By default 0.3, or 0.5 with open holds."""
     sheer: Annotated[float, Field(ge=0, le=10)] | None = None
     """m, at the forward perpendicular. Only the load line counts it. By default her type's, and none in rivers."""
     forecastle: Superstructure = Superstructure(length=0.07)
@@ -143,7 +146,10 @@ class Arrangement(Schema):
     """Metres, unless a fraction. What is None follows from her type and size."""
 
     aft_length: Annotated[float, Field(ge=0, le=0.45)] | None = 0.15
-    """Over L: the aft peak and the engine room. The hold starts here, or at the poop's end if that is further."""
+    """Over L: the aft peak and the engine room. The hold starts here, or at the poop's end if that is further.
+
+    That of a bulk carrier or a tanker follows from her length.
+    """
     length_overall: Annotated[float, Field(ge=1, le=1.2)] = 1.02
     """Over L, for `canals`, unless her hull is longer."""
     side_width: NonNegative | None = None
@@ -202,8 +208,8 @@ class Propulsion(Schema):
     """What ships of her type need, over the method's power."""
     screws: Literal[1, 2] = 1
     edition: Literal[1982, 1984] = 1984
-    diameter: NonZeroFraction = 0.65
-    """Over T."""
+    diameter: NonZeroFraction | None = 0.65
+    """Over T. That of a bulk carrier or a tanker follows from her length."""
     lcb: Annotated[float, Field(ge=-4, le=3)] = 0.0
     """Per cent of the waterline, forward of its middle."""
     appendage_area: Fraction = 0.02

@@ -17,6 +17,9 @@ from series60.approximator import LOAD_RANGE
 from series60.arrays import Value
 from series60.modern import Modern
 
+RIVER_SEA_SHALLOWNESS = 20.0
+"""L/D."""
+
 Ratio = tuple[str, Value, float, float]
 """Its name and value, and the ends of the data."""
 
@@ -129,6 +132,11 @@ def of_type(concept: Concept, quantities: Quantities) -> list[str]:
         found.append(
             f"Her deadweight is {deadweight:,.0f} t, and the defaults of the type {kind.name} were made for "
             f"{least:,.0f} to {most:,.0f} t. Choose another ship_type, or give a reference_ship."
+        )
+    if service.at_sea and item(concept.dimensions.length / concept.dimensions.depth) > RIVER_SEA_SHALLOWNESS:
+        found.append(
+            "Her L/D is that of a river-sea ship. She is held to the load line and the ballast draughts of "
+            "unrestricted service, which such ships do not meet."
         )
     is_held = settings.emissions.eedi_phase != "none" or settings.emissions.eedi_reduction is not None
     attained, required = item(quantities["eedi"]), item(quantities["eedi_required"])

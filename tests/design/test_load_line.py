@@ -95,6 +95,13 @@ def test_the_allowance_covers_the_error_of_type_a(length, tabular):
     assert load_line.min_freeboard(length, length / 20, 1.0, hull) == pytest.approx(by_rule / 1000, abs=0.0062)
 
 
+@pytest.mark.parametrize(("open_holds", "least"), [(False, 0.3), (True, 0.5)])
+def test_a_barges_safety_clearance(ship_of, open_holds, least):
+    barge = ship_of(hull={"freeboard": "inland", "hatch": {"height_m": 0.2}}, arrangement={"open_holds": open_holds})
+    found = {each.id: each for each in ship_constraints(barge, 0.0, None)}["safety_clearance"]
+    assert (found.value, found.limit) == (pytest.approx(3.2), least)
+
+
 def test_the_collision_bulkhead():
     assert [load_line.min_forepeak(length) for length in (100.0, 300.0)] == [5.0, 10.0]
 

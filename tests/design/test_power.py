@@ -113,6 +113,20 @@ def test_resistance_on_the_modern_form_has_no_step_in_load_or_fullness(breadth):
     assert np.all(steepest(241) < 0.6 * steepest(121))
 
 
+def test_an_empty_barge_needs_less_power_than_a_laden_one():
+    barge = MainDimensions(*(np.array([each]) for each in (108, 11.4, 3.5, 3.7, 0.86)))
+    engine, loads = Propulsion(diameter=0.5), np.linspace(0.1, 1.0, 19)
+    needed = power.brake_power(barge, power.underwater(barge, loads, engine), 10.0, 0.0, engine)
+    assert needed.argmax() == len(loads) - 1
+    assert needed[0] < needed[-1] / 2
+
+
+@pytest.mark.parametrize(("length", "draught", "real"), [(175, 10, 6.0), (225, 14.5, 7.0), (320, 22, 10.0)])
+def test_a_full_ships_propeller_follows_her_length(length, draught, real):
+    assert power.usual_diameter(length, draught, Propulsion(diameter=None)) == pytest.approx(real, rel=0.1)
+    assert power.usual_diameter(length, 3.0, Propulsion(diameter=None)) == pytest.approx(2.1)
+
+
 def test_twin_screws_by_hand():
     drag = replace(holtrop.resistance(SHIP_1984, 13.0), viscous_coefficient=0.003)
     # CB = 0.46875 and D/√(BT) = 0.484123.

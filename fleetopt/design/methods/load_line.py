@@ -24,8 +24,6 @@ _TYPE_A = {
 _TABLES = [CubicSpline(list(each), list(each.values())) for each in (_TYPE_A, _TYPE_B)]
 _REDUCTION = {"A": 1.0, "B-60": 0.6, "B": 0.0}
 """Of the difference between the two tables."""
-INLAND_FREEBOARD = 0.15
-"""m: the basic freeboard on the Rhine."""
 TABLE_ALLOWANCE = 0.010
 """m. The table's rounding would make an optimiser stumble, so a spline stands for it, and this covers its error."""
 DECK_PLATING = 0.010

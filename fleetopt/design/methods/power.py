@@ -14,6 +14,10 @@ from series60.forms import Form, Series60
 from series60.immersed_body import immersed_body
 
 WATERLINE_OVER_LPP = 1.02
+UNDER_THE_LINE = 0.93
+"""Real propellers are only just covered, and the model's ballast plan floats a bulk carrier up to 6 % higher aft."""
+LARGEST_PROPELLER = 0.7
+"""Over T."""
 BLADES = 4
 """Assumed."""
 
@@ -79,6 +83,16 @@ def resistance_in_waves(dimensions: MainDimensions, wave_height: float) -> Array
     return np.asarray(pressure * dimensions.breadth * np.sqrt(dimensions.breadth / bow_length))
 
 
+def usual_diameter(length: Array, draught: Array, settings: Propulsion) -> Array:
+    """Of the propeller, m. Unless the settings give it, it is what a full ship's ballast draught covers.
+
+    The line is fitted to 29 bulk carriers and tankers, with a median error of 4 %.
+    """
+    if settings.diameter is not None:
+        return settings.diameter * draught
+    return smooth_min(UNDER_THE_LINE * (1.16 + 0.0275 * length), LARGEST_PROPELLER * draught, 0.05 * draught)
+
+
 def brake_power(
     dimensions: MainDimensions,
     hull: holtrop.Underwater,
@@ -90,9 +104,10 @@ def brake_power(
     """kW in deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1.
 
     The propeller's efficiency is a fraction of an actuator disc's. Its ``diameter`` is in metres, and by default
-    the settings' fraction of her design draught.
+    the usual one for her design draught.
     """
-    speed, diameter = knots * KNOT, settings.diameter * dimensions.draught if diameter is None else diameter
+    speed = knots * KNOT
+    diameter = usual_diameter(dimensions.length, dimensions.draught, settings) if diameter is None else diameter
     drag = holtrop.resistance(hull, speed, settings.edition)
     if settings.screws == 1:
         wake, deduction = holtrop.single_screw(hull, drag, diameter, settings.edition)

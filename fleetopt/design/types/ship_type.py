@@ -8,7 +8,7 @@ import numpy as np
 
 from fleetopt.core.errors import InputError, suggestion
 from fleetopt.design.methods.emissions import EmissionRules
-from fleetopt.design.methods.smooth import smooth_min, smooth_step
+from fleetopt.design.methods.smooth import smooth_max, smooth_min, smooth_step
 from fleetopt.design.methods.weights import double_bottom_height
 from series60.arrays import Value
 from series60.cross_curves import MainDimensions
@@ -49,10 +49,18 @@ def least_forward_draught(hull: MainDimensions) -> Value:
     return smooth_min(0.7 + 0.017 * hull.length, 2 + 0.0125 * hull.length, 0.1)
 
 
-def by_length(fewest: int, more_from: Mapping[float, int]) -> Rule:
-    """A count that steps up at some lengths. Each step is spread over 4 % either side, for the search."""
+def by_length(fewest: int, more_from: Mapping[float, int], slenderness: float = 0.0) -> Rule:
+    """A count that steps up at some lengths. Each step is spread over 4 % either side, for the search.
+
+    A ship that is short for her size counts as one whose length is ``slenderness`` times the cube root of her volume.
+    """
     steps = list(zip(more_from, np.diff([fewest, *more_from.values()]), strict=True))
-    return lambda hull: fewest + sum(rise * smooth_step(hull.length, 0.96 * at, 1.04 * at) for at, rise in steps)
+
+    def count(hull: MainDimensions) -> Value:
+        length = smooth_max(hull.length, slenderness * np.cbrt(hull.volume), 1.0)
+        return fewest + sum(rise * smooth_step(length, 0.96 * at, 1.04 * at) for at, rise in steps)
+
+    return count
 
 
 @dataclass(frozen=True, kw_only=True)
