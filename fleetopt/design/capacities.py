@@ -109,8 +109,8 @@ def _across(x: Array, bottom: Array, top: Array, layout: Layout, lines: FittedLi
     """The area of a section between two heights and clear of the shell, the height of its centre, and its breadth."""
     cut = lines.cut(x, np.array([bottom, top]).reshape(2, *[1] * (x.ndim - 1), -1))
     whole = np.maximum(cut.area[1] - cut.area[0], 1e-6)
-    area = smooth_max(whole - 2 * layout.end_side * (top - bottom), 0.2 * whole, 0.1 * whole)
-    return area, (cut.moment[1] - cut.moment[0]) / whole, 2 * np.maximum(cut.half_breadth[1] - layout.end_side, 0.0)
+    area = smooth_max(whole - 2 * layout.fuel_side * (top - bottom), 0.2 * whole, 0.1 * whole)
+    return area, (cut.moment[1] - cut.moment[0]) / whole, 2 * np.maximum(cut.half_breadth[1] - layout.fuel_side, 0.0)
 
 
 def _peaks(layout: Layout, lines: FittedLines, net_volume: float) -> tuple[Blocks, Array]:

@@ -15,6 +15,8 @@ from series60.cross_curves import MainDimensions
 
 AFTER_PEAK = 0.3
 """Of the length abaft the holds. With the default length that is 0.045 L."""
+FUEL_CLEARANCE = 1.0
+"""m, assumed: the most that the fuel tanks keep from the shell."""
 MAX_PAIRS = 4
 """Of tanks, across the ship."""
 
@@ -41,6 +43,8 @@ class Layout:
     """The width of the wing tanks amidships."""
     end_side: Array
     """What is left of it where the hull narrows."""
+    fuel_side: Array
+    """Between the fuel tanks and the shell."""
     bands: list[Band]
     """From the tank top to the deck."""
     hatch_breadth: Array
@@ -75,6 +79,7 @@ class Layout:
             floor=floor,
             side=side,
             end_side=ship_type.end_width * side,
+            fuel_side=smooth_min(ship_type.end_width * side, FUEL_CLEARANCE, 0.1),
             bands=_bands(size, floor, size.breadth / 2 - side, ship_type),
             hatch_breadth=hull.hatch.breadth * size.breadth,
             coaming_top=coaming_top,

@@ -93,8 +93,9 @@ class HullSettings(ParentHull):
     """Unless there is a ``file``."""
     freeboard: Literal["A", "B", "B-60", "inland"] = "B"
     inland_freeboard: NonNegative = 0.15
+    """m."""
     safety_clearance: NonNegative | None = None
-    """m, with the inland freeboard: from the water to the top of the coaming. By default 0.3, or 0.5 with open holds."""
+    """m, inland: from the water to the top of the coaming. By default 0.3, or 0.5 with open holds."""
     sheer: Annotated[float, Field(ge=0, le=10)] | None = None
     """m, at the forward perpendicular. Only the load line counts it. By default her type's, and none in rivers."""
     forecastle: Superstructure = Superstructure(length=0.07)

@@ -107,8 +107,9 @@ class Arrangement:
             self._keel,
         )
         above = (deck, float(self.body.slabs.envelope[1, 2]))
+        side = item(layout.fuel_side)
         engine_room = [Region((after_peak, bunkers), z=(keel, deck)), Region((bunkers, aft), z=(keel, bottom))]
-        engine_room += [Region((bunkers, aft), z=(top, deck)), replace(self._bunkers, from_side=(0.0, self._end))]
+        engine_room += [Region((bunkers, aft), z=(top, deck)), replace(self._bunkers, from_side=(0.0, side))]
         plans: list[tuple[str, Kind, list[Region]]] = [(ENGINE_ROOM, "machinery", engine_room)]
         for name, x in (("Steering gear", (stern, after_peak)), ("Bow store", (fore, bow))):
             peak_top, breadth = item(layout.peak_top), item(layout.tank_breadth) * bool(self.peaks)
@@ -154,7 +155,8 @@ class Arrangement:
     def _bunkers(self) -> Region:
         bunkers = self.concept.bunkers
         x, z = (item(bunkers.aft), item(self.concept.layout.hold_aft)), (item(bunkers.bottom), item(bunkers.top))
-        return Region(x, z=z, from_side=self._clear_of_shell)
+        side = item(self.concept.layout.fuel_side)
+        return Region(x, z=z, from_side=(side, 2 * self._half) if side else None)
 
     @property
     def _clear_of_shell(self) -> Span | None:
