@@ -28,7 +28,13 @@ FIGURES = {  # The model's quantity, the table's column, and the one over the ot
     "Nominal TEU": ("teu_nominal", "teu", 1.0),
 }
 SET_ASIDE = ("eedi", "cii", "min_power")
+GROUPS = {
+    "Meet the constraints": (True, False),
+    "Those with a displacement": (True,),
+    "Those without": (False,),
+}
 STEP = 0.02
+BLOCK_STEPS = 2
 ROBUST = 0.05
 """A larger error than this pulls the fit no harder, so that an odd ship does not bend it."""
 PRICES = {  # Deadweight or TEU, and US$ million in April 2021 (ememarine.com).
@@ -84,6 +90,8 @@ class RealShip:
     study: dict[str, Any]
     is_typical: bool
     """Ore carriers and river-sea ships are built otherwise. They are judged, but nothing is fitted to them."""
+    has_displacement: bool
+    """Without it her block coefficient is an estimate, so nothing is fitted to her."""
 
     def estimates(self, kind: ShipType) -> dict[str, float]:
         found = fleetopt.Study.from_dict(self.study | {"ship_type": kind}).examine(exact=False).quantities
@@ -96,29 +104,35 @@ class RealShip:
 
 
 def real_ships(folder: Path) -> Iterator[RealShip]:
-    """Those whose displacement is known, which their block coefficient needs."""
     with (folder / "ships.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     for row in rows:
         given = {key: float(text) for key, text in row.items() if text.replace(".", "").isdigit()}
-        if "displacement" not in given and given.keys() >= {"deadweight", "lightship"}:
-            given["displacement"] = given["deadweight"] + given["lightship"]
-        if "displacement" not in given:
-            continue
-        given.setdefault("lightship", given["displacement"] - given["deadweight"])
+        if given.keys() >= {"deadweight", "lightship"}:
+            given.setdefault("displacement", given["deadweight"] + given["lightship"])
+        elif given.keys() >= {"deadweight", "displacement"}:
+            given["lightship"] = given["displacement"] - given["deadweight"]
         size = {"length": given["lpp"], **{key: given[key] for key in ("breadth", "depth", "draught", "speed")}}
-        size["block_coefficient"] = given["displacement"] / (1.025 * given["lpp"] * given["breadth"] * given["draught"])
         engine: dict[str, float] = {"screws": int(given.get("screws", 1))}
         if "design_draught" in given and row["speed_draught"] != "summer":
             engine["speed_draught"] = given["design_draught"]
+        study, kind = {"variables": size, "propulsion": engine}, TYPES[row["type"]]
+        size["block_coefficient"] = block_coefficient(study | {"ship_type": kind}, given)
         figures = {figure: given[column] for figure, (_, column, _) in FIGURES.items() if column in given}
-        yield RealShip(
-            row["id"],
-            TYPES[row["type"]],
-            figures,
-            {"variables": size, "propulsion": engine},
-            row["note"] not in ("ore carrier", "river-sea"),
-        )
+        is_typical = row["note"] not in ("ore carrier", "river-sea")
+        yield RealShip(row["id"], kind, figures, study, is_typical, "displacement" in given)
+
+
+def block_coefficient(study: dict[str, Any], given: dict[str, float]) -> float:
+    """From her displacement; or else from her deadweight and the model's lightship; or else her type's usual one."""
+    box = 1.025 * given["lpp"] * given["breadth"] * given["draught"]
+    if "displacement" in given:
+        return given["displacement"] / box
+    block = ShipType.named(study["ship_type"]).block_coefficients[1]
+    for _ in range(BLOCK_STEPS if "deadweight" in given else 0):
+        trial = fleetopt.Study.from_dict(study | {"variables": study["variables"] | {"block_coefficient": block}})
+        block = (given["deadweight"] + trial.examine(exact=False).quantities["lightship"]) / box
+    return block
 
 
 def fit(errors: np.ndarray, slopes: np.ndarray) -> np.ndarray:
@@ -148,7 +162,7 @@ def hindcast(name: str, ships: list[RealShip]) -> Hindcast:
                 for ship, found in known
             ]
             slopes = np.log(moved) / np.log(1 + STEP)
-            typical = np.array([ship.is_typical for ship, _ in known])
+            typical = np.array([ship.is_typical and ship.has_displacement for ship, _ in known])
             factors |= dict(zip(changes, np.exp(fit(logs[typical], slopes[typical])).tolist(), strict=True))
             others = typical & ~np.eye(len(logs), dtype=bool)
             logs = logs + [slopes[row] @ fit(logs[rest], slopes[rest]) for row, rest in enumerate(others)]
@@ -192,9 +206,12 @@ def main() -> None:
     rows["Price"] = [prices[name][0] if name in prices else np.zeros(0) for name in found]
     for figure, errors in rows.items():
         print(f"| {figure} | {' | '.join(map(median, [np.concatenate(errors), *errors]))} |")
-    groups = [ships, *([each for each in ships if each.kind == name] for name in found)]
-    counts = (f"{sum(not missed[ship.name] for ship in each)} of {len(each)}" for each in groups)
-    print(f"| Meet the constraints | {' | '.join(counts)} |\n")
+    for title, having in GROUPS.items():
+        chosen = [each for each in ships if each.has_displacement in having]
+        groups = [chosen, *([each for each in chosen if each.kind == name] for name in found)]
+        counts = (f"{sum(not missed[ship.name] for ship in each)} of {len(each)}" if each else "" for each in groups)
+        print(f"| {title} | {' | '.join(counts)} |")
+    print()
     for name, each in missed.items():
         if each:
             print(f"  {name}: {', '.join(each)}")

@@ -35,7 +35,7 @@ class Service:
         draught, immersion = size.draught, settings.loading.propeller_immersion + TIP_CLEARANCE
         if self.deepest is not None:  # The corner is rounded above the limit.
             draught = smooth_min(draught, self.deepest + DRAUGHT_ROUNDING, DRAUGHT_ROUNDING)
-        diameter = usual_diameter(size.length, draught, settings.propulsion)
+        diameter = usual_diameter(size.volume, draught, settings.propulsion)
         if self.shallowest is None:
             return diameter
         largest = IMMERSION_TO_SPARE * self.shallowest / immersion

@@ -210,7 +210,7 @@ class Propulsion(Schema):
     screws: Literal[1, 2] = 1
     edition: Literal[1982, 1984] = 1984
     diameter: NonZeroFraction | None = 0.65
-    """Over T. That of a bulk carrier or a tanker follows from her length."""
+    """Over T. That of a bulk carrier or a tanker follows from her displacement."""
     lcb: Annotated[float, Field(ge=-4, le=3)] = 0.0
     """Per cent of the waterline, forward of its middle."""
     appendage_area: Fraction = 0.02

@@ -121,10 +121,11 @@ def test_an_empty_barge_needs_less_power_than_a_laden_one():
     assert needed[0] < needed[-1] / 2
 
 
-@pytest.mark.parametrize(("length", "draught", "real"), [(175, 10, 6.0), (225, 14.5, 7.0), (320, 22, 10.0)])
-def test_a_full_ships_propeller_follows_her_length(length, draught, real):
-    assert power.usual_diameter(length, draught, Propulsion(diameter=None)) == pytest.approx(real, rel=0.1)
-    assert power.usual_diameter(length, 3.0, Propulsion(diameter=None)) == pytest.approx(2.1)
+@pytest.mark.parametrize(("volume", "draught", "real"), [(48e3, 10, 6.0), (92e3, 14.5, 7.0), (350e3, 22, 10.0)])
+def test_a_full_ships_propeller_follows_her_size(volume, draught, real):
+    """Those of a Handysize, a Kamsarmax and a VLCC, in round figures."""
+    assert 0.9 * real < power.usual_diameter(volume, draught, Propulsion(diameter=None)) < real
+    assert power.usual_diameter(volume, 3.0, Propulsion(diameter=None)) == pytest.approx(2.1)
 
 
 def test_twin_screws_by_hand():

@@ -71,6 +71,21 @@ def test_a_studys_own_name_wins_over_one_that_is_new():
         examined(COASTER, constants={"power": 1.0})
 
 
+def test_a_type_has_sheer_unless_she_works_in_rivers_or_her_study_says_otherwise():
+    legs = [{"from": "A", "to": "B", "distance": 900}, {"from": "B", "to": "A", "distance": 900, "kind": "river"}]
+    route = {"legs": legs, "flows": [{"from": "A", "to": "B", "cargo": "general", "tonnes": 1e5, "rate": 20}]}
+    named = {"ship_type": "multipurpose"}
+    documents = ({}, named, named | {"route": route}, named | {"hull": {"sheer": 0.4}})
+    bows = [examined(COASTER, **each).constraints["bow_height"].value for each in documents]
+    assert bows == pytest.approx([5.51, 6.51, 5.51, 5.91])
+
+
+def test_a_stated_engine_room_and_propeller_win_over_those_of_her_size():
+    stated = {"arrangement": {"aft_length": 0.2}, "propulsion": {"diameter": 0.4}}
+    usual, own = (examined(KAMSARMAX, ship_type="tanker", **each).quantities for each in ({}, stated))
+    assert (own["cargo_volume"] < usual["cargo_volume"], own["power"] > usual["power"]) == (True, True)
+
+
 def test_canals_by_name():
     found = examined(COASTER, canals=["CEMT Va", "seawaymax"], propulsion={"speed_draught": 4.0}).constraints
     assert [(found[name].value, found[name].limit) for name in ("cemt_va.length", "cemt_va.breadth")] == [
@@ -88,6 +103,7 @@ def test_canals_by_name():
         ({"variables": COASTER | {"length": 130, "holds": 1}}, "1 holds where 4 are usual"),
         ({"propulsion": {"speed_draught": 0.5}}, "engine is sized at a draught of 0.51 m"),
         ({"canals": ["cemt_va"], "propulsion": {"speed_draught": 4.0}}, "only part-laden"),
+        ({"variables": COASTER | {"length": 130, "depth": 6}}, "river-sea ship"),
         ({"ship_type": "tanker", "cargo": {"liquid_density": 1.8}}, "slack or empty"),
     ],
 )
@@ -201,6 +217,17 @@ def test_a_bulk_carrier_has_her_own_lines_and_freeboard():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
+    ("size", "holds"), [((195, 32.26, 18.6, 13.3, 0.875), 5), ((188, 36, 23.3, 17.2, 0.8), 7)], ids=["usual", "short"]
+)
+def test_a_bulk_carrier_survives_the_damage_that_her_freeboard_asks(size, holds):
+    variables = dict(zip(KAMSARMAX, (*size, 14), strict=True))
+    ship = fleetopt.evaluate(Study.from_dict({"ship_type": "bulk_carrier", "variables": variables})).ship
+    assert sum(each.kind == "hold" for each in ship.spaces.values()) == holds
+    assert fleetopt.damage(ship, rules="load_line").passed
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
     ("example", "real"),
     [("bulk-shuttle", (283, 45, 24.8)), ("product-tanker", (174, 32.2, 19.1)), ("rhine-barge", (110, 11.4, 3.7))],
 )
@@ -220,7 +247,7 @@ def test_the_hindcast(validation_data):
     targets = {
         "Lightship": 0.06,
         "Installed power": 0.12,
-        "Cargo volume": 0.061,  # The aim was 6 %.
+        "Cargo volume": 0.06,
         "Ballast capacity": 0.2,
         "Nominal TEU": 0.08,
     }
@@ -229,7 +256,9 @@ def test_the_hindcast(validation_data):
         assert np.median(np.abs(errors)) < target, figure
     for each in found.values():  # The types have the constants that the fit gives.
         assert each.factors == pytest.approx(dict.fromkeys(each.factors, 1.0), abs=0.03)
-    assert sum(not each.missed() for each in ships) >= 38
+    meeting = [each for each in ships if not each.missed()]
+    assert len(meeting) >= 57
+    assert sum(each.has_displacement for each in meeting) >= 45
 
 
 @pytest.mark.slow

@@ -14,7 +14,7 @@ from series60.forms import Form, Series60
 from series60.immersed_body import immersed_body
 
 WATERLINE_OVER_LPP = 1.02
-UNDER_THE_LINE = 0.93
+UNDER_THE_TREND = 0.93
 """Real propellers are only just covered, and the model's ballast plan floats a bulk carrier up to 6 % higher aft."""
 LARGEST_PROPELLER = 0.7
 """Over T."""
@@ -83,14 +83,14 @@ def resistance_in_waves(dimensions: MainDimensions, wave_height: float) -> Array
     return np.asarray(pressure * dimensions.breadth * np.sqrt(dimensions.breadth / bow_length))
 
 
-def usual_diameter(length: Array, draught: Array, settings: Propulsion) -> Array:
-    """Of the propeller, m. Unless the settings give it, it is what a full ship's ballast draught covers.
+def usual_diameter(volume: Array, draught: Array, settings: Propulsion) -> Array:
+    """Of the propeller, m. Unless the settings give it, it follows her displaced volume, as her ballast draught does.
 
-    The line is fitted to 29 bulk carriers and tankers, with a median error of 4 %.
+    That trend is fitted to 28 bulk carriers and tankers, with a median error of 3 %.
     """
     if settings.diameter is not None:
         return settings.diameter * draught
-    return smooth_min(UNDER_THE_LINE * (1.16 + 0.0275 * length), LARGEST_PROPELLER * draught, 0.05 * draught)
+    return smooth_min(UNDER_THE_TREND * 0.332 * volume**0.268, LARGEST_PROPELLER * draught, 0.05 * draught)
 
 
 def brake_power(
@@ -107,7 +107,7 @@ def brake_power(
     the usual one for her design draught.
     """
     speed = knots * KNOT
-    diameter = usual_diameter(dimensions.length, dimensions.draught, settings) if diameter is None else diameter
+    diameter = usual_diameter(dimensions.volume, dimensions.draught, settings) if diameter is None else diameter
     drag = holtrop.resistance(hull, speed, settings.edition)
     if settings.screws == 1:
         wake, deduction = holtrop.single_screw(hull, drag, diameter, settings.edition)

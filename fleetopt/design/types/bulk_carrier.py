@@ -25,7 +25,7 @@ BULK_CARRIER = ShipType(
         "weights.steel_exponent": 1.17,
         "weights.kg_allowance": 0.03,
         "weights.stores": 300.0,
-        "propulsion.power_factor": 0.72,
+        "propulsion.power_factor": 0.71,
         "propulsion.diameter": None,
         "propulsion.fuel_rate": 162.0,
         "propulsion.auxiliary_fuel_rate": 200.0,

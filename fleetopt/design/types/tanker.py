@@ -39,7 +39,7 @@ TANKER = ShipType(
         "weights.steel_exponent": 1.25,
         "weights.kg_allowance": 0.03,
         "weights.stores": 300.0,
-        "propulsion.power_factor": 0.765,
+        "propulsion.power_factor": 0.77,
         "propulsion.diameter": None,
         "propulsion.fuel_rate": 162.0,
         "propulsion.auxiliary_fuel_rate": 200.0,
