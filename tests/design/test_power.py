@@ -113,6 +113,21 @@ def test_resistance_on_the_modern_form_has_no_step_in_load_or_fullness(breadth):
     assert np.all(steepest(241) < 0.6 * steepest(121))
 
 
+def test_an_empty_barge_needs_less_power_than_a_laden_one():
+    barge = MainDimensions(*(np.array([each]) for each in (108, 11.4, 3.5, 3.7, 0.86)))
+    engine, loads = Propulsion(diameter=0.5), np.linspace(0.1, 1.0, 19)
+    needed = power.brake_power(barge, power.underwater(barge, loads, engine), 10.0, 0.0, engine)
+    assert needed.argmax() == len(loads) - 1
+    assert needed[0] < needed[-1] / 2
+
+
+@pytest.mark.parametrize(("volume", "draught", "real"), [(48e3, 10, 6.0), (92e3, 14.5, 7.0), (350e3, 22, 10.0)])
+def test_a_full_ships_propeller_follows_her_size(volume, draught, real):
+    """Those of a Handysize, a Kamsarmax and a VLCC, in round figures."""
+    assert 0.9 * real < power.usual_diameter(volume, draught, Propulsion(diameter=None)) < real
+    assert power.usual_diameter(volume, 3.0, Propulsion(diameter=None)) == pytest.approx(2.1)
+
+
 def test_twin_screws_by_hand():
     drag = replace(holtrop.resistance(SHIP_1984, 13.0), viscous_coefficient=0.003)
     # CB = 0.46875 and D/√(BT) = 0.484123.
