@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetopt.design.capacities import Capacities
+from fleetopt.design.layout import Layout
 from fleetopt.design.methods.smooth import smooth_clip, smooth_max, smooth_min, smooth_step
 from fleetopt.geometry.fitted import OVERLOAD_TOLERANCE
 from series60.arrays import Array, Value
@@ -88,6 +89,26 @@ def place_ballast(
     moment = moment - leeway * smooth_step(given_up, 0.0, 0.2)
     placed = runs.placed([(1 - given_up) * each for each in shares], moment, width)
     return Ballast(*(each * np.minimum(least / room, 1.0) for each in (*placed, in_peaks)))
+
+
+def slack_centres(tanks: Capacities, ballast: Ballast, density: Value, layout: Layout) -> list[Array]:
+    """The KG of the ballast in each tank, which is lower than when it is full.
+
+    A prism of capacity c and height h that is filled to a fraction f has c·h·f·(1 − f)/2 less moment than that. Which
+    two of a run are slack changes from one design to the next, so the search takes the mean over f.
+    """
+    found = []
+    for space, masses, floor, count in (
+        (tanks.bottom, ballast.bottom, 0.0, tanks.rows * layout.pairs),
+        (tanks.wings, ballast.wings, layout.floor, tanks.rows),
+    ):
+        capacity, mass = density * space.total + 1e-9, masses.sum(axis=0)
+        empty, kg = 1 - mass / capacity, (space.kg + 0 * space.mass)[:, None]
+        found.append(kg - (kg - floor) * empty / np.hypot(1.0, 3 * count * empty * mass / capacity))
+    # A peak narrows downwards, and the after one may stand high in the counter.
+    kg, capacity = (tanks.peaks.kg + 0 * tanks.peaks.mass)[:, None], density * tanks.peaks.mass[:, None]
+    depth = smooth_min(kg, 1.5 * (layout.peak_top - kg), 0.1 * layout.peak_top)
+    return [*found, kg - depth * (1 - np.abs(ballast.peaks / (capacity + 1e-9)) ** 0.8)]
 
 
 def _within(wanted: Value, most: Array) -> Array:

@@ -37,6 +37,8 @@ class Capacities:
     fuel_inertia: Array
     cargo_inertia: Array
     """Of all the holds together, as tanks with a bulkhead on the centreline."""
+    rows: Value
+    """Of tanks, along the holds."""
     are_real: bool = False
 
     @property
@@ -100,6 +102,7 @@ def estimate_capacities(
         holds=blocks("hold", of_holds),
         fuel=Blocks.spread(at_bunkers, area * at_bunkers.lengths, kg),
         ballast_inertias=(pair, pair, peak_inertia),
+        rows=layout.hold_length / tank_length,
         fuel_inertia=(at_bunkers.lengths * breadth * smooth_min(breadth / 2, layout.tank_breadth, 0.5) ** 2)[0] / 12,
         cargo_inertia=of_holds * (strips.lengths * inner[-1] ** 3).sum(axis=0) / 6,
     )

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetopt.design.ballast import Moments, place_ballast
+from fleetopt.design.ballast import Moments, place_ballast, slack_centres
 from fleetopt.design.blocks import Blocks
 from fleetopt.design.capacities import Capacities
 from fleetopt.design.concept import Concept
@@ -202,9 +202,14 @@ class Loader:
             short = smooth_max(self._displacement_at(draught(size) + 2 * spare, trim, density) - expected, 0.0, width)
         found = place_ballast(tanks, density, wanted, room, moments, concept.displacement, short)
         spaces = tanks.bottom, tanks.wings, tanks.peaks
+        centres = slack_centres(tanks, found, density, concept.layout)
         return [
             replace(
-                each, ballast=tuple(space.holding(masses[:, row]) for space, masses in zip(spaces, found, strict=True))
+                each,
+                ballast=tuple(
+                    Blocks(space.places, masses[:, row], kg[:, row], space.lcg)
+                    for space, masses, kg in zip(spaces, found, centres, strict=True)
+                ),
             )
             for row, each in enumerate(conditions)
         ]

@@ -93,6 +93,7 @@ class Arrangement:
             ballast_inertias=(largest[0], largest[1], max(inertias(peaks), key=item)),
             fuel_inertia=inertias([self.fuel])[0],
             cargo_inertia=np.asarray(sum(inertias(self.holds))),
+            rows=len(self._rows),
             are_real=True,
         )
 

@@ -1,9 +1,11 @@
 """Ballast in ten equal tanks of each kind, along a ship of 100 m."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
-from fleetopt.design.ballast import Moments, place_ballast
+from fleetopt.design.ballast import Ballast, Moments, place_ballast, slack_centres
 from fleetopt.design.blocks import Blocks, Places
 from fleetopt.design.capacities import Capacities
 
@@ -16,7 +18,7 @@ def placed(wanted, room, moment, leeway=0.0, are_real=True, short=0.0):
     """The tonnes in each of the double bottom, the wings and the peaks, with a column for each case."""
     bottom, wings = (Blocks.spread(ROWS, np.full((10, 1), 100.0), kg) for kg in (0.5, 4.0))
     peaks, none = Blocks.spread(ENDS, np.full((2, 1), 80.0), 3.0), np.zeros(1)
-    tanks = Capacities(bottom, wings, peaks, bottom, bottom, (none, none, none), none, none, are_real)
+    tanks = Capacities(bottom, wings, peaks, bottom, bottom, (none, none, none), none, none, 5, are_real)
     wanted, room, moment = (each[:, None] for each in np.broadcast_arrays(*np.atleast_1d(wanted, room, moment)))
     moments = Moments(50 + 0 * moment, moment, moment - leeway)
     return [each[..., 0] for each in place_ballast(tanks, 1.0, wanted, room, moments, np.array([5000.0]), short)]
@@ -74,3 +76,18 @@ def test_the_search_sees_no_corner_from_no_room_to_full_tanks():
     room = np.linspace(-20, 2400, 24_201)
     slopes = np.diff(moment_of(*placed(5000.0, room, 30_000.0, 1e5, are_real=False))) / 0.1
     assert np.abs(np.diff(slopes)).max() < 0.5  # From one real tank to the next, the arm jumps by 8 m.
+
+
+def test_slack_tanks_have_the_mean_centre_of_real_ones():
+    """Real ones are prisms from the floor at 1 m to 7 m, and a run of them starts anywhere."""
+    wings, none = Blocks.spread(ROWS, np.full((10, 1), 100.0), 4.0), np.zeros(1)
+    peaks = Blocks.spread(ENDS, np.full((2, 1), 80.0), 3.0)
+    tanks = Capacities(wings, wings, peaks, wings, wings, (none, none, none), none, none, 10)
+    layout = SimpleNamespace(pairs=1, floor=1.0, peak_top=6.0)
+    for mass, tolerance in ((1.0, 0.02), (430.0, 0.11), (1000.0, 1e-9)):
+        start = np.linspace(0, 1000 - mass, 2001)
+        fills = np.diff(np.clip(np.arange(11)[:, None] * 100.0, start, start + mass), axis=0) / 100
+        real = np.mean((fills * (1 + 3 * fills)).sum(axis=0) / fills.sum(axis=0))
+        masses = np.full((10, 1, 1), mass / 10)
+        kg = slack_centres(tanks, Ballast(masses, masses, np.full((2, 1, 1), 80.0)), 1.0, layout)
+        assert (kg[1].mean(), kg[2].mean()) == pytest.approx((real, 3.0), abs=tolerance)
