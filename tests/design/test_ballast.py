@@ -84,7 +84,7 @@ def test_slack_tanks_have_the_mean_centre_of_real_ones():
     peaks = Blocks.spread(ENDS, np.full((2, 1), 80.0), 3.0)
     tanks = Capacities(wings, wings, peaks, wings, wings, (none, none, none), none, none, 10)
     layout = SimpleNamespace(pairs=1, floor=1.0, peak_top=6.0)
-    for mass, tolerance in ((1.0, 0.02), (430.0, 0.11), (1000.0, 1e-9)):
+    for mass, tolerance in ((1.0, 0.03), (430.0, 0.01), (1000.0, 1e-9)):
         start = np.linspace(0, 1000 - mass, 2001)
         fills = np.diff(np.clip(np.arange(11)[:, None] * 100.0, start, start + mass), axis=0) / 100
         real = np.mean((fills * (1 + 3 * fills)).sum(axis=0) / fills.sum(axis=0))
