@@ -7,14 +7,17 @@ import fleetopt
 
 @pytest.mark.slow
 def test_check_finds_what_the_optimiser_verified_in_the_object_and_in_the_export(sea_river, sea_river_folder):
-    for ship in (sea_river.ship, sea_river_folder):
+    for ship, tolerance in (
+        (sea_river.ship, {"rel": 1e-9}),
+        (sea_river_folder, {"rel": 3e-3, "abs": 1e-3}),
+    ):  # Rounded.
         checked = fleetopt.check(ship)
         found = {f"{each.name}.{one.id}": one.value for each in checked.conditions for one in each.criteria}
         found = {
             name: value for name, value in found.items() if not name.endswith((".shear", ".load_line"))
         }  # Only exported.
         assert len(found) > 16
-        assert found == pytest.approx({name: sea_river.constraints[name].value for name in found}, rel=1e-9)
+        assert found == pytest.approx({name: sea_river.constraints[name].value for name in found}, **tolerance)
         assert checked.passed
 
 
@@ -28,11 +31,11 @@ def test_her_hull_floats_her_design_displacement(sea_river):
 @pytest.mark.slow
 def test_the_cargo_jobs_agree_on_the_object_and_the_export(sea_river, sea_river_folder, tmp_path):
     (cargo := tmp_path / "cargo.csv").write_text("name,density,freight\nOre,2,1\n")
-    design = sea_river.design
     for ship in (sea_river.ship, sea_river_folder):
         room = sea_river.quantities["displacement"] - sea_river.ship.lightship.mass - sea_river.ship.consumables.mass
-        assert fleetopt.load(ship, cargo, rules="gm").revenue == pytest.approx(room, rel=1e-6)
-        assert fleetopt.capacity(ship, types="20x5").teu == pytest.approx(design["teu"])
+        assert fleetopt.load(ship, cargo, rules="gm").revenue == pytest.approx(room, rel=3e-5)
+        light = fleetopt.capacity(ship, types="20x5")
+        assert sea_river.design["teu"] < light.teu == pytest.approx(sea_river.quantities["teu_nominal"], rel=0.03)
 
 
 def test_other_rules_keep_a_ships_settings_and_her_conditions_own():

@@ -8,9 +8,11 @@ import sympy
 import trimesh
 
 import fleetopt
+from fleetopt.design import finished_ship, slots
 from fleetopt.io.design_export import design_files
 from fleetopt.io.output import write_files
 from fleetopt.solve.search import search
+from fleetopt.study import ships
 
 VARIATIONS = 10
 """Of each example."""
@@ -100,9 +102,13 @@ def test_the_six_term_polynomial_has_the_error_that_it_states(sea_river):
     assert np.abs(errors).max() == pytest.approx(condition.polynomial.error, rel=0.03)
 
 
-def test_the_verification_fails_if_her_real_slots_fall_short(sea_river, monkeypatch):
-    from fleetopt.design import finished_ship, slots
+def test_her_own_stow_fails_the_verification_if_it_lacks_gm(sea_river, monkeypatch):
+    monkeypatch.setattr(finished_ship, "_min_gm", lambda full: full.gm + 0.5)
+    monkeypatch.setattr(ships, "_most_that_fits", lambda *_: 0.0)
+    assert not ships.intake_of(sea_river.optimum.best.exact).passed
 
+
+def test_the_verification_fails_if_her_real_slots_fall_short(sea_river, monkeypatch):
     monkeypatch.setattr(
         finished_ship, "real_slots", lambda *given: slots.real_slots(*given)[: sea_river.design["teu"] - 12]
     )

@@ -126,3 +126,17 @@ def test_a_booklet_without_bonjean_curves_cannot_be_stowed(barge, booklet):
     path.write_text(path.read_text().replace('bonjean = "bonjean.csv"\n', ""))
     with pytest.raises(InputError, match=r"Give tables\.bonjean"):
         fleetopt.capacity(path, settings=booklet)
+
+
+def test_capacity_meets_its_limits_with_a_tank_that_is_no_prism(barge):
+    """Her GM needs ballast in a V-shaped tank, whose centre is higher than a prism's while it is part full."""
+    wedge = {"x": [5, 95], "section": [[0, 0], [2, 6], [-2, 6]]}
+    spaces = [{"name": "V", "kind": "ballast", "boxes": [wedge]}]
+    vessel = barge(bottom=10, top=20)
+    found = fleetopt.capacity(vessel, types="20x10", min_gm=4, max_trim=1, settings=BOX | {"spaces": spaces})
+    ballast, cargo = found.ballast, 10 * found.teu
+    assert 0 < ballast < 1080
+    level, mass = (ballast / 30) ** 0.5, 2000 + cargo + ballast
+    moment = 2000 * 4 + cargo * 15 + ballast * 2 / 3 * level + 90 * (2 / 3 * level) ** 3 / 12
+    assert 4 <= found.verification.gm == pytest.approx(km(mass / 2000) - moment / mass, abs=1e-4)
+    assert found.verification.passed

@@ -68,6 +68,16 @@ def test_ballast_answers_boxes_that_are_fixed(barge, load_list, tank, bays, limi
     assert result.ballast == pytest.approx(ballast, abs=0.05)
 
 
+def test_the_least_draught_forward_holds_only_at_sea(barge, load_list):
+    """With 1,000 t in the stern it is (1.5 − 1.2)/1.025 m, and each tonne in the bow adds (1/2,000 + 45 · 3e-5)/1.025."""
+    vessel = barge(tanks=[{"aft": 90, "fore": 100, "capacity": 1000}], limits={"min_trim": -3, "min_draught_fore": 1})
+    boxes = load_list("A,20,10,no,100,B0")
+    at_sea = fleetopt.stow(vessel, boxes, settings={"water_density": 1.025})
+    assert at_sea.ballast == pytest.approx(0.725 / 0.00185, abs=0.05)
+    assert at_sea.verification.constraints["draught_fore.min"].passed
+    assert fleetopt.stow(vessel, boxes).ballast == 0
+
+
 def test_what_does_not_fit_stays_ashore_with_its_reason(barge, load_list, cli):
     files = barge(reefer_slots=3, reefer_cells=3), load_list("A,40,20,yes,20,", "B,20,10,no,30,")
     run = cli("stow", *files, "--json")
