@@ -48,7 +48,8 @@ def ship_to_load(verified: ShipEvaluation) -> Ship:
         return ship
     if verified.built is None:
         raise ship.error("this design is too far from a ship to have spaces: she cannot float what she has aboard.")
-    concept = verified.concept
+    concept, service = verified.concept, verified.concept.brief.service
+    ship = replace(ship, density=SEA_WATER if service.at_sea else service.river_density)
     ship = replace(ship, consumables=_consumables(verified), limits=_limits(verified, ship))
     if not (concept.grid and item(concept.teu) >= 1):
         return ship
@@ -56,10 +57,10 @@ def ship_to_load(verified: ShipEvaluation) -> Ship:
     return replace(ship, slots=locations(concept, slots) if slots else None)
 
 
-def with_containers(verified: ShipEvaluation) -> Equilibrium | None:
-    """The condition that has all her containers aboard."""
+def with_containers(verified: ShipEvaluation, water: str = "sea") -> Equilibrium | None:
+    """The condition that has all her containers aboard: at sea, or all that she takes up a river."""
     by_name = {each.condition.name: each for each in verified.equilibria}
-    return by_name.get("container_sea") or by_name.get("container_sea_arrival")
+    return by_name.get(f"container_{water}") or by_name.get(f"container_{water}_arrival")
 
 
 def _condition(afloat: Equilibrium, ship: Ship) -> LoadingCondition:
@@ -98,12 +99,15 @@ def _limits(verified: DesignEvaluation, ship: Ship) -> Limits:
         strength = replace(strength, shear=np.outer([-shear, shear], np.ones(len(strength.x))))
     return replace(
         limits,
-        min_gm=max(_min_gm(with_containers(verified)), settings.loading.min_gm or -math.inf),
+        min_gm=max(
+            _min_gm(with_containers(verified) or with_containers(verified, "river")),
+            settings.loading.min_gm or -math.inf,
+        ),
         service_gm=settings.loading.min_gm,
         max_tcg=MAX_TCG * body.breadth,
         max_draught=min(limits.load_line + 0.55 * max(-limits.trim[0], limits.trim[1]), body.depth),
         min_draught_aft=min(item(verified.loader.fittings.propeller_draught), 0.9 * limits.load_line),
-        max_displacement=SEA_WATER * item(verified.hulls.dimensions.volume),
+        max_displacement=ship.density * item(verified.hulls.dimensions.volume),
         strength=strength,
     )
 

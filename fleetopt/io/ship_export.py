@@ -34,6 +34,8 @@ def ship_files(
     """
     document: Entry = {"format": FORMAT, "name": ship.name, **head, "speed": ship.particulars["speed"]}
     files: dict[str, str] = {}
+    if ship.density != SEA_WATER:
+        document["water_density"] = ship.density
     if ship.lightship:
         document |= _fittings(ship)
         files |= _tables(ship, further)
@@ -79,7 +81,7 @@ def _fittings(ship: Ship) -> Entry:
     assert bridge
     assert propeller
     assert limits.trim
-    names = "max_draught", "min_draught_aft", "min_draught_fore", "min_gm", "service_gm", "max_tcg"
+    names = "max_displacement", "max_draught", "min_draught_aft", "min_draught_fore", "min_gm", "service_gm", "max_tcg"
     found = {
         "load_line": limits.load_line,
         "strength_limits": "ship-strength.csv",

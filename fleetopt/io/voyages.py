@@ -283,7 +283,7 @@ class _Vessel:
                 "hold", CapacityTable.prism(0.0, ship.body.length * ship.body.breadth, self._value("cargo_volume"))
             )
         if hold is None and any(each.kind == "cargo_tank" for each in ship.spaces.values()):
-            raise error(
+            raise ship.error(
                 "her cargo spaces are tanks, and load stacks dry cargoes in a hold, with no free surfaces. "
                 "For liquids, give the fills of her tanks in one of her [[conditions]], and run `fleetopt check`."
             )

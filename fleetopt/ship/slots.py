@@ -136,21 +136,23 @@ class ContainerSlots:
 
     @cached_property
     def hatches(self) -> tuple[Indices, Indices]:
-        """Pairs of a deck location and a hold location whose hatch it stands on, as two arrays.
+        """Pairs of a deck location and one that it covers, as two arrays: a hold's, or a lower one on deck.
 
-        The two overlap along the ship. Across her, the one on deck is the nearest to the hold, or has its centre
-        within the breadth that the hold's slots need.
+        The two overlap along the ship. Across her, the upper one has its centre within the breadth that the lower
+        one's slots need, or it is the nearest to a hold.
         """
-        deck, hold = (np.flatnonzero((self.on_deck == level) & (self.teu > 0)) for level in (True, False))
-        overlap = np.minimum.outer(self.fore[deck], self.fore[hold]) - np.maximum.outer(self.aft[deck], self.aft[hold])
-        length = self.fore - self.aft
-        over = overlap >= 0.1 * np.minimum.outer(length[deck], length[hold])
-        apart = np.where(over, np.abs(np.subtract.outer(self.tcg[deck], self.tcg[hold])), np.inf)
+        deck, every = np.flatnonzero(self.on_deck & (self.teu > 0)), np.flatnonzero(self.teu > 0)
+        aft, fore, length = self.aft, self.fore, self.fore - self.aft
+        overlap = np.minimum.outer(fore[deck], fore[every]) - np.maximum.outer(aft[deck], aft[every])
+        over = overlap >= 0.1 * np.minimum.outer(length[deck], length[every])
+        is_hold, lower_top = ~self.on_deck[every], np.maximum(self.top - self.tier_height / 2, self.vcg)
+        over &= is_hold | (self.bottom[deck, None] > lower_top[every])
+        apart = np.where(over, np.abs(np.subtract.outer(self.tcg[deck], self.tcg[every])), np.inf)
         in_a_row = np.where(length > 0, np.maximum(np.floor(length / TEU_LENGTH), 1), 2)
         breadth = BOX_WIDTH * self.teu * self.tier_height / (in_a_row * (self.top - self.bottom))
-        nearest = apart.min(axis=0, initial=np.inf) + 0.01
-        above, below = np.nonzero(over & (apart <= np.maximum(nearest, breadth[hold] / 2)))
-        return deck[above], hold[below]
+        nearest = np.where(is_hold, apart.min(axis=0, initial=np.inf) + 0.01, 0.0)
+        above, below = np.nonzero(over & (apart <= np.maximum(nearest, breadth[every] / 2)))
+        return deck[above], every[below]
 
     def side_areas(self, teu: Array) -> list[SideArea]:
         """Of each bay's deck cargo, with this many TEU in each location."""

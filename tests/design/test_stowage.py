@@ -88,5 +88,11 @@ def test_real_slots_take_her_teu_and_the_search_counts_no_more_in_the_hold(ship_
     found = locations(concept, slots)
     assert len(set(slots)) == found.teu.sum() >= found.own_stow.sum() == len(found.boxes) == 230
     assert len(set(found.names)) == len(found.names)
+    heights = [each.bottom + 0.5 * concept.settings.arrangement.tier_pitch for each in found.boxes]
+    assert found.own_stow @ (found.bottom + found.top) / 2 == pytest.approx(sum(heights), rel=2e-3)
+    covered = {(found.names[above], found.names[below]) for above, below in zip(*found.hatches, strict=True)}
+    assert all(
+        (name, name[:4]) in covered for name in found.names if name[2] == "D" and name[4:] and name[:4] in found.names
+    )
     assert 0.88 * in_hold < concept.grid.in_hold < in_hold + 2
     assert abs(sum(each.starboard + each.port for each in found.boxes) / 2) <= 5

@@ -68,6 +68,12 @@ def test_check_passes_the_answer_and_fails_a_millimetre_more(voyage, ship, tmp_p
     assert [each.passed for each in checked.conditions] == [True, False]
 
 
+def test_her_gm_in_service_holds_unless_the_voyage_has_its_own(voyage, ship):
+    limits = {"max_draught": 15, "min_trim": -1, "max_trim": 1, "service_gm": 6.0}
+    assert fleetopt.load(voyage(ship=ship(limits=limits), min_gm=None), rules="gm").gm == pytest.approx(6.0, abs=1e-5)
+    assert fleetopt.load(voyage(ship=ship(limits=limits), min_gm=4.0)).gm == pytest.approx(4.0, abs=1e-5)
+
+
 def test_a_bare_gm_that_breaks_the_ships_rules_is_flagged(voyage, ship):
     result = fleetopt.load(voyage(ship=ship(lightship={"mass": 15000.0, "kg": 12.0}), min_gm=0.05))
     assert any("fails the ship file's rules" in each and "imo.gm" in each for each in result.warnings)
@@ -142,6 +148,11 @@ def test_a_booklet_is_used_only_where_it_has_figures(voyage, ship, tmp_path):
     ("tables", "vessel", "message"),
     [
         ({"hold": None}, {}, "vessel.hold is missing, and the ship file has no"),
+        (
+            {"hold": None, "spaces": [{"name": "1", "kind": "cargo_tank", "boxes": [{"x": [10, 90]}]}]},
+            {},
+            "her cargo spaces are tanks",
+        ),
         ({"lightship": None}, {}, "vessel.lightship is missing, and the ship file has none"),
         ({}, {"length": 100.0}, "describe a box"),
         ({}, {"draught": 17.0}, "known only to 16 m"),

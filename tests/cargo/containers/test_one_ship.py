@@ -130,13 +130,13 @@ def test_a_booklet_without_bonjean_curves_cannot_be_stowed(barge, booklet):
 
 def test_capacity_meets_its_limits_with_a_tank_that_is_no_prism(barge):
     """Her GM needs ballast in a V-shaped tank, whose centre is higher than a prism's while it is part full."""
-    wedge = {"x": [5, 95], "section": [[0, 0], [2, 6], [-2, 6]]}
+    wedge = {"x": [5, 95], "section": [[0, 0], [1, 6], [-1, 6]]}
     spaces = [{"name": "V", "kind": "ballast", "boxes": [wedge]}]
-    vessel = barge(bottom=10, top=20)
-    found = fleetopt.capacity(vessel, types="20x10", min_gm=4, max_trim=1, settings=BOX | {"spaces": spaces})
+    vessel = barge(bottom=5, top=15, teu=400, boxes_20=400, limits={"max_draught": 5.38})
+    found = fleetopt.capacity(vessel, types="20x10", min_gm=0.15, max_trim=1, settings=BOX | {"spaces": spaces})
     ballast, cargo = found.ballast, 10 * found.teu
-    assert 0 < ballast < 1080
-    level, mass = (ballast / 30) ** 0.5, 2000 + cargo + ballast
-    moment = 2000 * 4 + cargo * 15 + ballast * 2 / 3 * level + 90 * (2 / 3 * level) ** 3 / 12
-    assert 4 <= found.verification.gm == pytest.approx(km(mass / 2000) - moment / mass, abs=1e-4)
+    assert 0 < ballast < 540
+    level, mass = (ballast / 15) ** 0.5, 2000 + cargo + ballast
+    moment = 2000 * 4 + cargo * 10 + ballast * 2 / 3 * level + 90 * (level / 3) ** 3 / 12
+    assert 0.15 <= found.verification.gm == pytest.approx(km(mass / 2000) - moment / mass, abs=1e-4)
     assert found.verification.passed

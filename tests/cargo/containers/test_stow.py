@@ -69,7 +69,7 @@ def test_ballast_answers_boxes_that_are_fixed(barge, load_list, tank, bays, limi
 
 
 def test_the_least_draught_forward_holds_only_at_sea(barge, load_list):
-    """With 1,000 t in the stern it is (1.5 − 1.2)/1.025 m, and each tonne in the bow adds (1/2,000 + 45 · 3e-5)/1.025."""
+    """In fresh water it is 1.5 − 1.2 m, with 1,000 t aft, and each tonne in the bow adds 1/2,000 + 45 · 3e-5."""
     vessel = barge(tanks=[{"aft": 90, "fore": 100, "capacity": 1000}], limits={"min_trim": -3, "min_draught_fore": 1})
     boxes = load_list("A,20,10,no,100,B0")
     at_sea = fleetopt.stow(vessel, boxes, settings={"water_density": 1.025})
