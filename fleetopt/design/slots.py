@@ -53,9 +53,8 @@ def real_slots(concept: Concept, lines: Lines, stow: Stow) -> list[Slot]:
     found = [slot for _, slot in hold]
     if not (first := list(_tier(grid, lines, True, item(grid.deck_aft), item(grid.deck_floor), 0))):
         return found
-    aft, fore = np.array([(each.aft, each.fore) for each, _ in first]).T
-    heights = np.interp(aft, stow.on_deck.places.aft[:, 0], stow.tiers[:, 0])
-    in_view = np.interp(fore, grid.deck.fore[:, 0], house.in_view[:, 0])
+    heights = np.interp([each.aft for each, _ in first], stow.on_deck.places.aft[:, 0], stow.tiers[:, 0])
+    in_view = np.interp([each.fore for each, _ in first], grid.deck.fore[:, 0], house.in_view[:, 0])
     most, pitch, on_deck = item(house.deck_tiers), _pitches(grid)[2], max(teu - len(hold), 0)
     deck = sorted(
         (tier + part - height, slot, tier, tier <= seen and tier + part <= most)
