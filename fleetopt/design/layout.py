@@ -15,6 +15,8 @@ from series60.cross_curves import MainDimensions
 
 AFTER_PEAK = 0.3
 """Of the length abaft the holds. With the default length that is 0.045 L."""
+FUEL_CLEARANCE = 1.0
+"""m, assumed: the most that the fuel tanks keep from the shell."""
 MAX_PAIRS = 4
 """Of tanks, across the ship."""
 
@@ -41,6 +43,8 @@ class Layout:
     """The width of the wing tanks amidships."""
     end_side: Array
     """What is left of it where the hull narrows."""
+    fuel_side: Array
+    """Between the fuel tanks and the shell."""
     bands: list[Band]
     """From the tank top to the deck."""
     hatch_breadth: Array
@@ -58,7 +62,8 @@ class Layout:
     @classmethod
     def from_dimensions(cls, size: MainDimensions, settings: ShipSettings, ship_type: ShipType) -> "Layout":
         hull, given, length, depth = settings.hull, settings.arrangement, size.length, size.depth
-        aft = max(given.aft_length, hull.poop.length) * length
+        aft = ship_type.aft_length(size) if given.aft_length is None else given.aft_length * length
+        aft = np.clip(aft, hull.poop.length * length, 0.45 * length)
         side = (ship_type.side_width(size) if given.side_width is None else given.side_width) + 0 * length
         floor = ship_type.double_bottom(size) if given.double_bottom is None else given.double_bottom
         # These two bounds act only far from any real ship, and keep her hold from turning inside out.
@@ -74,6 +79,7 @@ class Layout:
             floor=floor,
             side=side,
             end_side=ship_type.end_width * side,
+            fuel_side=smooth_min(ship_type.end_width * side, FUEL_CLEARANCE, 0.1),
             bands=_bands(size, floor, size.breadth / 2 - side, ship_type),
             hatch_breadth=hull.hatch.breadth * size.breadth,
             coaming_top=coaming_top,
