@@ -128,12 +128,12 @@ def test_each_measure_of_merit_is_best_at_its_own_optimum(sea_river, objective):
         ("none", {}, "river_draught", "route.river.max_draught", 0.001),
         ("none", {}, "prismatic.max", "limits.prismatic.max", -1e-4),
         ("imo", {"variables.breadth.max": 15.55}, "breadth.max", "variables.breadth.max", 0.002),
-        ("gm", {"rule_settings.gm.minimum": 1.2}, ".gm.gm", "rule_settings.gm.minimum", 0.002),
+        ("gm", {"rule_settings.gm.minimum": 1.2}, ".gm.gm", "rule_settings.gm.minimum", 0.1),
     ],
 )
 @pytest.mark.slow
 def test_shadow_prices_agree_with_solving_again(sea_river, rules, settings, ending, key, step):
-    """Where stability holds her, a price has the mean slope over her tanks, and a small step that of the one filling."""
+    """Where stability holds her, a price is the mean slope over several of her tanks as they fill."""
     settings = settings | with_her_counts(sea_river)
     before = fleetopt.optimise("sea-river", rules=[rules], settings=settings)
     held = [each for each in before.constraints if each.id.endswith(ending) and each.active]
