@@ -3,6 +3,8 @@
 import pytest
 
 import fleetopt
+from fleetopt.io.design_export import design_files
+from fleetopt.io.output import write_files
 
 
 @pytest.mark.slow
@@ -47,3 +49,14 @@ def test_other_rules_keep_a_ships_settings_and_her_conditions_own():
 def test_a_voyage_describes_a_ship_too():
     row = fleetopt.hydro("paper-loading", draughts=[10]).hydrostatics[0]
     assert (row.displacement, row.km) == pytest.approx((50_000, 5 + 25**2 / 120))
+
+
+@pytest.mark.slow
+def test_an_inland_ship_is_exported_in_her_river_with_her_gm_in_service(tmp_path):
+    barge = fleetopt.optimise("rhine-barge", settings={"loading.min_gm": 0.9})
+    write_files(tmp_path, design_files(barge.source, barge.optimum.best.exact, barge.ship))
+    ship, size = fleetopt.read_ship(tmp_path / "ship.toml"), barge.design
+    volume = size["length"] * size["breadth"] * size["draught"] * size["block_coefficient"]
+    assert (ship.density, ship.limits.max_displacement) == pytest.approx((1.0, volume), rel=1e-5)
+    checked = fleetopt.check(ship, draughts=[2])
+    assert (checked.passed, {each.criteria["min_gm"].limit for each in checked.conditions}) == (True, {0.9})
