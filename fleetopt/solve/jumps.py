@@ -13,6 +13,8 @@ from series60.arrays import Array, Value
 
 NEAR = 1e-3
 """An exact margin from 0 to this is on its limit. The search aims at the middle."""
+MOST_IN_HAND = 9
+"""Times that middle, after several designs have failed."""
 HALVINGS = 4
 """Of the gap between a design that passes and one that fails, after which the first is on the limit."""
 SLOPES = (0.25, 4.0)
@@ -59,7 +61,8 @@ class _Limit:
         before, slope = self.seen[-2:][0], 1.0
         if abs(now.quick - self.level) < abs(step := now.quick - before.quick) / 2:
             slope = float(np.clip((now.exact - before.exact) / step, *SLOPES))
-        return now.quick - (now.exact - NEAR / 2) / slope
+        failures = sum(each.exact < 0 for each in self.seen)
+        return now.quick - (now.exact - NEAR / 2 * min(max(failures, 1) ** 2, MOST_IN_HAND)) / slope
 
 
 @dataclass

@@ -103,6 +103,11 @@ class Evaluation:
             found, self.in_full = {each.id: each for each in self.in_full() if each.id in self.jumping}, None
             self.constraints = [found.get(each.id, each) for each in self.constraints]
 
+    def without_jumps(self) -> "Evaluation":
+        """With those constraints taken as met."""
+        constraints = [each.measured_by(1.0, 0.0) if each.id in self.jumping else each for each in self.constraints]
+        return replace(self, constraints=constraints, jumping=set(), in_full=self.in_full or self.constraints.copy)
+
     def is_strict(self, constraint: str) -> bool:
         """Whether it has no tolerance, since ``check`` gives it none."""
         return constraint in self.stability or constraint in self.condition_limits or constraint in self.jumping
@@ -150,7 +155,7 @@ class Problem:
     costly: bool = False
     """Whether the model floats a hull, which takes some twenty times as long as plain formulas do."""
     settles: bool = True
-    """If False, an exact evaluation keeps the smooth estimates of the constraints that jump."""
+    """If False, the constraints that jump are taken as met."""
     relay: Callable[[Array], tuple[Array, Array]] | None = None
     """Scores points in the model's place and without correction, when they are to join other searches' in one batch."""
     anchor: Anchor | None = field(default=None, repr=False, compare=False)
@@ -187,7 +192,7 @@ class Problem:
             evaluation = self.model(dict(zip(self.names, columns, strict=True)), exact)
             if self.settles:
                 evaluation.settle()
-        return evaluation if self.settles else replace(evaluation, jumping=set())
+        return evaluation if self.settles else evaluation.without_jumps()
 
     def score(self, points: Array, exact: bool = False) -> tuple[Array, Array]:
         """The loss of each point, and its margins as a row."""

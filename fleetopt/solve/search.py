@@ -161,6 +161,7 @@ def _finished_rivals(problem: Problem, basins: list[Basin]) -> tuple[list[tuple[
         if problem.costly and basin.best.loss > to_beat:
             break
         solution = refine_exactly(problem, basin.best.point)
+        problem = replace(problem, correction=solution.problem.correction)
         finished.append((solution, basin.reached))
         if solution.candidate.feasible:
             to_beat = min(to_beat, solution.candidate.loss + RIVAL * Scales.at(solution.problem, solution.point).loss)

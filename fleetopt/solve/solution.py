@@ -12,13 +12,15 @@ from fleetopt.solve.jumps import NEAR, Jumps
 from fleetopt.solve.local import Candidate, restore_feasibility, solve_locally
 from fleetopt.solve.optimality import KktConditions, kkt_conditions
 from fleetopt.solve.problem import SAFETY, Anchor, Evaluation, Problem
-from fleetopt.solve.scales import measured_at, unmet
+from fleetopt.solve.scales import Scales, measured_at, unmet
 from series60.arrays import Array, Flags, Value
 
 Status = Literal["optimal", "infeasible", "not_converged"]
 ROUNDS = 16
 CLEAR = 0.02
 """Constraints that jump take long. With this much margin, they wait until the others have settled."""
+LITTLE = 5e-4
+"""Of the loss's variation: too little to be worth computing them again."""
 MEMORY = 3
 """The most earlier rounds from which the next correction is foreseen."""
 CLOSE_ROUNDS = 3
@@ -85,9 +87,15 @@ def refine_exactly(problem: Problem, point: Array) -> Solution:
     """Correct the quick model to the exact one at the point and solve again, until the point stays put."""
     problem = measured_at(problem, point)
     quick = problem.evaluate(point)
-    jumping = [each.id in quick.jumping for each in quick.constraints]
-    if any(jumping) and (problem.scores_of(quick, 1)[1][0] + problem.correction)[jumping].min() > CLEAR:
-        settled = _settled(_refined(replace(problem, settles=False, anchor=None), point), quick.jumping)
+
+    def is_clear(correction: Value) -> bool:
+        return bool((problem.scores_of(quick, 1)[1][0] + correction)[_jumps(quick)].min() > CLEAR)
+
+    if quick.jumping and not is_clear(problem.correction):  # Their estimates may be too low.
+        problem = problem.corrected_at(point)
+    if quick.jumping and is_clear(problem.correction):
+        anchor = problem.anchor and problem.anchor._replace(evaluation=problem.anchor.evaluation.without_jumps())
+        settled = _settled(_refined(replace(problem, settles=False, anchor=anchor), point), quick.jumping)
         if settled.status == "optimal":
             return settled
         problem, point = settled.problem, settled.point
@@ -99,8 +107,13 @@ def _settled(solution: Solution, jumping: set[str]) -> Solution:
     exact = replace(solution.exact, jumping=jumping)
     exact.settle()
     problem, anchor = solution.problem, Anchor(solution.problem.model, solution.point.tobytes(), exact)
-    correction = problem.correction + problem.scores_of(exact, 1)[1][0] - solution.margins
-    return Solution(replace(problem, correction=correction, settles=True, anchor=anchor), solution.point)
+    settled = replace(problem, settles=True, anchor=anchor).corrected_at(solution.point)
+    correction = np.where(_jumps(exact), settled.correction, problem.correction)
+    return Solution(replace(settled, correction=correction), solution.point)
+
+
+def _jumps(evaluation: Evaluation) -> Flags:
+    return np.array([each.id in evaluation.jumping for each in evaluation.constraints], dtype=bool)
 
 
 def _refined(problem: Problem, point: Array) -> Solution:
@@ -123,6 +136,8 @@ def _refined(problem: Problem, point: Array) -> Solution:
         used = jumps.overriding(_next_correction(rounds) - in_hand)
         none_feasible = not any(each.candidate.feasible for each in tried)
         found = _optimum_near(replace(problem, correction=used), point)
+        if true.exact.jumping and (enough := _good_enough(true, found)):
+            return enough
         if not found.feasible and none_feasible:
             if solution.candidate.violation > max(0.98 * nearest, HOPELESS):
                 break
@@ -144,7 +159,16 @@ def _optimum_near(problem: Problem, point: Array) -> Candidate:
     return found
 
 
-def _within(solution: Solution, band: float) -> Solution:
+def _good_enough(solution: Solution, next_design: Candidate) -> Solution | None:
+    """As an optimum, if the constraints that jump are nearly on their limits, and another round would gain little."""
+    gain = solution.candidate.loss - next_design.loss
+    if not next_design.feasible or gain > LITTLE * Scales.at(solution.problem, solution.point).loss:
+        return None
+    near = _within(solution, np.where(_jumps(solution.exact), CLEAR / 2, NEAR))
+    return near if near.status == "optimal" else None
+
+
+def _within(solution: Solution, band: Value) -> Solution:
     """With the approximated constraints whose exact margins are no more than ``band`` taken to be on their limits."""
     problem, margins = solution.problem, solution.margins
     near = (margins >= 0) & (margins <= band) & (problem.correction != 0)
