@@ -1,16 +1,20 @@
 """Margins and the objective over a view, in a window that shows the feasible region."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fleetopt.feasibility.interpolation import Lattice
 from fleetopt.feasibility.view import Slice
 from fleetopt.solve.problem import CHUNK
 from fleetopt.solve.scales import variable_scales
-from series60.arrays import Array
+from series60.arrays import Array, Flags
 
-SCOUTING_POINTS = 41
+NODES = 41
+"""Along each side of the lattice from which the grid of a costly model is refined."""
+SCOUTING_POINTS, SCOUTING_NODES = 41, 11
 FIRST_REACH = 0.12
 """How far the first window reaches each way, over the size of the optimum's coordinates."""
 MIN_REACH = 0.02
@@ -39,24 +43,26 @@ class Grid:
     feasible: NDArray[np.bool_]
     margins: dict[int, NDArray[np.float32]] = field(default_factory=dict)
     """By row of the constraints and bounds, for those that fail somewhere in the window."""
+    is_interpolated: bool = False
 
     @classmethod
     def over(cls, view: Slice, window: Window, size: int) -> "Grid":
+        """The model's own answer at every point."""
         x, y = (np.linspace(low, high, size) for low, high in window)
         objective, feasible = np.empty(size * size), np.empty(size * size, dtype=bool)
         kept: dict[int, NDArray[np.float32]] = {}
-        # A coarse look tells which margins need keeping; the few that it misses are filled in afterwards.
-        coarse = np.linspace(window[:, 0], window[:, 1], 9).T
-        rough = _margins(view, np.tile(coarse[0], 9), np.repeat(coarse[1], 9))[1]
-        wanted = set(np.flatnonzero(rough.min(axis=0) < 0.2 * np.ptp(rough, axis=0)).tolist())
-        if rough.shape[1] * size * size <= MAX_KEPT:
-            wanted = set(range(rough.shape[1]))
+        wanted = set(range(len(view.tolerances)))
+        if len(wanted) * size * size > MAX_KEPT:
+            # A coarse look tells which margins need keeping; the few that it misses are filled in afterwards.
+            coarse = np.linspace(window[:, 0], window[:, 1], 9).T
+            rough = view.margins(view.points(np.tile(coarse[0], 9), np.repeat(coarse[1], 9)))[1]
+            wanted = set(np.flatnonzero(rough.min(axis=0) < 0.2 * np.ptp(rough, axis=0)).tolist())
         failing: set[int] = set()
         while not kept or not failing <= kept.keys():
             kept = {row: np.empty(size * size, dtype=np.float32) for row in sorted(wanted | failing | {0})}
             for start in range(0, size * size, CHUNK):
                 cells = np.arange(start, min(start + CHUNK, size * size))
-                objective[cells], margins = _margins(view, x[cells % size], y[cells // size])
+                objective[cells], margins = view.margins(view.points(x[cells % size], y[cells // size]))
                 fails = margins < 0
                 feasible[cells] = ~fails.any(axis=1) & np.isfinite(objective[cells])
                 failing.update(np.flatnonzero(fails.any(axis=0)).tolist())
@@ -65,6 +71,41 @@ class Grid:
         shape = (size, size)
         by_row = {row: kept[row].reshape(shape) for row in sorted(failing)}
         return cls(view, x, y, objective.reshape(shape), feasible.reshape(shape), by_row)
+
+    @classmethod
+    def refined(
+        cls, view: Slice, window: Window, size: int, groups: Iterable[Sequence[int]] = (), nodes: int = NODES
+    ) -> "Grid":
+        """A costly model is asked on a coarse lattice, and then only where interpolation leaves a verdict in doubt.
+
+        The verdicts are whether a point is feasible, and whether it meets each group of rows.
+        """
+        if not view.problem.costly or size <= nodes:
+            return cls.over(view, window, size)
+        x, y = (np.linspace(low, high, size) for low, high in window)
+        lattice = Lattice.within(size, nodes)
+        objective, margins = view.margins(
+            view.points(np.tile(x[lattice.nodes], nodes), np.repeat(y[lattice.nodes], nodes))
+        )
+        if not np.isfinite(objective).all():
+            return cls.over(view, window, size)
+        coarse, objective = margins.T.reshape(-1, nodes, nodes), lattice.spread(objective.reshape(nodes, nodes))
+        fine, doubtful = lattice.signed_fields(coarse, groups)
+        for start in range(0, len(cells := np.argwhere(doubtful)), CHUNK):
+            up, across = cells[start : start + CHUNK].T
+            objective[up, across], margins = view.margins(view.points(x[across], y[up]))
+            for row in set(np.flatnonzero(margins.min(axis=0) < 0).tolist()) - fine.keys():
+                fine[row] = lattice.spread(coarse[row]).astype(np.float32)
+            for row, values in fine.items():
+                values[up, across] = margins[:, row]
+        by_row = {row: fine[row] for row in sorted(fine) if fine[row].min() < 0}
+        feasible = np.logical_and.reduce([np.isfinite(objective), *(values >= 0 for values in by_row.values())])
+        return cls(view, x, y, objective, feasible, by_row, is_interpolated=True)
+
+    def in_full(self) -> "Grid":
+        """The same with no interpolated figure."""
+        window = np.array([self.x[[0, -1]], self.y[[0, -1]]])
+        return self.over(self.view, window, len(self.x)) if self.is_interpolated else self
 
     @property
     def has_area(self) -> bool:
@@ -76,22 +117,6 @@ class Grid:
     def region_is_cut(self) -> bool:
         """Whether the feasible region runs out of the window."""
         return bool(self.feasible[[0, -1]].any() or self.feasible[:, [0, -1]].any())
-
-
-def _margins(view: Slice, x: Array, y: Array) -> tuple[Array, Array]:
-    """The objective, and the margins of the constraints, then of the lower bounds, then of the upper bounds.
-
-    Each has its tolerance added.
-    """
-    problem, points = view.problem, view.points(x, y)
-    loss, margins = problem.score(points)
-    # A variable that the study fixes may be an axis all the same: the map then shows what freeing it would allow.
-    span = problem.upper - problem.lower
-    bounds = [
-        np.where(span > 0, gap / np.where(span > 0, span, 1.0), 1.0)
-        for gap in (points - problem.lower, problem.upper - points)
-    ]
-    return problem.sign * loss, np.hstack([margins, *bounds]) + view.tolerances
 
 
 def window_around(view: Slice, reach: float | Array) -> Window:
@@ -106,17 +131,20 @@ def window_around(view: Slice, reach: float | Array) -> Window:
     return np.column_stack([centre - reach * sizes, centre + reach * sizes])
 
 
-def opening(view: Slice) -> float:
-    """The fraction of the directions from the centre in which a short step stays feasible."""
-    window, angles = window_around(view, SHORT_STEP), (np.arange(DIRECTIONS) + 0.5) * 2 * np.pi / DIRECTIONS
-    x, y = window.mean(axis=1)[:, None] + np.ptp(window, axis=1)[:, None] / 2 * [np.cos(angles), np.sin(angles)]
-    return _feasible_fraction(view, x, y)
+def openings(views: Sequence[Slice]) -> list[float]:
+    """For views of one problem, the fraction of the directions from the centre in which a short step stays feasible."""
+    angles, points = (np.arange(DIRECTIONS) + 0.5) * 2 * np.pi / DIRECTIONS, []
+    for view in views:
+        window = window_around(view, SHORT_STEP)
+        x, y = window.mean(axis=1)[:, None] + np.ptp(window, axis=1)[:, None] / 2 * [np.cos(angles), np.sin(angles)]
+        points.append(view.points(x, y))
+    return list(_feasible(views[0], np.concatenate(points)).reshape(len(views), -1).mean(axis=1).tolist())
 
 
 def choose_window(view: Slice) -> Window:
     """The feasible region with room round it; or, where that is a long thin sliver, the part near the optimum."""
     for reach in FIRST_REACH * 3.0 ** -np.arange(6):
-        if (grid := Grid.over(view, window := window_around(view, reach), SCOUTING_POINTS)).feasible.sum() >= 6:
+        if (grid := _scouted(view, window := window_around(view, reach))).feasible.sum() >= 6:
             break
     else:
         return window_around(view, 2 * MIN_REACH)
@@ -125,7 +153,7 @@ def choose_window(view: Slice) -> Window:
         feasible = grid.feasible
         cut = np.array([feasible[:, [0, -1]].any(axis=0), feasible[[0, -1]].any(axis=1)])
         wider = np.where(cut, np.clip(2 * window - centre, outermost[:, :1], outermost[:, 1:]), window)
-        if np.array_equal(wider, window) or (seen := Grid.over(view, wider, SCOUTING_POINTS)).feasible.sum() < 6:
+        if np.array_equal(wider, window) or (seen := _scouted(view, wider)).feasible.sum() < 6:
             break
         grid, window = seen, wider
     rows, columns = np.nonzero(grid.feasible)
@@ -142,7 +170,7 @@ def choose_window(view: Slice) -> Window:
     for each in closer:
         # Scattered points, since a sliver can lie along a grid's diagonal, or between its points.
         x, y = np.random.default_rng(0).uniform(each[:, 0], each[:, 1], (count, 2)).T
-        fractions.append(_feasible_fraction(view, x, y))
+        fractions.append(_feasible(view, view.points(x, y)).mean())
         if fractions[-1] >= WELL_SEEN:
             return each
     # A narrow wedge looks the same however near one comes, so the widest window that does about as well is taken.
@@ -162,6 +190,10 @@ def outermost_window(view: Slice) -> Window:
     return window
 
 
-def _feasible_fraction(view: Slice, x: Array, y: Array) -> float:
-    objective, margins = _margins(view, x, y)
-    return float(np.mean((margins.min(axis=1) >= 0) & np.isfinite(objective)))
+def _scouted(view: Slice, window: Window) -> Grid:
+    return Grid.refined(view, window, SCOUTING_POINTS, nodes=SCOUTING_NODES)
+
+
+def _feasible(view: Slice, points: Array) -> Flags:
+    objective, margins = view.margins(points)
+    return np.asarray((margins.min(axis=1) >= 0) & np.isfinite(objective))

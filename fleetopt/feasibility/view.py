@@ -71,6 +71,21 @@ class Slice:
                 )
         return points
 
+    def margins(self, points: Array) -> tuple[Array, Array]:
+        """The objective, and the margins of the constraints, then of the lower bounds, then of the upper bounds.
+
+        Each has its tolerance added.
+        """
+        problem = self.problem
+        loss, margins = problem.score(points)
+        # A variable that the study fixes may be an axis all the same: the map then shows what freeing it would allow.
+        span = problem.upper - problem.lower
+        bounds = [
+            np.where(span > 0, gap / np.where(span > 0, span, 1.0), 1.0)
+            for gap in (points - problem.lower, problem.upper - points)
+        ]
+        return problem.sign * loss, np.hstack([margins, *bounds]) + self.tolerances
+
     @cached_property
     def tolerances(self) -> Array:
         """Of the margins, and then of the bounds, as at the centre."""

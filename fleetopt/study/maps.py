@@ -14,7 +14,7 @@ from fleetopt.core.progress import Progress
 from fleetopt.core.words import number
 from fleetopt.feasibility import reoptimised
 from fleetopt.feasibility.classification import MEANINGS, Case, ConstraintStatus, classify, stability_case
-from fleetopt.feasibility.grid import FIRST_REACH, Grid, Window, choose_window, opening, window_around
+from fleetopt.feasibility.grid import FIRST_REACH, Grid, Window, choose_window, openings, window_around
 from fleetopt.feasibility.reoptimised import Cell
 from fleetopt.feasibility.view import Slice
 from fleetopt.solve.parallel import Failure, OpenStore, Task, Workers, run_tasks
@@ -23,7 +23,7 @@ from fleetopt.solve.problem import Problem
 from fleetopt.solve.scales import measured_at
 from fleetopt.solve.solution import Solution
 from fleetopt.study.definition import StudyDefinition
-from fleetopt.study.rule_constraints import rule_constraints
+from fleetopt.study.rule_constraints import rows_by_rule_set, rule_constraints
 from fleetopt.study.rule_maps import RuleMap
 from series60.arrays import Array, Value
 
@@ -99,7 +99,7 @@ class Map:
 
     def points(self) -> Iterator[dict[str, Any]]:
         """A row for each point of the grid, with the margins of the constraints that are broken somewhere."""
-        grid = self.grid
+        grid = self.grid.in_full()
         margins = {self.roles[row].id: values for row, values in grid.margins.items() if row in self.roles}
         for (row, column), objective in np.ndenumerate(grid.objective):
             place = {self.x: grid.x[column], self.y: grid.y[row], grid.view.problem.objective: objective}
@@ -125,10 +125,10 @@ def default_views(study: StudyDefinition, solution: Solution) -> list[tuple[str,
     posed = measured_at(_posed(study, solution), solution.point)
     usual = usual_views(posed)
 
-    def room(axes: tuple[str, str]) -> float:
-        return opening(Slice.through(posed, solution.point, *axes))
+    def rooms_of(pairs: list[tuple[str, str]]) -> dict[tuple[str, str], float]:
+        return dict(zip(pairs, openings([Slice.through(posed, solution.point, *axes) for axes in pairs]), strict=True))
 
-    if not usual or not solution.candidate.feasible or room(usual[0]) >= MIN_OPENING:
+    if not usual or not solution.candidate.feasible or rooms_of(usual[:1])[usual[0]] >= MIN_OPENING:
         return usual
     free = [each for each in posed.variables if each.upper > each.lower]
     free.sort(key=lambda each: (each.integer, each.name not in HULL_VARIABLES))
@@ -139,7 +139,7 @@ def default_views(study: StudyDefinition, solution: Solution) -> list[tuple[str,
     ranked: list[tuple[str, str]] = []
     for rank in sorted(set(ranks.values())):
         if len(ranked) < len(usual):
-            rooms = {axes: room(axes) for axes in ranks if ranks[axes] == rank}
+            rooms = rooms_of([axes for axes in ranks if ranks[axes] == rank])
             ranked += sorted((axes for axes in rooms if rooms[axes] >= MIN_OPENING), key=lambda axes: -rooms[axes])
     return ranked[: len(usual)] or usual
 
@@ -156,7 +156,7 @@ def map_of(
     view = Slice.through(posed, solution.point, x, y)
     if window is None or np.isnan(window).any():
         window = _completed(window, choose_window(view))
-    grid = Grid.over(view, window, points)
+    grid = Grid.refined(view, window, points, rows_by_rule_set(study, solution.exact).values())
     stability = {
         **dict.fromkeys(study.settings.stability_constraints, (OWN_CONDITION, None)),
         **{name: (each.condition, each.rule_set) for name, each in rule_constraints(study, solution.exact).items()},

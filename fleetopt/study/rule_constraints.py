@@ -32,3 +32,12 @@ def origin_of(constraint: str, study: StudyDefinition) -> Origin | None:
 def rule_constraints(study: StudyDefinition, evaluation: Evaluation) -> dict[str, Origin]:
     """By id, in the order of the evaluation."""
     return {each.id: origin for each in evaluation.constraints if (origin := origin_of(each.id, study))}
+
+
+def rows_by_rule_set(study: StudyDefinition, evaluation: Evaluation) -> dict[str, list[int]]:
+    """The places of each set's criteria among the evaluation's constraints."""
+    rows: dict[str, list[int]] = {}
+    for row, each in enumerate(evaluation.constraints):
+        if origin := origin_of(each.id, study):
+            rows.setdefault(origin.rule_set, []).append(row)
+    return rows

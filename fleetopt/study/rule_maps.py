@@ -13,7 +13,7 @@ from fleetopt.feasibility.grid import Grid, Window, outermost_window, window_aro
 from fleetopt.feasibility.view import Slice
 from fleetopt.solve.solution import Solution
 from fleetopt.study.definition import StudyDefinition
-from fleetopt.study.rule_constraints import rule_constraints, rule_set_names
+from fleetopt.study.rule_constraints import rows_by_rule_set, rule_set_names
 from series60.arrays import Flags
 
 MAX_POINTS = 121
@@ -69,16 +69,15 @@ def rule_map(
 
     It is None unless the study has several rule sets.
     """
-    constraints, origins = solution.exact.constraints, rule_constraints(study, solution.exact)
-    owners = {row: origins[each.id].rule_set for row, each in enumerate(constraints) if each.id in origins}
-    rows = {name: [row for row in owners if owners[row] == name] for name in rule_set_names(study)}
-    if len(rows := {name: own for name, own in rows.items() if own}) < 2:
+    constraints, every = solution.exact.constraints, rows_by_rule_set(study, solution.exact)
+    owners = {row: name for name, own in every.items() for row in own}
+    if len(rows := {name: every[name] for name in rule_set_names(study) if name in every}) < 2:
         return None
     family = [row for row, each in enumerate(constraints) if each.id.startswith(HULL_FAMILY)]
     view = Slice.through(replace(study.problem(), correction=solution.problem.correction), solution.point, x, y)
     if window is None or np.isnan(window).any():
         window = _window(view, window, rows, family)
-    grid = Grid.over(view, window, min(points, MAX_POINTS))
+    grid = Grid.refined(view, window, min(points, MAX_POINTS), [*rows.values(), family])
     covered = envelopes.met(grid, family)
     edges = [row for row in family if row in grid.margins]
     boundaries = {name: _within(grid, envelopes.envelope(grid, own), edges) for name, own in rows.items()}
