@@ -1,11 +1,12 @@
 """One ship's constraint or criterion, as results report it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from criteria import Criterion
-from fleetopt.core.words import amount
+from fleetopt.core.words import amount, number
 from series60.arrays import Value
 
 TOLERANCE = 1e-9
@@ -40,6 +41,15 @@ class CriterionResult:
             source=criterion.source,
         )
 
+    @property
+    def digits(self) -> int | None:
+        """The decimals that tell a value that fails from its limit, if the usual ones do not."""
+        gap = abs(self.value - self.limit)
+        if self.passed or not 0 < gap < math.inf:
+            return None
+        value, limit = (float(number(each).replace(",", "")) for each in (self.value, self.limit))
+        return max(math.ceil(-math.log10(gap)), 1) if value == limit else None
+
 
 def item(value: Value, index: int = 0) -> float:
     """One member's number, from a batch's array or from a number that all members share."""
@@ -48,5 +58,5 @@ def item(value: Value, index: int = 0) -> float:
 
 def in_words(verdict: CriterionResult) -> str:
     """``river_draught (2.94 m, at maximum 2.80 m)``."""
-    value, limit = amount(verdict.value, verdict.unit), amount(verdict.limit, verdict.unit)
+    value, limit = (amount(each, verdict.unit, verdict.digits) for each in (verdict.value, verdict.limit))
     return f"{verdict.id} ({value}, {SENSES[verdict.sense]} {limit})"
