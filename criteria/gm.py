@@ -12,6 +12,7 @@ from series60 import LeverCurve
 class GmAlone(RuleSet):
     name = "gm"
     title = "A minimum GM and nothing else"
+    short_title = "minimum"
     edition = "The practice of optimisation studies that have no GZ curve"
     sourcing = "Not a regulation. The default is the IS Code's 0.15 m."
     assumes_upright = True
@@ -26,6 +27,7 @@ class GmAlone(RuleSet):
 class RiverGm(GmAlone):
     name = "river"
     title = "A minimum GM in rivers"
+    short_title = "minimum river"
     edition = "Oleksiewicz's Tab. 5.3, row 1, which gives no figure"
     sourcing = "The default of 0.50 m is assumed, from the Rhine rules for secured containers."
 

@@ -19,6 +19,7 @@ MIN_FREEBOARD = 1e-3
 @dataclass(frozen=True)
 class Rhine(RuleSet):
     name = "rhine"
+    short_title = "Rhine"
     title = "Inland container vessels"
     edition = "Rhine Vessel Inspection Regulations, articles 22.02 and 22.03"
     sourcing = "Seen in German and Dutch law. That ES-TRIN chapter 27 keeps these figures is recalled."

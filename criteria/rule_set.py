@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import MISSING, field
-from typing import Any
+from typing import Any, ClassVar
 
 from criteria.condition import Condition
 from criteria.criterion import Criterion
@@ -25,6 +25,8 @@ class RuleSet(ABC):
 
     name: str
     title: str
+    short_title: ClassVar[str] = ""
+    """Begins the label of each criterion. By default it is the name in capitals."""
     edition: str
     sourcing: str
     """How well its figures are known."""
@@ -50,7 +52,7 @@ class RuleSet(ABC):
 
     def judge(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         """The criteria under their full names, such as ``imo.gm``."""
-        title = f"{self.name.upper()} "
+        title = f"{self.short_title or self.name.upper()} "
         return [each.within(self.name, title) for each in self.criteria(curve, ship)]
 
     def _without_speed(self, ship: Condition) -> list[str]:
