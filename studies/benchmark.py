@@ -29,7 +29,7 @@ import numpy as np
 import fleetopt
 from fleetopt.geometry.fitted import approximator_of
 from fleetopt.io.studies import StudySource
-from fleetopt.study.maps import map_of
+from fleetopt.study.maps import Axes, map_of
 from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.hull import righting_levers
 
@@ -265,7 +265,7 @@ def sweep(bench):
 
 
 def mapping(bench):
-    return partial(map_of, bench.optimum.source, bench.optimum.optimum.best, "breadth", "depth")
+    return partial(map_of, bench.optimum.source, bench.optimum.optimum.best, Axes("breadth", "depth"))
 
 
 @row

@@ -1,11 +1,13 @@
 """A plane through the design space, whose axes are variables or ratios of two."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from fleetopt.core.errors import InputError, suggestion
+from fleetopt.core.words import listed
 from fleetopt.solve.problem import FEASIBILITY, Problem
 from fleetopt.solve.scales import Scales
 from series60.arrays import Array
@@ -47,6 +49,8 @@ class Slice:
     centre: Array
     x: Axis
     y: Axis
+    ties: Mapping[int, float] = field(default_factory=dict)
+    """The variables that move in step with x, by index: the change in each for one unit more of x."""
 
     @classmethod
     def through(cls, problem: Problem, centre: Array, x: str, y: str) -> "Slice":
@@ -61,6 +65,8 @@ class Slice:
     def points(self, x: Array, y: Array) -> Array:
         """The design at each pair of coordinates."""
         points = np.tile(self.centre, (len(x), 1))
+        for index, slope in self.ties.items():
+            points[:, index] += slope * (x - self.place[0])
         for axis, moved in self._plan():
             values = x if axis is self.x else y
             if axis.bottom is None:
@@ -102,14 +108,19 @@ class Slice:
 
     @property
     def moving(self) -> list[int]:
-        return sorted(moved for _, moved in self._plan())
+        return sorted([*self.ties, *(moved for _, moved in self._plan())])
 
     @property
     def held(self) -> str:
         """What stays fixed, in words."""
         names = self.problem.names
         in_ratios = [names[index] for index in sorted((self.x.variables | self.y.variables) - set(self.moving))]
-        return f"Held at the optimum's values: {' and '.join([*in_ratios, 'all other variables'])}."
+        held = f"The map holds {' and '.join([*in_ratios, 'all other variables'])} at the optimum's values."
+        if not self.ties:
+            return held
+        tied = listed([f"{names[index]} changes by {slope:+.3g}" for index, slope in self.ties.items()])
+        tied = f"No two variables alone leave any room, so for each unit more of {self.x.name}, {tied}."
+        return f"{tied.replace('_', ' ')} {held}"
 
     @property
     def held_values(self) -> dict[str, float]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fleetopt.core.table import Column
+from fleetopt.core.words import listed
 from fleetopt.feasibility.grid import Grid
 from fleetopt.feasibility.view import Slice
 from fleetopt.plot import style
@@ -98,6 +99,8 @@ def axis_title(study: StudyDefinition, name: str) -> str:
 
 def frame(axes: "Axes", study: StudyDefinition, plane: Slice, x: Array, y: Array, title: str) -> None:
     across, up = (axis_title(study, axis.name) for axis in (plane.x, plane.y))
+    if tied := [study.quantity(plane.problem.names[index]).label for index in plane.ties]:
+        across = textwrap.fill(f"{across}, and in step with it {listed(tied)}", 2 * KEY_LETTERS, max_lines=2)
     axes.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), xlabel=across, ylabel=up, title=title)
     axes.grid(False)
     axes.spines[:].set_visible(True)
@@ -218,4 +221,9 @@ def probe_panel(
 
 
 def _rounded(values: Any, digits: int) -> list[float | None]:
-    return [float(f"{value:.{digits}g}") if np.isfinite(value) else None for value in np.ravel(values).tolist()]
+    """To so many significant digits, which keeps the page small."""
+    values = np.ravel(values).astype(float)
+    with np.errstate(all="ignore"):
+        decimals = np.clip(digits - 1 - np.floor(np.log10(np.abs(values))), 0, 15)
+        rounded = np.round(values * 10**decimals) / 10**decimals
+    return list(np.where(np.isfinite(rounded), rounded, np.array(None)).tolist())

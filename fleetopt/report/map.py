@@ -55,7 +55,7 @@ def sentence(view: Map) -> str:
     if lack := view.lack_of_area:
         return f"{place}, {lack[0].lower()}{lack[1:]}"
     region = f"{place}, {view.feasible_fraction:.1%} of the window is feasible."
-    return f"{region} {view.verdict}" if view.stability_case else region
+    return " ".join([region, *[view.verdict] * bool(view.stability_case), *[view.held] * bool(view.grid.view.ties)])
 
 
 def charts(views: Sequence[Map], all_lines: bool = False) -> Iterator[Chart]:
@@ -109,13 +109,15 @@ def _roles_tables(view: Map, name: str) -> Iterator[Table]:
 
 
 def _grid_file(view: Map) -> bytes:
-    names = list(next(view.points()))
-    first_margin = names.index("feasible") + 1
-    rows = (
-        [*row[: first_margin - 1], int(row[first_margin - 1]), *(round(each, 6) for each in row[first_margin:])]
-        for row in (list(map(float, point.values())) for point in view.points())
-    )
-    return sheets.rows_as_csv(list(map(Column, names)), rows)
+    columns = view.columns()
+    place = list(columns).index("feasible")
+    values = list(columns.values())
+    rounded = [
+        *values[:place],
+        values[place].astype(int),
+        *(each.astype(float).round(6) for each in values[place + 1 :]),
+    ]
+    return sheets.rows_as_csv(list(map(Column, columns)), zip(*(each.tolist() for each in rounded), strict=True))
 
 
 def _cost_sentence(view: Map, again: Reoptimised, best: float) -> str:

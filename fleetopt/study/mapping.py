@@ -68,7 +68,7 @@ def map_studies(
         raise InputError(f"--points is {size}, and must be from 3 to {maximum:,}.")
     window = np.array([_ends(x_range, "--x-range"), _ends(y_range, "--y-range")])
     is_given = reoptimise or not np.isnan(window).all()
-    axes = _axes(base, x, y)[: 1 if is_given else None]
+    axes = [maps.Axes(*each) for each in _axes(base, x, y)[: 1 if is_given else None]]
     results: list[OptimiseResult] = []
     views, warnings = [], []
     for each in studies:
@@ -81,14 +81,14 @@ def map_studies(
         warnings += result.warnings
         if result.status == "infeasible":
             warnings.append(f"No design is feasible under {each.rule_names}: the map is round the nearest.")
-        for across, up in axes:
+        for pair in axes:
             view = maps.map_of(
-                each, result.optimum.best, across, up, *((maps.POINTS, None) if reoptimise else (size, window))
+                each, result.optimum.best, pair, *((maps.POINTS, None) if reoptimise else (size, window))
             )
             if reoptimise:
                 view = replace(view, reoptimised=maps.reoptimise(view, size, window, pool, open_store))
             else:
-                view = replace(view, strictest=rule_map(each, result.optimum.best, across, up, size, window))
+                view = replace(view, strictest=rule_map(each, result.optimum.best, pair.x, pair.y, size, window))
             views.append(view)
     return MapResult(
         status=next((result.status for result in results if not result.affirmative), "optimal"),

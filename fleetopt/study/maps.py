@@ -1,13 +1,14 @@
 """Maps of a study round its optimum."""
 
 import hashlib
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.progress import Progress
@@ -17,13 +18,14 @@ from fleetopt.feasibility.classification import MEANINGS, Case, ConstraintStatus
 from fleetopt.feasibility.grid import FIRST_REACH, Grid, Window, choose_window, openings, window_around
 from fleetopt.feasibility.reoptimised import Cell
 from fleetopt.feasibility.view import Slice
+from fleetopt.feasibility.way_in import way_in
 from fleetopt.solve.parallel import Failure, OpenStore, Task, Workers, run_tasks
 from fleetopt.solve.prices import constraints_by_row
 from fleetopt.solve.problem import Problem
 from fleetopt.solve.scales import measured_at
 from fleetopt.solve.solution import Solution
 from fleetopt.study.definition import StudyDefinition
-from fleetopt.study.rule_constraints import rows_by_rule_set, rule_constraints
+from fleetopt.study.rule_constraints import names_in_force, rows_by_rule_set, rule_constraints
 from fleetopt.study.rule_maps import RuleMap
 from series60.arrays import Array, Value
 
@@ -38,6 +40,16 @@ MAX_AXES_TRIED = 8
 MAX_HELD_NAMED = 12
 OWN_CONDITION = "own"
 """Stands for the loading condition of a user's own stability constraint."""
+
+
+class Axes(NamedTuple):
+    x: str
+    y: str
+    ties: Mapping[int, float] = {}
+    """As those of a ``Slice``."""
+
+    def through(self, problem: Problem, point: Array) -> Slice:
+        return replace(Slice.through(problem, point, self.x, self.y), ties=self.ties)
 
 
 @dataclass(frozen=True)
@@ -97,14 +109,23 @@ class Map:
             f"To free them, run map with --x {self.x} --y {self.y} --reoptimise."
         )
 
-    def points(self) -> Iterator[dict[str, Any]]:
-        """A row for each point of the grid, with the margins of the constraints that are broken somewhere."""
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The grid as a table, with the margins of the constraints that are broken somewhere. None is interpolated."""
         grid = self.grid.in_full()
-        margins = {self.roles[row].id: values for row, values in grid.margins.items() if row in self.roles}
-        for (row, column), objective in np.ndenumerate(grid.objective):
-            place = {self.x: grid.x[column], self.y: grid.y[row], grid.view.problem.objective: objective}
-            found = {margin_column(name, place): values[row, column] for name, values in margins.items()}
-            yield {**place, "feasible": grid.feasible[row, column], **found}
+        view, (x, y) = grid.view, (each.ravel() for each in np.meshgrid(grid.x, grid.y))
+        tied = {view.problem.names[index]: view.points(x, y)[:, index] for index in view.ties}
+        place = {self.x: x, self.y: y, **tied, view.problem.objective: grid.objective.ravel()}
+        margins = {
+            margin_column(self.roles[row].id, place): values.ravel()
+            for row, values in grid.margins.items()
+            if row in self.roles
+        }
+        return {**place, "feasible": grid.feasible.ravel(), **margins}
+
+    def points(self) -> Iterator[dict[str, Any]]:
+        """The same, row by row."""
+        columns = self.columns()
+        yield from (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
 
 
 def margin_column(name: str, taken: Container[str]) -> str:
@@ -120,28 +141,45 @@ def usual_views(problem: Problem) -> list[tuple[str, str]]:
     return [(free[0], free[1])] if len(free) > 1 else []
 
 
-def default_views(study: StudyDefinition, solution: Solution) -> list[tuple[str, str]]:
+def default_views(study: StudyDefinition, solution: Solution) -> list[Axes]:
     """The usual views if the design can move in them. Otherwise as many others in which it can, if there are any."""
     posed = measured_at(_posed(study, solution), solution.point)
-    usual = usual_views(posed)
+    usual = [Axes(x, y) for x, y in usual_views(posed)]
 
-    def rooms_of(pairs: list[tuple[str, str]]) -> dict[tuple[str, str], float]:
-        return dict(zip(pairs, openings([Slice.through(posed, solution.point, *axes) for axes in pairs]), strict=True))
+    def with_room(views: list[Axes]) -> list[Axes]:
+        """The roomiest first."""
+        rooms = openings([each.through(posed, solution.point) for each in views])
+        return [views[index] for index in np.argsort(np.negative(rooms), stable=True) if rooms[index] >= MIN_OPENING]
 
-    if not usual or not solution.candidate.feasible or rooms_of(usual[:1])[usual[0]] >= MIN_OPENING:
+    if not usual or not solution.candidate.feasible or with_room(usual[:1]):
         return usual
     free = [each for each in posed.variables if each.upper > each.lower]
     free.sort(key=lambda each: (each.integer, each.name not in HULL_VARIABLES))
-    ranks = {
-        (x.name, y.name): (x.integer + y.integer, -(x.name in HULL_VARIABLES) - (y.name in HULL_VARIABLES))
-        for x, y in combinations(free[:MAX_AXES_TRIED], 2)
-    }
-    ranked: list[tuple[str, str]] = []
-    for rank in sorted(set(ranks.values())):
+    by_rank: dict[tuple[int, int], list[Axes]] = {}
+    for x, y in combinations(free[:MAX_AXES_TRIED], 2):
+        rank = x.integer + y.integer, -(x.name in HULL_VARIABLES) - (y.name in HULL_VARIABLES)
+        by_rank.setdefault(rank, []).append(Axes(x.name, y.name))
+    ranked: list[Axes] = []
+    for rank in sorted(by_rank):
         if len(ranked) < len(usual):
-            rooms = rooms_of([axes for axes in ranks if ranks[axes] == rank])
-            ranked += sorted((axes for axes in rooms if rooms[axes] >= MIN_OPENING), key=lambda axes: -rooms[axes])
+            ranked += with_room(by_rank[rank])
+    smooth = [each.name for each in free[:MAX_AXES_TRIED] if not each.integer]
+    if not ranked and (tied := _tied_views(posed, solution.point, smooth)):
+        ranked = with_room(tied)[:1]
     return ranked[: len(usual)] or usual
+
+
+def _tied_views(problem: Problem, point: Array, names: list[str]) -> list[Axes]:
+    """Planes that hold a way into the region. Across is the variable that moves most on that way."""
+    if (changes := way_in(problem, point)) is None:
+        return []
+    lead, steps = int(np.abs(changes).argmax()), changes * np.abs(point)
+    ties = {index: float(steps[index] / steps[lead]) for index in np.flatnonzero(steps).tolist() if index != lead}
+    return [
+        Axes(problem.names[lead], name, {index: slope for index, slope in ties.items() if problem.names[index] != name})
+        for name in names
+        if name != problem.names[lead]
+    ]
 
 
 def _posed(study: StudyDefinition, solution: Solution) -> Problem:
@@ -149,11 +187,11 @@ def _posed(study: StudyDefinition, solution: Solution) -> Problem:
 
 
 def map_of(
-    study: StudyDefinition, solution: Solution, x: str, y: str, points: int = POINTS, window: Window | None = None
+    study: StudyDefinition, solution: Solution, axes: Axes, points: int = POINTS, window: Window | None = None
 ) -> Map:
     """Margins are the approximator's, corrected to the exact ones at the optimum. NaN in ``window`` is to be chosen."""
     posed = _posed(study, solution)
-    view = Slice.through(posed, solution.point, x, y)
+    view = axes.through(posed, solution.point)
     if window is None or np.isnan(window).any():
         window = _completed(window, choose_window(view))
     grid = Grid.refined(view, window, points, rows_by_rule_set(study, solution.exact).values())
@@ -172,7 +210,7 @@ def map_of(
     return Map(
         view.x.name,
         view.y.name,
-        study.rule_names,
+        names_in_force(study),
         view.held,
         window,
         case,

@@ -116,7 +116,7 @@ class OptimiseResult(Result):
             return []
         best = self.optimum.best
         points = REPORT_POINTS if best.problem.costly else POINTS
-        return [map_of(self.source, best, x, y, points) for x, y in default_views(self.source, best)]
+        return [map_of(self.source, best, axes, points) for axes in default_views(self.source, best)]
 
     def _headline(self) -> dict[str, Cell]:
         variables = list(self.design.items())[:MAX_VARIABLES_SHOWN]

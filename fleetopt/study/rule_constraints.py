@@ -17,6 +17,13 @@ def rule_set_names(study: StudyDefinition) -> list[str]:
     return [each.name for each in study.rules]
 
 
+def names_in_force(study: StudyDefinition) -> str:
+    """``imo+solas``. A ship with no sea leg is judged by her river rules."""
+    if study.rules and study.ship_model and not study.ship_model.given.service.at_sea:
+        return "+".join(each.name for each in study.river_rules)
+    return study.rule_names
+
+
 def origin_of(constraint: str, study: StudyDefinition) -> Origin | None:
     """From an id such as ``ballast.imo.gm`` or ``solas.index``. ``ballast.trim`` belongs to no rule set."""
     if constraint in study.settings.constraints:

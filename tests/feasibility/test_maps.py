@@ -117,7 +117,7 @@ def test_ratio_axes_move_what_they_say(own_study):
         ("a/b", "b"): [2.5, 0.5, 4],
     }.items():
         assert Slice.through(problem, centre, *axes).points(x, y)[0] == pytest.approx(expected)
-    assert "c and all other" in Slice.through(problem, centre, "a/c", "b/c").held
+    assert "holds c and all other" in Slice.through(problem, centre, "a/c", "b/c").held
 
 
 @pytest.mark.parametrize("x", ["x", "x/z"])
