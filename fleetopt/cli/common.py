@@ -118,13 +118,16 @@ def settings(texts: list[str] | None) -> dict[str, object]:
 
 def finish(result: "Result", as_json: bool, out: Path | None, figures: FigureFormat = FigureFormat.PNG) -> NoReturn:
     """Save and show a result, and exit with 0 if the answer is yes, or 1 if it is no."""
-    from fleetopt.api.output import save
     from fleetopt.report.pages import page_of
     from fleetopt.report.terminal import show
 
+    report = None
     try:
         # Files first, since a reader of the output may stop reading. If they fail, the result is still shown.
-        report = None if out is None else save(result, out, figures.value)
+        if out is not None:
+            from fleetopt.api.output import save
+
+            report = save(result, out, figures.value)
     finally:
         with _reader_may_leave():
             if as_json:

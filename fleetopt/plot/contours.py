@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fleetopt.core.errors import InputError
-from fleetopt.core.words import number
 from fleetopt.feasibility.classification import HEADLINES
 from fleetopt.feasibility.envelopes import Lines
 from fleetopt.feasibility.grid import Grid
@@ -79,7 +78,7 @@ def map_chart(name: str, title: str, views: Sequence[Map], all_lines: bool = Fal
             )
         return {"panels": panels}
 
-    sentences = [f"Rules {view.rules}. {view.verdict}" for view in views if view.stability_case]
+    sentences = [f"Rules {view.rules}. " * (len(views) > 1) + view.verdict for view in views if view.stability_case]
     sentences += [views[0].held, "The hatching points to the infeasible side, and active constraints are in bold."]
     if not all_lines:
         sentences.append(
@@ -120,7 +119,7 @@ def _draw_map(axes: "Axes", view: Map, contours: Sequence[Contour], prefix: str)
             axes.plot(*line.T, zorder=1, **_OBJECTIVE)
     map_parts.draw_lines(axes, contours, labeller, prefix)
     for level, lines in levels.items():
-        labeller.place(lines, number(level), color=style.GREEN, fontsize=8)
+        labeller.place(lines, style.short_number(level), color=style.GREEN, fontsize=8)
 
 
 def _levels(grid: Grid) -> list[float]:

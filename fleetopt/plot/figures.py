@@ -30,6 +30,8 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "savefig.dpi": 130,
     "svg.fonttype": "none",
+    # Text is then as wide in SVG as in the PNG for which the figure was laid out.
+    "text.hinting": "no_hinting",
     # A name such as "$x_$" is text, not mathematics.
     "text.parse_math": False,
 }

@@ -78,7 +78,10 @@ def _draw(axes: "Axes", ship: Ship, body: HullBody, condition: str | None) -> No
         axes.annotate(text, (x, z), (0, -10), textcoords="offset points", fontsize=8, color=style.GREY)
     _key(axes, ship, {each.kind for each in spaces})
     axes.set(
-        aspect="equal", xlabel="m from the aft perpendicular", yticks=[], ylim=(down - body.breadth / 2 - gap / 2, None)
+        aspect="equal",
+        xlabel="m from the aft perpendicular",
+        yticks=[],
+        ylim=(down - body.breadth / 2 - 0.7 * gap, None),
     )
     axes.set_xlim(stern - gap / 2, centre + 0.6 * body.breadth + gap / 4)
     axes.set_xticks([each for each in axes.get_xticks() if stern - 1 <= each <= bow + 1])
@@ -167,7 +170,11 @@ def _boxes(axes: "Axes", boxes: Any, **look: Any) -> None:
 def _key(axes: "Axes", ship: Ship, kinds: set[Any]) -> None:
     from matplotlib.patches import Patch
 
-    patches = [Patch(facecolor=TINTS[kind], label=kind.replace("_", " ")) for kind in sorted(kinds)]
+    patches = [
+        Patch(facecolor=TINTS[kind], **LINE | {"linewidth": 0.4}, label=kind.replace("_", " "))
+        for kind in sorted(kinds)
+    ]
     patches += [Patch(facecolor=BOXES["facecolor"], label="containers")] * bool(ship.slots)
     handles = [*patches, *axes.get_legend_handles_labels()[0]]
-    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=5, fontsize=8, frameon=False)
+    look: dict[str, Any] = {"ncols": 4, "fontsize": 8, "frameon": False, "borderaxespad": 4.0}  # That clears the scale.
+    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0.0), **look)

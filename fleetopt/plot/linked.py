@@ -256,6 +256,5 @@ def _heading(title: str, width: int) -> str:
 
 def _short(value: float, span: float) -> str:
     """With digits enough to tell apart values a hundredth of the span apart."""
-    unit, letter = (1e6, " M") if abs(value) >= 1e6 else (1.0, "")
-    digits = max(int(np.ceil(2 - np.log10(span / unit))), 0)
-    return f"{round(value / unit, digits):z,.12g}{letter}"
+    digits = max(int(np.ceil(2 - np.log10(span))), -6 if abs(value) >= 1e6 else 0)
+    return style.short_number(round(value, digits))

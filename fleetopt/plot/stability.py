@@ -1,6 +1,6 @@
 """GZ curves with what the rules construct on them, and the limiting KG."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -73,35 +73,19 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
     with axes_for(ax) as axes:
         if not result.limiting_kg:
             raise InputError("There is no limiting KG to draw: no rule set was applied.")
-        stretches = [stretch for curve in result.limiting_kg for stretch in _draw_limits(axes, curve)]
-        middle = result.limiting_kg[0].draughts.mean()
-        points = np.array([(each.draught, each.kg + each.free_surface_correction) for each in result.conditions])
-        axes.update_datalim(points)
-        axes.margins(x=0.08, y=0.12)
-        leader = {"arrowstyle": "-", "color": style.GREY, "linewidth": 0.5, "relpos": (0.5, 0.5)}
-        apart = np.abs(points[:, None] - points) > np.multiply(axes.dataLim.size, [0.3, 0.05])
-        for index, (each, point) in enumerate(zip(result.conditions, points.tolist(), strict=True)):
+        labels = {one.id: one.label for each in result.conditions for one in each.criteria}
+        stretches = [stretch for curve in result.limiting_kg for stretch in _draw_limits(axes, curve, labels)]
+        places = [(each.name, (each.draught, each.kg + each.free_surface_correction)) for each in result.conditions]
+        for each, (_, point) in zip(result.conditions, places, strict=True):
             axes.plot(*point, marker="o" if each.passed else "X", color=style.INK if each.passed else style.VERMILION)
-            # A name goes a line lower for each neighbour that is higher, or as high and earlier.
-            crowd = np.flatnonzero(~apart[index].any(axis=1))
-            line = sum((points[other, 1], -other) > (point[1], -index) for other in crowd) + (len(crowd) > 1)
-            across, align = (-7, "right") if each.draught > middle else (7, "left")
-            axes.annotate(
-                each.name[:40],
-                point,
-                (across, -11 * line),
-                textcoords="offset points",
-                ha=align,
-                va="center",
-                arrowprops=leader,
-            )
+        axes.margins(x=0.08, y=0.12)
         axes.set(xlabel="Draught (m)", ylabel="KG with free-surface correction (m)", title="Limiting KG")
         legend(axes)
-        _name_stretches(axes, stretches, points)
+        _name_all(axes, stretches, places)
     return axes
 
 
-def _draw_limits(axes: "Axes", curve: LimitingCurve) -> list[_Stretch]:
+def _draw_limits(axes: "Axes", curve: LimitingCurve, labels: Mapping[str, str]) -> list[_Stretch]:
     if np.isnan(curve.max_kg).all():
         axes.plot([], [], label=f"{curve.rules}: {'no KG passes' if any(curve.criteria) else 'not known'}")
         return []
@@ -130,37 +114,30 @@ def _draw_limits(axes: "Axes", curve: LimitingCurve) -> list[_Stretch]:
             if own[0] and names[own[0] - 1]:
                 axes.plot(*before, marker="|", markersize=11, color=colour, linestyle="")
             line = np.vstack([before, points[own], after])
-            stretches.append(_Stretch(line[np.isfinite(line[:, 1])], name.removeprefix(f"{curve.rules}."), colour))
+            words = labels.get(name, name).removeprefix(f"{curve.rules.upper()} ")
+            stretches.append(_Stretch(line[np.isfinite(line[:, 1])], words, colour))
     return stretches
 
 
-def _name_stretches(axes: "Axes", stretches: Sequence[_Stretch], conditions: Array) -> None:
-    """Along the line where there is room, and else on a leader."""
-    from matplotlib.patheffects import withStroke
-
+def _name_all(
+    axes: "Axes", stretches: Sequence[_Stretch], conditions: Sequence[tuple[str, tuple[float, float]]]
+) -> None:
+    """A criterion goes along its line where there is room, and else on a leader. No name covers another."""
     from fleetopt.plot.labels import Labeller
 
     if figure := axes.get_figure(root=True):
         figure.draw_without_rendering()
     labeller = Labeller(axes)
-    labeller.avoid([each.points for each in stretches if len(each.points) > 1])
-    for point in conditions.tolist():
-        labeller.keep_clear(point, 6)
-    for text in axes.texts:
-        labeller.keep_clear_of(text)
-    step = np.array([0.06 * np.ptp(axes.get_xlim()), 0.025 * np.ptp(axes.get_ylim())])
-    offsets = [(across, up) for up in (1, -1, 2, -2, 3, -3) for across in (0, -1, 1)]
-    for points, criterion, colour in sorted(stretches, key=lambda each: len(each.points)):
-        for offset in offsets:
-            beside = np.vstack([points[:1], points]) + offset * step
-            if label := labeller.place([beside], f" {criterion[:40]} ", color=colour, fontsize="small"):
-                label.set(bbox=None, path_effects=[withStroke(linewidth=2, foreground="white")])
-                break
-        else:
-            middle, leader = points.mean(axis=0), {"arrowstyle": "-", "color": colour, "linewidth": 0.5}
-            look: dict[str, Any] = {"textcoords": "offset points", "color": colour, "fontsize": "small"}
-            side = "right" if middle[0] > np.mean(axes.get_xlim()) else "left"
-            labeller.keep_clear_of(axes.annotate(criterion[:40], middle, (0, 48), ha=side, arrowprops=leader, **look))
+    labeller.avoid([each.points for each in stretches if len(each.points) > 1], 3.0)
+    if key := axes.get_legend():
+        labeller.keep_clear_of(key)
+    for _, point in conditions:
+        labeller.keep_clear(point, 5)
+    for name, point in conditions:
+        labeller.near(point, name[:40], color=style.INK, fontsize="small")
+    for points, criterion, colour in sorted(stretches, key=lambda each: -len(each.points)):
+        middle = (points[(len(points) - 1) // 2] + points[len(points) // 2]) / 2
+        labeller.near(middle.tolist(), criterion[:40], along=points, color=colour, fontsize="small")
 
 
 def _draw_gz(axes: "Axes", afloat: Equilibrium) -> None:
@@ -172,7 +149,7 @@ def _draw_gz(axes: "Axes", afloat: Equilibrium) -> None:
     else:
         start = max(min(item(gust.windward_heel) - 4, 0.0), -curve.end) if gust else 0.0
     heels = np.linspace(start, curve.end, 300)
-    levers = _levers(curve, heels)
+    levers = curve.levers_at(heels)
     axes.axhline(0.0, color=style.INK, linewidth=0.6, linestyle="-")
     axes.plot(heels, levers, color=style.BLUE, linewidth=2, linestyle="-", label="GZ")
     gm, upright = item(condition.gm), item(curve.lever(0.0))
@@ -201,8 +178,4 @@ def _draw_gust(axes: "Axes", curve: LeverCurve, gust: Gust, rule_set: str) -> No
     ):
         heels = np.linspace(item(start), item(end), 100)
         label = f"{rule_set} area {name}, {item(area):.3f} m·rad"
-        axes.fill_between(heels, _levers(curve, heels), lever, color=colour, alpha=0.25, linewidth=0, label=label)
-
-
-def _levers(curve: LeverCurve, heels: np.ndarray) -> np.ndarray:
-    return np.array([item(curve.lever(heel)) for heel in heels.tolist()])
+        axes.fill_between(heels, curve.levers_at(heels), lever, color=colour, alpha=0.25, linewidth=0, label=label)

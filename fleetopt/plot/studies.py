@@ -14,6 +14,19 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CONSTANTS_SHOWN = 15
+_NAMES = {
+    "economics.freight_factor": "factor on freight rates",
+    "economics.maintenance": "maintenance over price",
+    "emissions.ets_price": "ETS price",
+    "prices.index": "factor on the building price",
+    "propulsion.fuel_rate": "specific fuel consumption",
+    "propulsion.power_factor": "factor on power",
+    "route.demand_factor": "factor on demand",
+    "route.port.dues_per_gt": "port dues a gross ton",
+    "route.port.hours": "fixed hours in port",
+    "weights.kg_allowance": "KG allowance",
+}
+"""Of the constants whose keys do not speak for themselves."""
 
 
 def sensitivity(result: OptimiseResult, ax: "Axes | None" = None) -> "Axes":
@@ -32,14 +45,18 @@ def sensitivity(result: OptimiseResult, ax: "Axes | None" = None) -> "Axes":
     """
     with axes_for(ax) as axes:
         objective, shown = result.source.quantity(result.objective.name), result.sensitivity[:CONSTANTS_SHOWN][::-1]
-        keys = [f"{each.key}, {_rounded(each.low)} to {_rounded(each.high)}" for each in shown]
+        keys = [f"{_in_words(each.key)}, {_rounded(each.low)} to {_rounded(each.high)}" for each in shown]
         axes.barh(keys, [each.effect_at_low for each in shown], color=style.ORANGE, label="At the low end")
         axes.barh(keys, [each.effect_at_high for each in shown], color=style.BLUE, label="At the high end")
-        axes.xaxis.set_major_formatter("{x:z,.10g}")
-        axes.locator_params(axis="x", nbins=4)
+        axes.xaxis.set_major_formatter(style.short_number)
+        axes.locator_params(axis="x", nbins=7)
         axes.set_xlabel(Column(f"Change in {objective.label}", objective.unit).title)
         axes.legend(loc="lower right")
     return axes
+
+
+def _in_words(key: str) -> str:
+    return _NAMES.get(key) or key.partition(".")[2].replace(".", " ").replace("_", " ")
 
 
 def _rounded(value: float) -> str:

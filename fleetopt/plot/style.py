@@ -27,3 +27,8 @@ def plain_numbers(axes: "Axes", x: bool = True) -> None:
     if x:
         axes.xaxis.set_major_formatter("{x:z,.10g}")
         axes.locator_params(axis="x", nbins=5)
+
+
+def short_number(value: float, _: object = None) -> str:
+    """A round value, as on a tick or a contour: ``62.5 M`` or ``8.25``."""
+    return f"{value / 1e6:,.10g} M" if abs(value) >= 1e6 else f"{value:z,.10g}"

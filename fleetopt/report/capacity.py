@@ -7,27 +7,27 @@ from fleetopt.core.words import listed, number
 from fleetopt.plot.chart import Chart
 from fleetopt.plot.containers import draw_trade_off
 from fleetopt.report.page import Block, Page
-from fleetopt.report.stowage import binding_in_words, binding_table, failed_rules, gz_chart, strength_chart
-from fleetopt.report.verdicts import verdict_table
+from fleetopt.report.stowage import binding_in_words, binding_tables, failed_rules, gz_chart, strength_chart
+from fleetopt.report.verdicts import verdict_tables
 
 MAX_CORNERS_IN_TERMINAL = 25
 
 
 def page(result: CapacityResult) -> Page:
     title = f"Capacity: {result.vessel}"
-    checked = verdict_table("The load in the full calculation", result.verification.constraints, "verification")
+    checked = verdict_tables("The load in the full calculation", result.verification.constraints, "verification")
     if result.teu is None:
         missed = listed([in_words(each) for each in result.verification.constraints if not each.passed])
         summary = [
             "No load meets the limits, not even an empty ship.",
             *[f"The nearest misses {missed}."] * bool(missed),
         ]
-        return Page(title, summary, [checked, strength_chart(result.equilibrium)])
+        return Page(title, summary, [*checked, strength_chart(result.equilibrium)])
     columns = [Column("Type"), Column("Boxes", digits=1), Column("TEU", digits=1), Column("Mass", "t", 0)]
     rows = [(each.type, each.boxes, each.teu, each.mass) for each in result.cargo]
     blocks: list[Block] = [Table("Cargo", columns, rows, "cargo")]
     if result.binding:
-        blocks.append(binding_table(result.binding, "TEU" if result.revenue is None else "revenue"))
+        blocks += binding_tables(result.binding, "TEU" if result.revenue is None else "revenue")
     if curve := result.trade_off:
         columns = [Column(f"Boxes of {name}", digits=1) for name in curve.types]
         short = len(curve.boxes) <= MAX_CORNERS_IN_TERMINAL
@@ -38,7 +38,7 @@ def page(result: CapacityResult) -> Page:
     return Page(
         title,
         _summary(result, result.teu),
-        [*blocks, _coarsening(result), checked, strength_chart(result.equilibrium, note)],
+        [*blocks, _coarsening(result), *checked, strength_chart(result.equilibrium, note)],
     )
 
 

@@ -1,6 +1,7 @@
 """What ``check`` shows."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +19,7 @@ MAX_FAULTS_NAMED = 3
 
 
 def page(result: CheckResult) -> Page:
-    blocks: list[Block] = [_conditions(result), _flotation(result), _curves(result)]
+    blocks: list[Block] = [*_by_label(_conditions(result), result), _flotation(result), _curves(result)]
     if any(each.second_generation for each in result.conditions):
         blocks.append(_second_generation(result))
     if any(each.strength for each in result.conditions):
@@ -29,8 +30,20 @@ def page(result: CheckResult) -> Page:
     if result.limiting_kg:
         note = "At even keel and with no list. A trim or a list moves a condition's own limit off the line."
         blocks += [Chart("Limiting KG", "limiting_kg", alone(plot.limiting_kg, result), (9.0, 6.0), note)]
-        blocks.append(_limits(result))
+        blocks += _by_label(_limits(result), result)
     return Page(f"Stability of {result.name}", [_headline(result), *map(_sentence, result.conditions)], blocks)
+
+
+def _by_label(table: Table, result: CheckResult) -> list[Table]:
+    """The terminal and the files have the criteria's ids, and the page their labels."""
+    labels = {one.id: one.label for each in result.conditions for one in each.criteria}
+
+    def shown(column: Column, cell: Cell) -> Cell:
+        rules, is_criterion, _ = column.heading.replace("Set by", " set by").partition(" set by")
+        return labels.get(f"{rules}.{cell}".lstrip("."), cell) if is_criterion else cell
+
+    rows = [list(map(shown, table.columns, row)) for row in table.rows]
+    return [replace(table, in_page=False), replace(table, rows=rows, name="", in_terminal=False)]
 
 
 def _headline(result: CheckResult) -> str:
@@ -48,6 +61,11 @@ def _headline(result: CheckResult) -> str:
 
 
 def _sentence(condition: CheckedCondition) -> str:
+    labels = {each.id: f"the {each.label}" for each in condition.criteria}
+
+    def named(criterion: str | None) -> str | None:
+        return labels.get(criterion or "", criterion)
+
     parts = [f"{condition.name}: GM is {condition.gm:z.3f} m."]
     if math.isnan(condition.heel):
         parts.append("She capsizes.")
@@ -59,14 +77,16 @@ def _sentence(condition: CheckedCondition) -> str:
     if condition.strength is None and condition.equilibrium.ship.limits.strength:
         parts.append("Her strength is not checked.")
     if math.isfinite(condition.max_kg):
-        parts.append(
-            f"KG is {condition.kg:.3f} m, and {condition.max_kg_criterion} limits it to {condition.max_kg:.3f} m."
-        )
+        limit = named(condition.max_kg_criterion)
+        parts.append(f"KG is {condition.kg:.3f} m, and {limit} limits it to {condition.max_kg:.3f} m.")
         if condition.min_kg_criterion:
-            parts.append(f"Under {condition.min_kg:.3f} m she is too stiff for {condition.min_kg_criterion}.")
-        parts += [f"{gap.criterion} also bars {gap.low:.3f} to {gap.high:.3f} m." for gap in condition.kg_gaps]
+            parts.append(f"Under {condition.min_kg:.3f} m she is too stiff for {named(condition.min_kg_criterion)}.")
+        parts += [
+            f"From {gap.low:.3f} to {gap.high:.3f} m it is barred by {named(gap.criterion)}."
+            for gap in condition.kg_gaps
+        ]
     elif condition.max_kg_criterion:
-        parts.append(f"No KG passes: {condition.max_kg_criterion} fails even at the best.")
+        parts.append(f"No KG passes: {named(condition.max_kg_criterion)} fails even at the best.")
     return " ".join(parts)
 
 

@@ -13,7 +13,7 @@ from fleetopt.plot.arrangement import can_be_drawn, draw_floating
 from fleetopt.plot.chart import Chart, alone
 from fleetopt.plot.strength import draw_strength
 from fleetopt.report.page import Block, Text
-from fleetopt.report.verdicts import verdict_table
+from fleetopt.report.verdicts import verdict_tables
 
 _WEIGHT = [Column("Mass", "t", 1), *(Column(each, "m", 3) for each in ("LCG", "TCG", "KG")), Column("FSM", "t·m", 1)]
 
@@ -34,7 +34,7 @@ def condition_page(condition: CheckedCondition, number: int, summary: str) -> It
     note = "Heel is drawn to port, which is her worse side." if afloat.stability.side < 0 else ""
     yield Chart("GZ curve", f"gz_{number}", alone(plot.gz, condition), (9.0, 4.0), note)
     if condition.criteria:
-        yield verdict_table(f"{name}: criteria", condition.criteria, f"criteria_{number}")
+        yield from verdict_tables(f"{name}: criteria", condition.criteria, f"criteria_{number}")
     if strength := condition.strength:
         yield Chart("Shear and bending", f"strength_{number}", partial(draw_strength, strength=strength), (9.0, 3.2))
         columns = [Column("x", "m", 2), Column("Shear", "t", 1), Column("Bending", "t·m", 0)]

@@ -14,7 +14,7 @@ from fleetopt.core.words import listed
 from fleetopt.plot.chart import Chart
 from fleetopt.plot.damage import draw_flooded, draw_margins, draw_residual, draw_zones
 from fleetopt.report.page import Block, Page
-from fleetopt.report.verdicts import verdict_table
+from fleetopt.report.verdicts import verdict_tables
 
 WORST_SHOWN = 10
 
@@ -92,7 +92,7 @@ def _one_case(result: FloodResult) -> tuple[list[str], list[Block]]:
     if result.criteria and not math.isnan(result.heel):
         failed = [in_words(each) for each in result.criteria if not each.passed]
         summary.append(f"She fails {listed(failed)}." if failed else "She meets every criterion.")
-        blocks.append(verdict_table("Criteria of this case", result.criteria, "criteria"))
+        blocks += verdict_tables("Criteria of this case", result.criteria, "criteria")
     if result.heeling.afloat:
         blocks.append(Chart("Residual GZ curve", "gz", partial(draw_residual, result=result)))
     return summary, blocks
@@ -117,9 +117,12 @@ def index_page(result: IndexResult) -> Page:
     ]
     rows = [(each.name, each.draught, each.gm, each.least_gm, result.partial[each.name]) for each in result.draughts]
     worst = sorted((each for each in result.cases if _lost(each) > 0), key=_lost, reverse=True)[:WORST_SHOWN]
-    zones = "Each cell is a run of zones, coloured by the mean s of its breaches. Single zones are at the bottom."
+    zones = (
+        "Each cell is a run of zones, coloured by the mean s of its breaches: at 1 she survives, and at 0 she is lost. "
+        "Single zones are at the bottom."
+    )
     blocks: list[Block] = [
-        verdict_table("Criteria", result.criteria, "criteria"),
+        *verdict_tables("Criteria", result.criteria, "criteria"),
         Table("The three draughts", columns, rows, "draughts", "The least GM moves G alike at all three."),
         Chart("Survival by zone", "zones", partial(draw_zones, result=result), (9.0, 8.0), zones),
         Table("The cases that lose the most index", _CASE, list(_rows(worst)), "worst_cases"),

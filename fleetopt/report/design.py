@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from criteria import RuleSet
 from fleetopt import plot
-from fleetopt.core.criterion_results import SENSES, CriterionResult, item
+from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.core.table import YES_OR_NO, Cell, Column, Table
 from fleetopt.core.words import amount, listed, number
 from fleetopt.design.model import DesignEvaluation
@@ -15,14 +17,17 @@ from fleetopt.design.peers import Standing
 from fleetopt.design.stability import equilibria_of
 from fleetopt.plot.chart import Chart, alone
 from fleetopt.report.page import Block, Text
-from fleetopt.report.verdicts import verdict_table
+from fleetopt.report.verdicts import limits_table, verdict_table
 from fleetopt.solve.problem import Evaluation
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.ships import ship_of
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 PER_CENT = ("npvi", "irr")
-WIDTH = 8.0
-"""Of the general arrangement, in inches."""
+WIDTH, UNDER_THE_DRAWING = 7.0, 1.05
+"""Of the general arrangement, in inches: its width, and the room for its scale and key."""
 TIGHT = 0.1
 """A constraint with less margin than this is shown, and the others are folded away."""
 _OMITTED = {"solas": "damage stability", "sgisc": "the second-generation criteria"}
@@ -64,14 +69,15 @@ def arrangement(study: StudyDefinition, evaluation: Evaluation) -> list[Chart]:
     concept = evaluation.concept
     length, breadth = item(concept.dimensions.length), item(concept.dimensions.breadth)
     height = item(concept.layout.poop_top + concept.house.height) + breadth + 0.12 * length
-    return [
-        Chart(
-            "General arrangement",
-            "ship",
-            lambda figure: plot.general_arrangement(ship_of(study, evaluation, True), ax=figure.subplots()),
-            (WIDTH, 1.1 + WIDTH * float(np.clip(height / (1.2 * length + breadth), 0.2, 0.6))),
-        )
-    ]
+    inches = UNDER_THE_DRAWING + WIDTH * float(np.clip(height / (1.2 * length + breadth), 0.2, 0.6))
+
+    def draw(figure: "Figure") -> None:
+        figure.set_layout_engine("none")  # It cannot place a key under axes of equal scales.
+        bottom = UNDER_THE_DRAWING / inches
+        axes = figure.add_axes((0.01, bottom, 0.97, 0.99 - bottom))
+        plot.general_arrangement(ship_of(study, evaluation, True), ax=axes)
+
+    return [Chart("General arrangement", "ship", draw, (WIDTH, inches))]
 
 
 def quantities_table(
@@ -84,6 +90,15 @@ def quantities_table(
         for key, value in values.items()
     ]
     return Table(title, [Column("Quantity"), Column("Value"), Column("Unit")], rows, name, in_terminal=in_terminal)
+
+
+def economics(study: StudyDefinition, values: Mapping[str, float]) -> Iterator[Table]:
+    """The page leaves out the value of the cargo's time, if it has none."""
+    if values:
+        yield replace(quantities_table(study, "Economics", "economics", values), in_terminal=False, in_page=False)
+        hidden = () if values.get("time_cost") else ("time_cost", "cash_npv")
+        shown = {name: each for name, each in values.items() if name not in hidden}
+        yield quantities_table(study, "Economics", "", shown, in_terminal=False)
 
 
 def particulars(study: StudyDefinition, values: Mapping[str, float], in_terminal: bool) -> Iterator[Table]:
@@ -99,36 +114,18 @@ def particulars(study: StudyDefinition, values: Mapping[str, float], in_terminal
     shown = {name: each for name, each in values.items() if name not in hidden and each}
     if "teu_nominal" in shown and math.isfinite(shown["teu_nominal"]):
         shown["teu_nominal"] = round(shown["teu_nominal"])
-    yield Table(whole.title, whole.columns, whole.rows, whole.name, in_terminal=False, in_page=False)
+    if "stability_reserve" in shown:  # At a limit it is the solver's rounding.
+        shown["stability_reserve"] = round(shown["stability_reserve"], 4)
+    yield replace(whole, in_terminal=False, in_page=False)
     yield quantities_table(study, whole.title, "", shown, in_terminal)
 
 
 def peers(study: StudyDefinition, standings: Sequence[Standing], in_terminal: bool) -> list[Table]:
     metres = [Column(heading, "m", 1) for heading in ("This ship", "Typical", "From", "To")]
     columns = [Column("Dimension"), *metres, Column("Usual", verdict=YES_OR_NO)]
-    note = (
-        f"From the trend over deadweight of the type {study.ship_type.name}. About nine ships in ten lie in the range."
-    )
+    note = f"From the trend over deadweight of the type {_type(study)}. About nine ships in ten lie in the range."
     rows = [tuple(vars(each).values()) for each in standings]
     return [Table("Among real ships", columns, rows, "among_real_ships", note, in_terminal)] * bool(rows)
-
-
-def limits_table(title: str, constraints: Sequence[CriterionResult], prefix: str = "", **options: bool) -> Table:
-    """By their labels, without the ``prefix`` that they share."""
-    columns = [*map(Column, ("Limit", "Value", "Must be", "", "Unit")), Column("Verdict"), Column("Source")]
-    rows = [
-        (
-            each.label.removeprefix(prefix),
-            each.value,
-            SENSES[each.sense],
-            each.limit,
-            each.unit,
-            each.passed,
-            each.source,
-        )
-        for each in constraints
-    ]
-    return Table(title, columns, rows, **options)  # type: ignore[arg-type]
 
 
 def conditions_table(evaluation: Evaluation, constraints: Sequence[CriterionResult]) -> list[Table]:
@@ -158,15 +155,7 @@ def constraints_by_condition(evaluation: Evaluation, constraints: Sequence[Crite
         yield Chart(f"Stability: {title}", f"gz-{name}", alone(plot.gz, afloat), (9.0, 3.2))
         yield from _tight_and_slack(title, [each for each in constraints if of_condition.get(each.id) == name])
     every = verdict_table("All constraints", constraints, "constraints")
-    yield Table(
-        every.title,
-        every.columns,
-        every.rows,
-        every.name,
-        "By their ids, for formulas and programs.",
-        False,
-        folded=True,
-    )
+    yield replace(every, note="By their ids, for formulas and programs.", in_page=True, folded=True)
 
 
 def assumptions(study: StudyDefinition, evaluation: Evaluation, run: str = "") -> Iterator[Block]:
@@ -185,7 +174,7 @@ def assumptions(study: StudyDefinition, evaluation: Evaluation, run: str = "") -
         paragraphs.append(f"The hull is {form}, without sheer, at free trim. Its erections count as weathertight.")
     if study.ship_model:
         paragraphs.append(
-            f"Weights, power and prices are concept-design estimates for the type {study.ship_type.name}. "
+            f"Weights, power and prices are concept-design estimates for the type {_type(study)}. "
             "Check the constants below against a ship that you know."
         )
     yield Text("Assumptions", [*paragraphs, *[run] * bool(run)], in_terminal=False)
@@ -195,11 +184,20 @@ def assumptions(study: StudyDefinition, evaluation: Evaluation, run: str = "") -
 
 def _tight_and_slack(title: str, constraints: Sequence[CriterionResult]) -> Iterator[Table]:
     ranked = sorted(constraints, key=lambda each: (each.passed, each.margin))
-    tight = [each for each in ranked if not each.passed or each.margin < TIGHT]
-    if tight:
+    if tight := [each for each in ranked if _is_tight(each)]:
         yield limits_table(f"Tight limits: {title}", tight, f"{title}: ", in_terminal=False)
-    if slack := ranked[len(tight) :]:
+    if slack := [each for each in ranked if not _is_tight(each)]:
         yield limits_table(f"Slack limits: {title}", slack, f"{title}: ", in_terminal=False, folded=True)
+
+
+def _is_tight(each: CriterionResult) -> bool:
+    """Some margins are scaled for the search, and are small though the value is far from its limit."""
+    is_far = each.limit != 0 and abs(each.value - each.limit) > TIGHT * abs(each.limit)
+    return not each.passed or (each.margin < TIGHT and not is_far)
+
+
+def _type(study: StudyDefinition) -> str:
+    return study.ship_type.name.replace("_", " ")
 
 
 def _provenance(rules: RuleSet) -> str:

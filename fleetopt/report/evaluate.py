@@ -3,6 +3,7 @@
 from fleetopt.fleet.model import ECONOMICS
 from fleetopt.report import design
 from fleetopt.report.page import Page
+from fleetopt.report.verdicts import limits_table
 from fleetopt.study.evaluation import EvaluateResult
 
 
@@ -16,12 +17,13 @@ def page(result: EvaluateResult) -> Page:
         else "The design meets every limit."
     ]
     if study.ship_model:
-        summary.insert(0, f"This is {design.ship_in_words(study, result.design, quantities['power'])}.")
+        ship = design.ship_in_words(study, result.design, quantities["power"])
+        summary.insert(0, f"The fleet has {ship}." if study.fleet else f"This is {ship}.")
     blocks = [
         *design.arrangement(study, evaluation),
-        *[design.limits_table("What it misses", missed)] * bool(missed),
+        *[limits_table("What it misses", missed)] * bool(missed),
         design.quantities_table(study, "Design", "design", result.design, in_terminal=not study.ship_model),
-        *[design.quantities_table(study, "Economics", "economics", economics, in_terminal=False)] * bool(economics),
+        *design.economics(study, economics),
         *design.particulars(study, quantities, in_terminal=True),
         *design.peers(study, result.among_real_ships, in_terminal=True),
         *design.conditions_table(evaluation, result.constraints),

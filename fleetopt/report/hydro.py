@@ -111,4 +111,4 @@ def _offsets(result: HydroResult) -> Table:
         for count, outline in enumerate(section.outlines, start=1)
         for point in outline.tolist()
     ]
-    return Table("Points of the body plan", columns, rows, "body_plan", in_terminal=False)
+    return Table("Points of the body plan", columns, rows, "body_plan", in_terminal=False, in_page=False)

@@ -13,7 +13,7 @@ from fleetopt.core.words import amount, listed, number
 from fleetopt.plot import bulk
 from fleetopt.plot.chart import Chart, alone
 from fleetopt.report.page import Block, Page
-from fleetopt.report.verdicts import verdict_table
+from fleetopt.report.verdicts import verdict_tables
 
 BINDS = 1e-4
 """A limit with a smaller margin is said to hold the answer."""
@@ -33,7 +33,7 @@ def _loaded(result: LoadResult) -> Iterator[str]:
         f"She displaces {amount(result.displacement, 't')} at a draught of {result.draught:.2f} m. "
         f"KM is {result.km:.3f} m, KG {result.kg:.3f} m and GM {result.gm:z.3f} m."
     )
-    if binding := [each.id for each in result.constraints if each.passed and each.margin < BINDS]:
+    if binding := [each.label for each in result.constraints if each.passed and each.margin < BINDS]:
         yield f"Active constraints: {listed(binding)}."
     kind = f"In this order the stability limit is {result.problem}. " if result.problem else ""
     bound = f"No loading earns more than {number(result.upper_bound)}"
@@ -86,7 +86,7 @@ def _blocks(result: LoadResult) -> Iterator[Block]:
         yield _cargo_table(result)
         yield Chart("The stack", "stack", partial(bulk.draw_stack, result), (8.0, 5.5))
     if result.constraints:
-        yield verdict_table("Limits", result.constraints, "constraints")
+        yield from verdict_tables("Limits", result.constraints, "constraints")
     if prices := result.shadow_prices:
         by_rules, whole = result.voyage.rules, result.cargo_problem.unit_mass.any()
         rows = [

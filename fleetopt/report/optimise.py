@@ -12,8 +12,10 @@ from fleetopt.plot.studies import CONSTANTS_SHOWN
 from fleetopt.report import design
 from fleetopt.report.map import charts
 from fleetopt.report.page import Block, Page
+from fleetopt.report.verdicts import limits_table
 from fleetopt.solve.prices import Constraint
 from fleetopt.study.outcome import OptimiseResult
+from fleetopt.study.rule_constraints import names_in_force
 from fleetopt.study.sensitivity import SENSITIVITY_STEP
 
 
@@ -23,10 +25,9 @@ def page(result: OptimiseResult) -> Page:
     if feasible:
         blocks += _prices_tables(result)
     elif missed := [each for each in result.constraints if not each.passed]:
-        blocks.append(design.limits_table("What the nearest design misses", missed))
+        blocks.append(limits_table("What the nearest design misses", missed))
     blocks += _design_tables(result)
-    if result.economics:
-        blocks.append(design.quantities_table(study, "Economics", "economics", result.economics, in_terminal=False))
+    blocks += design.economics(study, result.economics)
     blocks += design.particulars(study, result.quantities, in_terminal=not study.ship_model)
     blocks += design.peers(study, result.among_real_ships, in_terminal=False)
     blocks += design.conditions_table(exact, result.constraints)
@@ -64,14 +65,15 @@ def _summary(result: OptimiseResult) -> list[str]:
         ]
     if not checked.passed:
         return [*_nearest(result), f"The search made {result.search.starts} starts."]
-    best = "The best" if result.status == "optimal" else "Not converged. The best so far:"
-    rules = f" under {study.rule_names}" if study.rules else " with no stability rules" if study.has_stability else ""
-    if study.ship_model and study.rules and not study.ship_model.given.service.at_sea:
-        rules = f" under {'+'.join(each.name for each in study.river_rules)}"
-    sentences = [f"{best} design{rules} has {_merits(result)}."]
+    rules = f" under {names_in_force(study)}" if study.rules else " with no stability rules" * study.has_stability
+    so_far = " found so far" * (result.status != "optimal")
+    best = f"The best {'fleet' if study.fleet else 'design'}{so_far}{rules}"
+    sentences = [f"{best} has {_merits(result)}."]
     if study.ship_model:
         ship = design.ship_in_words(study, result.design, result.quantities["power"])
-        sentences = [f"{best} {'fleet' if study.fleet else 'design'}{rules} is {ship}.", f"It has {_merits(result)}."]
+        sentences = [f"{best} is {ship}.", f"It has {_merits(result)}."]
+    if so_far:
+        sentences.insert(0, "The search has not converged, so a better design may exist.")
     labels = {each.id: each.label for each in result.constraints}
     if active_constraints := result.optimum.best.active_constraints(study.problem()):
         sentences.append(f"It is held by: {'; '.join(labels[name] for name in active_constraints if name in labels)}.")
@@ -94,9 +96,10 @@ def _merits(result: OptimiseResult) -> str:
         figures |= {name: result.economics[name] for name in names if name in result.economics}
     elif study.ship_model:
         figures |= {name: result.quantities[name] for name in ("ship_price", "lightship")}
-    return listed(
-        [f"{study.quantity(name).label} {design.quantity_text(study, name, each)}" for name, each in figures.items()]
-    )
+    labels = {name: study.quantity(name).label for name in figures}
+    if study.ship_model and not study.fleet:
+        labels |= {"ship_price": "a price of", "lightship": "a lightship of"}
+    return listed([f"{labels[name]} {design.quantity_text(study, name, each)}" for name, each in figures.items()])
 
 
 def _other_optima_table(result: OptimiseResult) -> Table:
@@ -116,15 +119,17 @@ def _other_optima_table(result: OptimiseResult) -> Table:
 def _design_tables(result: OptimiseResult) -> list[Table]:
     study, relaxed = result.source, result.relaxed
     both = result.optimum.best is not result.optimum.relaxed
+    differs = any(not math.isclose(value, relaxed.design[name], rel_tol=1e-4) for name, value in result.design.items())
     entries = [(name, value, relaxed.design[name]) for name, value in result.design.items()]
     entries.append((result.objective.name, result.objective.value, relaxed.objective.value))
     columns = [Column("Variable"), Column("Value"), *[Column("Continuous optimum")] * both, Column("Unit")]
     rows: list[list[Cell]] = [[name, value, *[free] * both, study.quantity(name).unit] for name, value, free in entries]
     title = "Design" if result.verification.passed else "The nearest design"
     by_label = [[study.quantity(str(name)).label, *rest] for name, *rest in rows if rest[0] or not study.ship_model]
+    kept = range(len(columns)) if differs else (0, 1, -1)
     in_terminal = not (study.ship_model and result.verification.passed)
     return [
-        Table(title, columns, by_label, in_terminal=in_terminal),
+        Table(title, [columns[at] for at in kept], [[row[at] for at in kept] for row in by_label], "", "", in_terminal),
         Table(title, columns, rows, "design", in_terminal=False, in_page=False),
     ]
 
@@ -173,9 +178,10 @@ def _price_in_words(result: OptimiseResult, constraint: Constraint) -> str:
         f"{100 * step:g} cm" if constraint.unit == "m" and 0.01 <= step < 1 else f"{step:,g} {constraint.unit}".strip()
     )
     shared = "" if constraint.price_is_unique else " (not unique)"
+    digits = 1 - math.floor(math.log10(abs(gain))) if 1e-9 < abs(gain) < 1e-3 else None
     return (
         f"{size} {'more' if constraint.sense == 'max' else 'less'}: "
-        f"{'+' * (gain > 0)}{amount(gain, result.objective.unit)}{shared}"
+        f"{'+' * (gain > 0)}{amount(gain, result.objective.unit, digits)}{shared}"
     )
 
 

@@ -41,4 +41,7 @@ def page(result: ParetoResult) -> Page:
     chart = Chart(
         "The front", "front", partial(draw_front, result=result), (7.0, 4.5) if len(headings) == 2 else (12.0, 4.0)
     )
-    return Page(title, summary, [chart, Table("Designs on the front", columns, rows, "front")])
+    used = [at for at in range(len(columns)) if not study.ship_model or any(row[at] for row in rows)]
+    labelled = [Column(study.quantity(columns[at].heading).label, columns[at].unit) for at in used]
+    shown = Table("Designs on the front", labelled, [[row[at] for at in used] for row in rows])
+    return Page(title, summary, [chart, shown, Table(shown.title, columns, rows, "front", "", False, False)])

@@ -10,11 +10,12 @@ from fleetopt.core.words import listed
 from fleetopt.plot.chart import Chart
 from fleetopt.plot.containers import draw_side
 from fleetopt.report.page import Block, Page
-from fleetopt.report.stowage import binding_in_words, binding_table, failed_rules, gz_chart, strength_chart
-from fleetopt.report.verdicts import verdict_table
+from fleetopt.report.stowage import binding_in_words, binding_tables, failed_rules, gz_chart, strength_chart
+from fleetopt.report.verdicts import limits_table, verdict_table, verdict_tables
 
 _YES_NO = ("yes", "no")
 MAX_PORTS_NAMED = 5
+MAX_ROWS_UNFOLDED = 40
 
 
 def page(result: StowResult) -> Page:
@@ -24,10 +25,10 @@ def page(result: StowResult) -> Page:
         _ports(result),
     ]
     if result.binding:
-        blocks.append(binding_table(result.binding, "TEU"))
+        blocks += binding_tables(result.binding, "TEU")
     blocks += [
         *gz_chart(result.equilibrium),
-        verdict_table("The first departure in the full calculation", result.verification.constraints, "verification"),
+        *verdict_tables("The first departure in the full calculation", result.verification.constraints, "verification"),
         strength_chart(result.equilibrium, "At the first departure."),
         _ballast(result),
         *_later_departures(result),
@@ -123,13 +124,20 @@ def _later_departures(result: StowResult) -> list[Table]:
     note = "Tanks that stay empty are left out."
     checks = [(each, verdict_table("", each.constraints)) for each in result.departures[1:]]
     return [
-        Table("Ballast at each departure", columns, rows, "departure-ballast", note, in_terminal=False),
+        Table("Ballast at each departure", columns, rows, "departure-ballast", note, in_terminal=False, folded=True),
         Table(
             "The later departures in the full calculation",
             [Column("Leaving"), *checks[0][1].columns],
             [(_name(each), *row) for each, table in checks for row in table.rows],
             "departure-verification",
             in_terminal=False,
+            in_page=False,
+        ),
+        *(
+            limits_table(
+                f"Leaving {each.port}, in the full calculation", each.constraints, in_terminal=False, folded=each.passed
+            )
+            for each in result.departures[1:]
         ),
     ]
 
@@ -202,7 +210,15 @@ def _groups(title: str, name: str, groups: Sequence[ContainerGroup]) -> Table:
         )
         for each in groups
     ]
-    return Table(title, columns, rows, name, note="" if groups else "None.", in_terminal=False)
+    return Table(
+        title,
+        columns,
+        rows,
+        name,
+        note="" if groups else "None.",
+        in_terminal=False,
+        folded=len(rows) > MAX_ROWS_UNFOLDED,
+    )
 
 
 _SIDE_NOTE = (

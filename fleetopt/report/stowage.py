@@ -10,6 +10,7 @@ from fleetopt.core.table import Column, Table
 from fleetopt.core.words import listed
 from fleetopt.plot.chart import Chart, alone
 from fleetopt.plot.containers import draw_strength
+from fleetopt.report.verdicts import plain_name
 from fleetopt.solve.linear import ActiveConstraint
 
 _MAX_PLACES = 4
@@ -46,7 +47,8 @@ def binding_in_words(binding: Sequence[ActiveConstraint]) -> str:
     return listed(list(dict.fromkeys(map(words, binding))))
 
 
-def binding_table(binding: Sequence[ActiveConstraint], gain: str) -> Table:
+def binding_tables(binding: Sequence[ActiveConstraint], gain: str) -> list[Table]:
+    """By their ids for the terminal and the files, and by their labels for the page."""
     rows = [
         (
             each.id,
@@ -58,7 +60,11 @@ def binding_table(binding: Sequence[ActiveConstraint], gain: str) -> Table:
     ]
     columns = [Column("Limit"), Column("Where"), Column("Gain", gain), Column("For one more")]
     note = "The gain is the rate at which the answer rises as the limit is eased at all of these places."
-    return Table("Active constraints", columns, rows, "binding", note)
+    labelled = [(plain_name(name), *rest) for name, *rest in rows]
+    return [
+        Table("Active constraints", columns, rows, "binding", note, in_page=False),
+        Table("Active constraints", columns, labelled, note=note, in_terminal=False),
+    ]
 
 
 def strength_chart(loaded: Equilibrium, note: str = "") -> Chart:

@@ -202,7 +202,8 @@ def test_the_chart_names_each_criterion_that_governs():
     axes = fleetopt.plot.limiting_kg(result, ax=Figure((9, 6), layout="constrained").subplots())
     names = {name for each in result.limiting_kg for name in (*each.criteria, *each.min_criteria) if name}
     assert "sgisc.acceleration" in names
-    assert {name.partition(".")[2] for name in names} <= {each.get_text().strip() for each in axes.texts}
+    labels = {each.id: each.label.partition(" ")[2] for each in result.conditions[0].criteria}
+    assert {labels[name] for name in names} <= {each.get_text() for each in axes.texts}
 
 
 @pytest.mark.slow
