@@ -42,7 +42,8 @@ class Page:
         self._drawing, self._chosen_text, self._pointing = Markup(), "", False
         self._stop: Event | None = None
         """That of the search that is running."""
-        self._mapping = Lane(document, self._take_back)
+        # The slow stages have their own lane, so that the coarse map of the next move need not wait for them.
+        self._mapping, self._refining = Lane(document, self._take_back), Lane(document, self._take_back)
         self._pointer, self._errands = Lane(document, self._complain), Lane(document, self._complain)
         self._searching = Lane(document, self._search_failed)
         self._lay_out(document)
@@ -51,7 +52,7 @@ class Page:
 
     def close(self) -> None:
         self._stop_search()
-        for lane in (self._mapping, self._pointer, self._errands, self._searching):
+        for lane in (self._mapping, self._refining, self._pointer, self._errands, self._searching):
             lane.close()
 
     def _lay_out(self, document: Document) -> None:
@@ -120,6 +121,7 @@ class Page:
     def _choose(self, choices: Choices) -> None:
         self._choices, self._pointing = choices, False
         self._pointer.cancel()
+        self._refining.cancel()
         self._controls.show(choices)
         self._mark()
         self._mapping.start(partial(self._follow, choices))
@@ -144,17 +146,21 @@ class Page:
         region = partial(find_region, study, choices, window, quick)
         coarse, text = region(COARSE, self._correction), self._described(quick, choices, CHOSEN)
 
+        def refine(dropped: Event) -> Iterator[Update]:
+            if dropped.wait(REST):
+                return
+            exact = _verified(study, quick)
+            self._correction, verified = corrections(quick, exact), self._described(exact, choices, CHOSEN)
+            yield _unless(dropped, partial(self._show_chosen, verified))
+            yield _unless(dropped, partial(self._show_map, choices, region(FINE, self._correction), True))
+
         def show_both() -> None:
             self._show_map(choices, coarse, False)
             self._show_chosen(text)
+            if not outdated.is_set():
+                self._refining.start(refine)
 
         yield show_both
-        if outdated.wait(REST):
-            return
-        exact = _verified(study, quick)
-        self._correction = corrections(quick, exact)
-        yield partial(self._show_chosen, self._described(exact, choices, CHOSEN))
-        yield partial(self._show_map, choices, region(FINE, self._correction), True)
 
     def _show_map(self, choices: Choices, region: Region, is_fine: bool) -> None:
         now = self._choices
@@ -286,6 +292,10 @@ def _button(label: str, action: Callable[[], None], **look: Any) -> Button:
     button = Button(label=label, **look)
     button.on_click(lambda: action())
     return button
+
+
+def _unless(dropped: Event, update: Update) -> Update:
+    return lambda: dropped.is_set() or update()
 
 
 def _verified(study: Study, quick: Trial) -> Trial:
