@@ -218,6 +218,22 @@ def test_a_search_shows_its_progress_and_can_be_stopped(browser, served, tmp_pat
         expect(tab.box("speed")).to_have_value("15")
 
 
+def named_under_the_pointer(tab):
+    """Near the lower left corner of the map, once she is verified."""
+    tab.page.mouse.move(*tab.pixel(*corner(tab).values()))
+    expect(tab.design).to_contain_text(re.compile(r"Under the pointer\s*Verified.*Breaks", re.S))
+    return set(tab.design.locator(".broken td:first-child").all_text_contents())
+
+
+def corner(tab):
+    place = {}
+    for axis in "xy":
+        low, high = (tab.model("map", f"{axis}_range.{end}") for end in ("start", "end"))
+        title = tab.page.locator(f"select[name={axis}]").input_value()
+        place[title.partition(" (")[0].replace(" ", "_")] = 0.9 * low + 0.1 * high
+    return place
+
+
 def test_a_fleet_is_explored_and_her_ship_downloaded_without_its_files(browser, served, tmp_path):
     fleetopt.new("sea-river", tmp_path / "study")
     command = "-m", "fleetopt", "explore", "study", "--no-browser"
@@ -226,6 +242,8 @@ def test_a_fleet_is_explored_and_her_ship_downloaded_without_its_files(browser, 
         expect(tab.design).to_contain_text(re.compile("Verified on exact geometry.*NPV.*Feasible.*investment", re.S))
         expect(tab.design.locator("polygon.containers").first).to_be_visible()
         curves = tab.design.locator(".gz g").count()
+        named, place = named_under_the_pointer(tab), corner(tab)
+        tab.page.mouse.move(0, 0)
         tab.type("economics.fuel_price", "750")
         archive = ZipFile(tab.download("Download ship"))
 
@@ -243,5 +261,7 @@ def test_a_fleet_is_explored_and_her_ship_downloaded_without_its_files(browser, 
     checked, figures = fleetopt.check(tmp_path / "ship.toml"), json.loads(archive.read("design.json"))
     assert (checked.passed, len(checked.conditions)) == (True, curves)
     study = fleetopt.read_study(tmp_path / "study.toml")
+    broken = [each for each in study.examine(figures["design"] | place).constraints if not each.passed]
+    assert {each.label for each in broken if each.margin < -0.01} <= named <= {each.label for each in broken}
     assert study.to_dict()["economics"]["fuel_price"] == 750
     assert study.examine().quantities["npv"] == pytest.approx(figures["quantities"]["npv"], rel=1e-12)

@@ -81,6 +81,18 @@ def test_the_default_view_is_one_in_which_the_design_can_move(own_study):
     assert [(view.x, view.y) for view in fleetopt.map(study, points=20).views] == [("x", "y")]
 
 
+def test_other_variables_move_in_step_where_no_two_leave_room(own_study):
+    """From (5, 5, 5), the region opens only where all three grow nearly alike."""
+    pairs = ["xy", "yz", "zx"]
+    cone = {a + b: f"{a} - 5 <= 1.2 * ({b} - 5)" for a, b in pairs} | {"far": "x + y + z <= 21"}
+    [view] = fleetopt.map(own_study(SQUARE | {"z": (1, 20)}, "min:x + y + z", cone), points=40).views
+    grid = view.columns()
+    inside = [grid[a] - 5 <= 1.2 * (grid[b] - 5) for a, b in pairs] + [grid["x"] + grid["y"] + grid["z"] <= 21]
+    assert view.feasible_fraction > 0.02
+    np.testing.assert_array_equal(grid["feasible"], np.all(inside, axis=0))
+    assert "changes by +1." in view.held
+
+
 def test_the_default_window_holds_the_region_and_the_bounds_that_edge_it(own_study):
     result = fleetopt.map(own_study({"x": (0, 10), "y": (0, 10)}, "max:x * y", {"sum": "x + y <= 4"}))
     assert {each.id for each in result.constraints if each.boundary} == {"sum", "x.min", "y.min"}

@@ -55,7 +55,12 @@ def test_pointing_at_the_map_reads_the_design_and_what_it_breaks(sea_river, sea_
         grid.x[column], abs=grid.x[1] - grid.x[0]
     )
     assert float(inside.split(f"{view.y} (m): ")[1].split()[0]) == pytest.approx(grid.y[row], abs=grid.y[1] - grid.y[0])
-    assert "Feasible" not in point_at(page, "#figure-map", 0.02, 0.02)
+    corner = {view.x: grid.x[0] + 0.05 * np.ptp(grid.x), view.y: grid.y[0] + 0.05 * np.ptp(grid.y)}
+    trial = fleetopt.read_study("sea-river").examine(sea_river.design | corner, exact=False)
+    named = point_at(page, "#figure-map", 0.05, 0.05).split("\n• ")[1:]
+    broken = sorted((each for each in trial.constraints if not each.passed), key=lambda each: each.margin)
+    assert broken[0].label == named[0]
+    assert set(named) <= {each.label for each in broken}
     page.mouse.move(0, 0)
     assert page.locator("#figure-map .readout").is_hidden()
 
