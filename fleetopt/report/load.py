@@ -13,7 +13,7 @@ from fleetopt.core.words import amount, listed, number
 from fleetopt.plot import bulk
 from fleetopt.plot.chart import Chart, alone
 from fleetopt.report.page import Block, Page
-from fleetopt.report.verdicts import verdict_tables
+from fleetopt.report.verdicts import plain_name, verdict_tables
 
 BINDS = 1e-4
 """A limit with a smaller margin is said to hold the answer."""
@@ -33,8 +33,9 @@ def _loaded(result: LoadResult) -> Iterator[str]:
         f"She displaces {amount(result.displacement, 't')} at a draught of {result.draught:.2f} m. "
         f"KM is {result.km:.3f} m, KG {result.kg:.3f} m and GM {result.gm:z.3f} m."
     )
-    if binding := [each.label for each in result.constraints if each.passed and each.margin < BINDS]:
-        yield f"Active constraints: {listed(binding)}."
+    if binding := [each for each in result.constraints if each.passed and each.margin < BINDS]:
+        names = [each.label if "." in each.id else plain_name(each.id) for each in binding]
+        yield f"Active constraints: {listed(names)}."
     kind = f"In this order the stability limit is {result.problem}. " if result.problem else ""
     bound = f"No loading earns more than {number(result.upper_bound)}"
     if not result.affirmative:

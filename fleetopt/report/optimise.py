@@ -37,7 +37,7 @@ def page(result: OptimiseResult) -> Page:
     blocks.append(lambda: charts(result.maps))
     blocks += design.constraints_by_condition(exact, result.constraints)
     if result.verification.conditions:
-        blocks.append(_verification_table(result))
+        blocks += _verification_tables(result)
     blocks += design.assumptions(
         study, exact, f"Seed {result.seed}, {result.solver} solver. result.json repeats this run."
     )
@@ -210,7 +210,7 @@ def _sensitivity(result: OptimiseResult) -> Iterator[Block]:
     )
 
 
-def _verification_table(result: OptimiseResult) -> Table:
+def _verification_tables(result: OptimiseResult) -> list[Table]:
     metres = [Column(heading, "m", 3) for heading in ("Draught", "KG", "GM")]
     columns = [
         Column("Condition"),
@@ -229,4 +229,9 @@ def _verification_table(result: OptimiseResult) -> Table:
     note += " The GM error is the search's, with its estimated spaces."
     for name, error in result.verification.capacity_errors.items():
         note += f" Its {result.source.quantity(name).label} erred by {error:+.1%}."
-    return Table("Check on exact geometry", columns, rows, "verification", note, in_terminal=False, folded=True)
+    conditions = (each.equilibrium.condition for each in result.verification.conditions)
+    by_title = [[each.title or each.name, *row[1:]] for each, row in zip(conditions, rows, strict=True)]
+    return [
+        Table("Check on exact geometry", columns, by_title, note=note, in_terminal=False, folded=True),
+        Table("Check on exact geometry", columns, rows, "verification", in_terminal=False, in_page=False),
+    ]

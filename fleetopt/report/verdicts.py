@@ -31,7 +31,7 @@ _LABELS = {
 
 
 def plain_name(limit: str) -> str:
-    """For the id of a container vessel's limit."""
+    """For the id of one of a vessel's own limits."""
     stem, _, end = limit.rpartition(".")
     if end in ("min", "max"):
         return f"{end}imum {plain_name(stem)}"

@@ -114,7 +114,7 @@ def test_excessive_acceleration_holds_back_dense_cargo(cli, voyage):
     cargo = [{"density": 2.8, "freight": 30.0}, {"density": 0.45, "freight": 12.0}]
     run = cli("load", voyage({"hold": hold}, ship="cargo-ship", min_gm=None, rules=["sgisc"], cargo=cargo))
     assert run.status == 0
-    assert "Active constraints: deadweight and sgisc.acceleration." in run.out
+    assert "Active constraints: deadweight and SGISC excessive acceleration." in run.out
     assert "dense cargo higher up may" in run.out
 
 
