@@ -1,5 +1,6 @@
 """Writing a result's folder."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from fleetopt.core.errors import InputError
@@ -34,10 +35,13 @@ def save(
     """
     if figure_format not in ("png", "svg", "pdf"):
         raise InputError(f'The figure format is "{figure_format}", and must be png, svg or pdf.')
-    exported = {}
-    if isinstance(result, OptimiseResult) and result.verification.passed and result.verification.conditions:
-        exported = design_files(result.source, result.optimum.best.exact, result.ship)
-    elif isinstance(result, EvaluateResult) and result.has_ship:
-        exported = design_files(result.trial.source, result.trial.evaluation, result.ship)
-    write_results(Path(folder), exported | report_files(result, figure_format), result.inputs)
+    write_results(Path(folder), report_files(result, figure_format, lambda: _exported(result)), result.inputs)
     return Path(folder, REPORT)
+
+
+def _exported(result: Result) -> Mapping[str, str | bytes]:
+    if isinstance(result, OptimiseResult) and result.verification.passed and result.verification.conditions:
+        return design_files(result.source, result.optimum.best.exact, result.ship)
+    if isinstance(result, EvaluateResult) and result.has_ship:
+        return design_files(result.trial.source, result.trial.evaluation, result.ship)
+    return {}

@@ -74,7 +74,7 @@ class Lattice:
         That covers a jump or a corner, and is far above the error where the field is smooth.
         """
         across, up = (sliding_window_view(self._third_differences(each), STENCIL, 1) for each in (values.T, values))
-        return np.asarray(across.max(axis=-1).T + up.max(axis=-1)) / 2
+        return np.asarray((across.max(axis=-1).T + up.max(axis=-1)) / 2)
 
     def _overshoots(self, values: Array, spread: Array) -> Flags:
         """Where the sign is that of no corner of the cell. Beside a jump, a cubic would invent a line."""
@@ -86,4 +86,4 @@ class Lattice:
         step = np.diff(self.nodes).mean()
         for order in range(1, STENCIL):
             values = order * step * np.diff(values, axis=0) / (self.nodes[order:] - self.nodes[:-order])[:, None]
-        return np.abs(values)
+        return np.asarray(np.abs(values))

@@ -1,5 +1,6 @@
 """A ship's general arrangement: profile, plan and midship section, to one scale."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.slabs import Slabs
 from fleetopt.plot import style
 from fleetopt.plot.arrangement import COLOURS, LINE, PLAN, PROFILE, draw_area
-from fleetopt.plot.chart import axes_for
+from fleetopt.plot.chart import Chart, axes_for
 from fleetopt.ship.midship import MidshipSection
 from fleetopt.ship.model import Ship
 from fleetopt.ship.spaces import ShapedSpace
@@ -18,7 +19,10 @@ from series60.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
+WIDTH, UNDER_THE_DRAWING = 7.0, 1.05
+"""Inches, in a report: the figure's width, and the room for its scale and key."""
 GAP = 0.06
 """Between the views, over L."""
 HULL: dict[str, Any] = {"facecolor": "#F6F7F8", **LINE, "linewidth": 1.0}
@@ -50,6 +54,18 @@ def general_arrangement(ship: Ship, condition: str | None = None, ax: "Axes | No
     with axes_for(ax) as axes:
         _draw(axes, ship, body, condition)
     return axes
+
+
+def arrangement_chart(ship: Callable[[], Ship], aspect: float) -> Chart:
+    """``aspect`` is about the drawing's height over its width. The ship is made only when she is drawn."""
+    height = UNDER_THE_DRAWING + WIDTH * float(np.clip(aspect, 0.2, 0.6))
+
+    def draw(figure: "Figure") -> None:
+        figure.set_layout_engine("none")  # It cannot place a key under axes of equal scales.
+        bottom = UNDER_THE_DRAWING / height
+        general_arrangement(ship(), ax=figure.add_axes((0.01, bottom, 0.97, 0.99 - bottom)))
+
+    return Chart("General arrangement", "ship", draw, (WIDTH, height))
 
 
 def _draw(axes: "Axes", ship: Ship, body: HullBody, condition: str | None) -> None:
@@ -171,7 +187,7 @@ def _key(axes: "Axes", ship: Ship, kinds: set[Any]) -> None:
     from matplotlib.patches import Patch
 
     patches = [
-        Patch(facecolor=TINTS[kind], **LINE | {"linewidth": 0.4}, label=kind.replace("_", " "))
+        Patch(facecolor=TINTS[kind], edgecolor=style.INK, linewidth=0.4, label=kind.replace("_", " "))
         for kind in sorted(kinds)
     ]
     patches += [Patch(facecolor=BOXES["facecolor"], label="containers")] * bool(ship.slots)

@@ -4,8 +4,8 @@ import multiprocessing
 import os
 import sys
 import threading
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from fleetopt.plot import figures
 from fleetopt.plot.chart import Chart
 
 MAX_PROCESSES = 8
+TICKETS = 256
+"""A ticket is one byte in a pipe. Whoever takes it draws the chart of that index, and every 256th after it."""
 
 
 class Rendering(NamedTuple):
@@ -21,17 +23,39 @@ class Rendering(NamedTuple):
     probe: Mapping[str, object] | None
 
 
-def render(charts: Sequence[Chart], kinds: Sequence[str], processes: int | None = None) -> list[Rendering]:
-    """The files are the same however many processes draw them.
+Renderings = dict[int, Rendering]
+"""By the chart's index."""
 
-    The others are forks of this one, since a new process would take longer to start than the drawing does.
+
+@contextmanager
+def rendering(
+    charts: Sequence[Chart], kinds: Sequence[str], processes: int | None = None
+) -> Iterator[Callable[[], list[Rendering]]]:
+    """Other processes begin to draw at once. The function that is given joins in, and returns all the files.
+
+    They are the same however many processes draw them. The others are forks of this one, since a new process would
+    take longer to start than the drawing does.
     """
-    count = max(min(processes or _processes(), len(charts)), 1)
-    shares = [charts[first::count] for first in range(count)]
+    tickets, issue = os.pipe()
+    os.write(issue, bytes(range(min(len(charts), TICKETS))))
+    os.close(issue)
+
+    def draw_share() -> Renderings:
+        taken = iter(lambda: os.read(tickets, 1), b"")
+        return {at: _rendered(charts[at], kinds) for [first] in taken for at in range(first, len(charts), TICKETS)}
+
+    def finish() -> list[Rendering]:
+        done = draw_share()
+        for pipe in filter(None, pipes):
+            with suppress(EOFError, OSError):
+                done |= pipe.recv()
+        # What another process failed to draw is drawn here, so that the fault is reported.
+        return [done.get(at) or _rendered(chart, kinds) for at, chart in enumerate(charts)]
+
     with ExitStack() as stack:
-        pipes = [None, *(_forked(share, kinds, stack) for share in shares[1:])]
-        done = [_received(pipe) or _rendered(share, kinds) for pipe, share in zip(pipes, shares, strict=True)]
-    return [done[index % count][index // count] for index in range(len(charts))]
+        stack.callback(os.close, tickets)
+        pipes = [_forked(draw_share, stack) for _ in range(min(processes or _processes(), len(charts)) - 1)]
+        yield finish
 
 
 def _processes() -> int:
@@ -41,34 +65,25 @@ def _processes() -> int:
     return min(len(os.sched_getaffinity(0)), MAX_PROCESSES)
 
 
-def _rendered(charts: Sequence[Chart], kinds: Sequence[str]) -> list[Rendering]:
-    found = []
-    for chart in charts:
-        with figures.drawn(chart) as figure:
-            found.append(Rendering(figures.images(figure, kinds), chart.probe(figure) if chart.probe else None))
-    return found
+def _rendered(chart: Chart, kinds: Sequence[str]) -> Rendering:
+    with figures.drawn(chart) as figure:
+        return Rendering(figures.images(figure, kinds), chart.probe(figure) if chart.probe else None)
 
 
-def _forked(charts: Sequence[Chart], kinds: Sequence[str], stack: ExitStack) -> Connection | None:
-    """The pipe on which their renderings will come, or None if no process can be had."""
+def _forked(work: Callable[[], Renderings], stack: ExitStack) -> Connection | None:
+    """The pipe on which its answer will come, or None if no process can be had."""
     reader, writer = multiprocessing.Pipe(duplex=False)
     stack.enter_context(reader)
 
-    def work() -> None:
+    def answer() -> None:
         reader.close()
-        with suppress(BaseException):  # The parent then draws them itself, and reports what goes wrong.
-            writer.send(_rendered(charts, kinds))
+        with suppress(BaseException):
+            writer.send(work())
 
-    process = multiprocessing.get_context("fork").Process(target=work, daemon=True)
+    process = multiprocessing.get_context("fork").Process(target=answer, daemon=True)
     with writer, suppress(OSError):
         process.start()
         stack.callback(process.join)
         stack.callback(process.kill)
         return reader
     return None
-
-
-def _received(pipe: Connection | None) -> list[Rendering]:
-    with suppress(EOFError, OSError):
-        return list(pipe.recv()) if pipe else []
-    return []

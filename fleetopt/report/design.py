@@ -3,9 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from criteria import RuleSet
 from fleetopt import plot
@@ -16,18 +13,14 @@ from fleetopt.design.model import DesignEvaluation
 from fleetopt.design.peers import Standing
 from fleetopt.design.stability import equilibria_of
 from fleetopt.plot.chart import Chart, alone
+from fleetopt.plot.general_arrangement import arrangement_chart
 from fleetopt.report.page import Block, Text
 from fleetopt.report.verdicts import limits_table, verdict_table
 from fleetopt.solve.problem import Evaluation
 from fleetopt.study.definition import StudyDefinition
 from fleetopt.study.ships import ship_of
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 PER_CENT = ("npvi", "irr")
-WIDTH, UNDER_THE_DRAWING = 7.0, 1.05
-"""Of the general arrangement, in inches: its width, and the room for its scale and key."""
 TIGHT = 0.1
 """A constraint with less margin than this is shown, and the others are folded away."""
 _OMITTED = {"solas": "damage stability", "sgisc": "the second-generation criteria"}
@@ -69,15 +62,7 @@ def arrangement(study: StudyDefinition, evaluation: Evaluation) -> list[Chart]:
     concept = evaluation.concept
     length, breadth = item(concept.dimensions.length), item(concept.dimensions.breadth)
     height = item(concept.layout.poop_top + concept.house.height) + breadth + 0.12 * length
-    inches = UNDER_THE_DRAWING + WIDTH * float(np.clip(height / (1.2 * length + breadth), 0.2, 0.6))
-
-    def draw(figure: "Figure") -> None:
-        figure.set_layout_engine("none")  # It cannot place a key under axes of equal scales.
-        bottom = UNDER_THE_DRAWING / inches
-        axes = figure.add_axes((0.01, bottom, 0.97, 0.99 - bottom))
-        plot.general_arrangement(ship_of(study, evaluation, True), ax=axes)
-
-    return [Chart("General arrangement", "ship", draw, (WIDTH, inches))]
+    return [arrangement_chart(lambda: ship_of(study, evaluation, True), height / (1.2 * length + breadth))]
 
 
 def quantities_table(

@@ -61,7 +61,7 @@ def binding_tables(binding: Sequence[ActiveConstraint], gain: str) -> list[Table
     ]
     columns = [Column("Limit"), Column("Where"), Column("Gain", gain), Column("For one more")]
     note = "The gain is the rate at which the answer rises as the limit is eased at all of these places."
-    labelled = [(plain_name(name), *rest) for name, *rest in rows]
+    labelled = [(plain_name(row[0]), *row[1:]) for row in rows]
     return [
         Table("Active constraints", columns, rows, "binding", note, in_page=False),
         Table("Active constraints", columns, labelled, note=note, in_terminal=False),

@@ -1,5 +1,6 @@
 """What makes a report readable, and its figures the same however they are drawn."""
 
+import multiprocessing
 import os
 import sys
 from itertools import combinations
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure
 import fleetopt
 from fleetopt.core.table import Table
 from fleetopt.plot.chart import Chart
-from fleetopt.plot.rendering import render
+from fleetopt.plot.rendering import rendering
 from fleetopt.report.pages import page_of
 
 forks = pytest.mark.skipif(sys.platform != "linux", reason="figures are drawn in parallel only on Linux")
@@ -21,18 +22,28 @@ def chart(draw, name="line"):
     return Chart(name, name, draw, (1.0, 1.0), probe=lambda _: {"process": os.getpid()})
 
 
+def by_others(charts):
+    """This process joins in only when the other has ended."""
+    before = set(multiprocessing.active_children())
+    with rendering(charts, ["png", "svg"], 2) as finish:
+        [other] = set(multiprocessing.active_children()) - before
+        other.join()
+        return finish()
+
+
 @forks
-def test_figures_are_the_same_whatever_the_processes():
+def test_figures_are_the_same_whatever_the_process():
     charts = [chart(lambda figure, name=name: figure.text(0, 0.5, name), name) for name in "abc"]
-    alone, shared = (render(charts, ["png", "svg"], count) for count in (1, 2))
+    with rendering(charts, ["png", "svg"], 1) as finish:
+        alone, shared = finish(), by_others(charts)
     assert [each.images for each in shared] == [each.images for each in alone]
-    assert [each.probe["process"] == os.getpid() for each in shared] == [True, False, True]
+    assert [each.probe["process"] == os.getpid() for each in (*alone, *shared)] == [True] * 3 + [False] * 3
 
 
 @forks
 def test_a_fault_in_another_process_is_raised_in_this_one(capfd):
     with pytest.raises(ZeroDivisionError):
-        render([chart(lambda _: None), chart(lambda _: 1 / 0)], ["svg"], 2)
+        by_others([chart(lambda _: None), chart(lambda _: 1 / 0)])
     assert capfd.readouterr().err == ""
 
 
