@@ -13,7 +13,11 @@ import manual
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
+from regulations import COMPARISONS
 
+import fleetopt
+from fleetopt.plot import figures
+from fleetopt.plot.compared import sections_chart
 from series60.family import HullFamily
 from series60.modern import NOSE, TRANSOM, Modern
 
@@ -138,19 +142,40 @@ def explorer(path):
             server.terminate()
 
 
+def feeder_kg(path):
+    checked = fleetopt.check(fleetopt.optimise("feeder", rules="imo").ship, rules="imo,solas,uscg,sgisc")
+    fleetopt.save(checked, path.parent).with_name("limiting_kg.png").replace(path)
+
+
+def sea_river_sections(path):
+    ships = {rules: fleetopt.optimise("sea-river", rules=rules.split("+")).ship for rules in COMPARISONS["all"][0]}
+    with figures.drawn(sections_chart(ships)) as figure:
+        path.write_bytes(figures.image(figure, "png"))
+
+
+def sea_river_strictest(path):
+    mapped = fleetopt.map("sea-river", "breadth", "depth", rules="imo,solas,uscg")
+    fleetopt.save(mapped, path.parent).with_name("map-strictest.png").replace(path)
+
+
 DRAWN = {
-    "nomenclature": ("axes", axes_sketch),
-    "geometry": ("modern-form", modern_form),
-    "fleet-model": ("arrangement", feeder),
-    "explore": ("explore", explorer),
+    "nomenclature": {"axes": axes_sketch},
+    "geometry": {"modern-form": modern_form},
+    "fleet-model": {"arrangement": feeder},
+    "explore": {"explore": explorer},
+    "regulations": {
+        "regulations-kg": feeder_kg,
+        "regulations-sections": sea_river_sections,
+        "regulations-strictest": sea_river_strictest,
+    },
 }
 
 
 def pictures_of(page: str, folder: Path) -> dict[str, Path]:
     if page in DRAWN:
-        name, draw = DRAWN[page]
-        draw(folder / "picture.png")
-        return {name: folder / "picture.png"}
+        for name, draw in DRAWN[page].items():
+            draw(folder / f"{name}.png")
+        return {name: folder / f"{name}.png" for name in DRAWN[page]}
     if page == "gallery":
         for script in GALLERY.glob("*.py"):
             manual.output([sys.executable, str(script.resolve())], folder)

@@ -124,12 +124,13 @@ class Slice:
 
     @property
     def held_values(self) -> dict[str, float]:
-        """The variables that stay as they are, but for those that the study fixes at 0, which it does not use."""
+        """The variables that stay as they are, but for those that are unused, at 0, or that follow from the others."""
+        follows = self.problem.evaluate(self.centre).follows
         values = zip(self.problem.variables, self.centre.tolist(), strict=True)
         return {
             each.name: value
             for index, (each, value) in enumerate(values)
-            if index not in self.moving and (each.lower or each.upper)
+            if index not in self.moving and (each.lower or each.upper) and each.name not in follows
         }
 
     def _plan(self) -> list[tuple[Axis, int]]:

@@ -52,7 +52,7 @@ def gz(condition: Afloat | Equilibrium, ax: "Axes | None" = None) -> "Axes":
         if afloat is None:
             raise InputError("There is no GZ curve to draw: no loading was found.")
         _draw_gz(axes, afloat)
-        axes.set_title(afloat.condition.title or afloat.condition.name)
+        axes.set_title(_title(afloat))
     return axes
 
 
@@ -75,7 +75,10 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
             raise InputError("There is no limiting KG to draw: no rule set was applied.")
         labels = {one.id: one.label for each in result.conditions for one in each.criteria}
         stretches = [stretch for curve in result.limiting_kg for stretch in _draw_limits(axes, curve, labels)]
-        places = [(each.name, (each.draught, each.kg + each.free_surface_correction)) for each in result.conditions]
+        places = [
+            (_title(each.equilibrium), (each.draught, each.kg + each.free_surface_correction))
+            for each in result.conditions
+        ]
         for each, (_, point) in zip(result.conditions, places, strict=True):
             axes.plot(*point, marker="o" if each.passed else "X", color=style.INK if each.passed else style.VERMILION)
         axes.margins(x=0.08, y=0.12)
@@ -83,6 +86,10 @@ def limiting_kg(result: CheckResult, ax: "Axes | None" = None) -> "Axes":
         legend(axes)
         _name_all(axes, stretches, places)
     return axes
+
+
+def _title(afloat: Equilibrium) -> str:
+    return afloat.condition.title or afloat.condition.name
 
 
 def _draw_limits(axes: "Axes", curve: LimitingCurve, labels: Mapping[str, str]) -> list[_Stretch]:

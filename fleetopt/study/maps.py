@@ -100,7 +100,9 @@ class Map:
         """Why no region is drawn, and what to do about it. It is empty if there is one."""
         if self.feasible_fraction:
             return ""
-        held = [f"{name} {number(value)}" for name, value in self.grid.view.held_values.items()]
+        held = [
+            f"{self.study.quantity(name).label} {number(value)}" for name, value in self.grid.view.held_values.items()
+        ]
         if not held:
             return "No area is feasible: at most a point or a line is."
         named = [*held[:MAX_HELD_NAMED], *[f"{len(held) - MAX_HELD_NAMED} more"] * (len(held) > MAX_HELD_NAMED)]
