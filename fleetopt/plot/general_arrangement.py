@@ -1,5 +1,6 @@
 """A ship's general arrangement: profile, plan and midship section, to one scale."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.slabs import Slabs
 from fleetopt.plot import style
 from fleetopt.plot.arrangement import COLOURS, LINE, PLAN, PROFILE, draw_area
-from fleetopt.plot.chart import axes_for
+from fleetopt.plot.chart import Chart, axes_for
 from fleetopt.ship.midship import MidshipSection
 from fleetopt.ship.model import Ship
 from fleetopt.ship.spaces import ShapedSpace
@@ -18,7 +19,10 @@ from series60.arrays import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
+WIDTH, UNDER_THE_DRAWING = 7.0, 1.05
+"""Inches, in a report: the figure's width, and the room for its scale and key."""
 GAP = 0.06
 """Between the views, over L."""
 HULL: dict[str, Any] = {"facecolor": "#F6F7F8", **LINE, "linewidth": 1.0}
@@ -52,6 +56,18 @@ def general_arrangement(ship: Ship, condition: str | None = None, ax: "Axes | No
     return axes
 
 
+def arrangement_chart(ship: Callable[[], Ship], aspect: float) -> Chart:
+    """``aspect`` is about the drawing's height over its width. The ship is made only when she is drawn."""
+    height = UNDER_THE_DRAWING + WIDTH * float(np.clip(aspect, 0.2, 0.6))
+
+    def draw(figure: "Figure") -> None:
+        figure.set_layout_engine("none")  # It cannot place a key under axes of equal scales.
+        bottom = UNDER_THE_DRAWING / height
+        general_arrangement(ship(), ax=figure.add_axes((0.01, bottom, 0.97, 0.99 - bottom)))
+
+    return Chart("General arrangement", "ship", draw, (WIDTH, height))
+
+
 def _draw(axes: "Axes", ship: Ship, body: HullBody, condition: str | None) -> None:
     (stern, bow), gap = ship.ends, GAP * body.length
     down = body.baseline - gap - body.breadth / 2 - body.centreplane
@@ -78,7 +94,10 @@ def _draw(axes: "Axes", ship: Ship, body: HullBody, condition: str | None) -> No
         axes.annotate(text, (x, z), (0, -10), textcoords="offset points", fontsize=8, color=style.GREY)
     _key(axes, ship, {each.kind for each in spaces})
     axes.set(
-        aspect="equal", xlabel="m from the aft perpendicular", yticks=[], ylim=(down - body.breadth / 2 - gap / 2, None)
+        aspect="equal",
+        xlabel="m from the aft perpendicular",
+        yticks=[],
+        ylim=(down - body.breadth / 2 - 0.7 * gap, None),
     )
     axes.set_xlim(stern - gap / 2, centre + 0.6 * body.breadth + gap / 4)
     axes.set_xticks([each for each in axes.get_xticks() if stern - 1 <= each <= bow + 1])
@@ -167,7 +186,11 @@ def _boxes(axes: "Axes", boxes: Any, **look: Any) -> None:
 def _key(axes: "Axes", ship: Ship, kinds: set[Any]) -> None:
     from matplotlib.patches import Patch
 
-    patches = [Patch(facecolor=TINTS[kind], label=kind.replace("_", " ")) for kind in sorted(kinds)]
+    patches = [
+        Patch(facecolor=TINTS[kind], edgecolor=style.INK, linewidth=0.4, label=kind.replace("_", " "))
+        for kind in sorted(kinds)
+    ]
     patches += [Patch(facecolor=BOXES["facecolor"], label="containers")] * bool(ship.slots)
     handles = [*patches, *axes.get_legend_handles_labels()[0]]
-    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=5, fontsize=8, frameon=False)
+    look: dict[str, Any] = {"ncols": 4, "fontsize": 8, "frameon": False, "borderaxespad": 4.0}  # That clears the scale.
+    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0.0), **look)
