@@ -118,9 +118,6 @@ def settings(texts: list[str] | None) -> dict[str, object]:
 
 def finish(result: "Result", as_json: bool, out: Path | None, figures: FigureFormat = FigureFormat.PNG) -> NoReturn:
     """Save and show a result, and exit with 0 if the answer is yes, or 1 if it is no."""
-    from fleetopt.report.pages import page_of
-    from fleetopt.report.terminal import show
-
     report = None
     try:
         # Files first, since a reader of the output may stop reading. If they fail, the result is still shown.
@@ -133,6 +130,9 @@ def finish(result: "Result", as_json: bool, out: Path | None, figures: FigureFor
             if as_json:
                 print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
             else:
+                from fleetopt.report.pages import page_of
+                from fleetopt.report.terminal import show
+
                 show(page_of(result))
         _warn(result.warnings, as_json)
     if report is not None:

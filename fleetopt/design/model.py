@@ -20,6 +20,7 @@ from fleetopt.design.estimates import as_totals, estimated_limits
 from fleetopt.design.fittings import Fittings
 from fleetopt.design.loading import Loaded, Loader
 from fleetopt.design.methods.emissions import EmissionRules
+from fleetopt.design.slots import real_slots
 from fleetopt.design.stability import KG_MARGIN, ShipEvaluation, condition_quantities
 from fleetopt.design.stack import Stack, by_row
 from fleetopt.design.types import SHIP_TYPES
@@ -146,6 +147,10 @@ class ShipModel:
             loaded=loaded,
             built=built,
         )
+        if built and concept.grid:
+            evaluation.quantities["teu_nominal"] = lambda: len(
+                real_slots(concept, hulls.lines, loader.stow(concept.teu))
+            )
         if built:
             self._judge_real(evaluation, fittings)
         else:
