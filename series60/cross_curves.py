@@ -8,7 +8,8 @@ import numpy as np
 
 from series60.arrays import Array
 from series60.family import HullFamily
-from series60.hull import Floating, FlotationError, Hull, immersion_angles, righting_levers
+from series60.hull import Floating, FlotationError, Hull, righting_levers
+from series60.immersion import immersion_angles
 from series60.levers import EXACT_ANGLES, LeverCurve
 
 

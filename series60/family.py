@@ -8,7 +8,8 @@ import numpy as np
 
 from series60.arrays import Array
 from series60.forms import Form, Offsets, Series60, shifted
-from series60.hull import Hull, Section, gauss_stations
+from series60.hull import Hull, gauss_stations
+from series60.sections import Section
 
 DEPTH_RANGE = (1.05, 2.5)
 BREADTH_RANGE = (2.0, 6.0)

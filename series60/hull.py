@@ -8,10 +8,11 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from series60 import flotation
 from series60.arrays import Array, vector
+from series60.sections import Section, joined, packed
 
 SEA_WATER = 1.025
 """t/m³."""
@@ -19,7 +20,6 @@ LEVEL_STEPS = 80
 LIQUID_STEPS = 50
 LIQUID_SLOPE = 1e-5
 """A smaller change of slope ends the search for the trim. The liquids follow it to first order."""
-_FINE_POWERS = np.vander(np.linspace(0.0, 1.0, 65), 4, increasing=True)
 
 
 class FlotationError(ValueError):
@@ -31,15 +31,6 @@ class NoTrimError(FlotationError):
 
     index: int = 0
     """Of the first such heel."""
-
-
-@dataclass(frozen=True)
-class Section:
-    x: float
-    weight: float
-    """The length of hull that the section stands for, m: its weight in the integration along the ship."""
-    outlines: Sequence[Array]
-    """Polygons as rows of (y, z), not closed: anticlockwise round solid, clockwise round a hole."""
 
 
 @dataclass(frozen=True)
@@ -146,7 +137,7 @@ class Hull:
         # The kernel works about the middle, where moments lose the fewest digits.
         self._middle = (max(stations) + min(stations)) / 2
         self._half_length = float(max(stations) - self._middle) or length / 2
-        self._outlines = _pack(self.sections, self._middle, self._half_length)
+        self._outlines = packed(self.sections, self._middle, self._half_length)
         self._enclosed = flotation.cut(self._outlines, 0.0, 1.0, 2 * self._outlines.reach, 0.0).volume
 
     @property
@@ -204,7 +195,7 @@ class Hull:
             for room, lost in rooms
         ]
         damaged = copy(self)
-        damaged._outlines = _joined(parts)
+        damaged._outlines = joined(parts)
         damaged._enclosed = self._enclosed - sum(lost * room._enclosed for room, lost in rooms)
         return damaged
 
@@ -323,65 +314,6 @@ def righting_levers(angles: Array, kn: Array, kg: Array | float, tcg: float = 0.
     return np.asarray(kn - (np.multiply.outer(kg, np.sin(heel)) - tcg * np.cos(heel)))
 
 
-def immersion_angle(afloat: Floating, points: Array) -> float:
-    """The first heel at which one of the points reaches the water, or infinity if none does.
-
-    ``afloat`` starts upright and heels one way; the result is a positive number of degrees. Between its angles
-    each point's height is a cubic, so half a degree apart they give about 1e-6°.
-    """
-    return float(immersion_angles([afloat], points)[0])
-
-
-def immersion_angles(loads: Sequence[Floating], points: Array) -> Array:
-    """The same for each of several loads that were floated at the same heels."""
-    heights, angles = np.array([each.heights(points) for each in loads]), np.abs(loads[0].angles)
-    is_wet = np.asarray((heights <= 0).any(axis=2))
-    found, rows = np.where(is_wet[:, 0], 0.0, math.inf), np.flatnonzero(is_wet.any(axis=1) & ~is_wet[:, 0])
-    if len(rows):
-        wet, count = is_wet[rows].argmax(axis=1), min(len(angles), 4)
-        nearby = np.maximum(np.minimum(wet - 2, len(angles) - 4), 0)[:, None] + np.arange(count)
-        low, step = angles[wet - 1], angles[wet] - angles[wet - 1]
-        nodes = (angles[nearby] - low[:, None]) / step[:, None]
-        cubics = np.linalg.solve(nodes[..., None] ** np.arange(count), heights[rows[:, None], nearby])
-        fine = _FINE_POWERS[:, :count] @ cubics
-        lowest = np.where(heights[rows, wet][:, None] <= 0, fine, math.inf).min(axis=2)
-        parts = [np.interp(0.0, each, _FINE_POWERS[:, 1]) for each in -np.minimum.accumulate(lowest, axis=1)]
-        found[rows] = low + step * parts
-    return found
-
-
-def _pack(sections: Sequence[Section], middle: float, half_length: float) -> flotation.Outlines:
-    outlines = [outline for section in sections for outline in section.outlines]
-    counts = [len(section.outlines) for section in sections]
-    edges = np.array([len(outline) for outline in outlines], dtype=np.int64)
-    first_point = np.concatenate([[0], np.cumsum(edges + 1)])
-    first_run = np.concatenate([[0], np.cumsum(-(-edges // flotation.EDGES_IN_A_RUN))])
-    points, runs = np.zeros((first_point[-1], 5)), np.zeros((first_run[-1], 2, flotation.EDGES_IN_A_RUN))
-    points[:, :2] = np.concatenate([part for outline in outlines for part in (outline, outline[:1])])
-    flotation.sum_along(first_point, first_run, points, runs)
-    return flotation.Outlines(
-        x=np.repeat([float(section.x - middle) for section in sections], counts),
-        weight=np.repeat([float(section.weight) for section in sections], counts),
-        first_point=first_point,
-        first_run=first_run,
-        points=points,
-        runs=runs,
-        reach=float(np.hypot(points[:, 0], points[:, 1]).max()),
-        half_length=half_length,
-    )
-
-
-def _joined(parts: Sequence[flotation.Outlines]) -> flotation.Outlines:
-    x, weight, first_points, first_runs, points, runs, reaches, halves = zip(*parts, strict=True)
-
-    def renumbered(firsts: Sequence[NDArray[np.int64]]) -> NDArray[np.int64]:
-        return np.concatenate([[0], *(each[1:] - each[:-1] for each in firsts)]).cumsum()
-
-    along = np.concatenate(x), np.concatenate(weight), renumbered(first_points), renumbered(first_runs)
-    half_length = max(halves[0], float(np.abs(along[0]).max()))
-    return flotation.Outlines(*along, np.concatenate(points), np.concatenate(runs), max(reaches), half_length)
-
-
 _legendre = cache(np.polynomial.legendre.leggauss)
 
 
@@ -394,11 +326,3 @@ def gauss_stations(ends: ArrayLike, order: int = 2) -> tuple[Array, Array]:
     nodes, weights = _legendre(order)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
-
-
-def section_ends(stations: Array, weights: Array) -> tuple[Array, Array]:
-    """The aft and fore end of the length that each of two or more sections stands for."""
-    between = stations[:-1] + np.diff(stations) * weights[:-1] / (weights[:-1] + weights[1:])
-    aft, fore = np.append(between[0] - weights[0], between), np.append(between, between[-1] + weights[-1])
-    # Where sections are left out, as between two bodies, their neighbours do not fill the gap.
-    return np.maximum(aft, stations - weights), np.minimum(fore, stations + weights)

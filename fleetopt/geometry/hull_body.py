@@ -16,8 +16,10 @@ from fleetopt.geometry.waves import Layers, Waves
 from series60 import Hull, Section
 from series60.arrays import Array
 from series60.family import Lines
-from series60.hull import Floating, immersion_angle, section_ends
+from series60.hull import Floating
+from series60.immersion import immersion_angle
 from series60.levers import EXACT_ANGLES
+from series60.sections import section_ends
 
 if TYPE_CHECKING:
     from fleetopt.geometry.slabs import Slabs

@@ -18,7 +18,8 @@ from fleetopt.geometry.meshes.slicing import MeshError, cut, outlines, shell_sec
 from fleetopt.geometry.meshes.stations import place_stations
 from series60 import Hull, Section
 from series60.arrays import Array
-from series60.hull import gauss_stations, section_ends
+from series60.hull import gauss_stations
+from series60.sections import section_ends
 
 PANELS = 8
 """Along a tank. Each has two sections, which are exact until the liquid's surface meets a corner."""

@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 from series60 import FlotationError, Hull, Section
 from series60.family import HullFamily
 from series60.forms import Box
-from series60.hull import gauss_stations, immersion_angle
+from series60.hull import gauss_stations
+from series60.immersion import immersion_angle
 from series60.levers import EXACT_ANGLES
 
 L, B, H = 100.0, 20.0, 10.0
