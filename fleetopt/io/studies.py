@@ -1,4 +1,4 @@
-"""Reading a study: its TOML file or an earlier result, its tables, its parent hull and its rule sets."""
+"""Reading a study: its TOML file or an earlier result, with its tables, its parent hull and its rule sets."""
 
 import json
 import math
@@ -14,7 +14,7 @@ from criteria import RuleSet
 from fleetopt.analysis.rule_catalogue import NO_RULES
 from fleetopt.core import limits
 from fleetopt.core.errors import InputError, suggestion
-from fleetopt.core.schema import Schema, validate
+from fleetopt.core.schema import validate
 from fleetopt.design.methods.replaceable import Method, Methods
 from fleetopt.design.settings import HullSettings, ParentHull
 from fleetopt.design.spaces import MAX_HOLDS
@@ -22,13 +22,13 @@ from fleetopt.design.stowage import MAX_TIERS
 from fleetopt.design.types import DEFAULT_TYPE, SHIP_TYPES
 from fleetopt.design.types.ship_type import ShipType
 from fleetopt.fleet.route import RouteError
-from fleetopt.fleet.settings import MAX_FLOWS, Flow, Leg, Port
 from fleetopt.io.documents import Document, Settings, checked_document, read_document
 from fleetopt.io.links import linked_table
 from fleetopt.io.parents import read_parent
+from fleetopt.io.route_tables import ROUTE_TABLES, read_route_table, route_rows
 from fleetopt.io.rule_sets import RuleFiles, Rules, is_rule_file, read_rule_sets, rule_file, split_rules
-from fleetopt.io.tables import Field, Records, TableFile, read_table
-from fleetopt.io.tables.cells import Sheet, frame_as_sheet
+from fleetopt.io.tables import Records, TableFile
+from fleetopt.io.tables.cells import frame_as_sheet
 from fleetopt.io.text import read_text
 from fleetopt.solve.problem import Variable
 from fleetopt.study.definition import FROM_PYTHON, StudyDefinition
@@ -39,52 +39,6 @@ from series60.modern import Modern
 
 _MAX_GRID = {"hold_bays": 200, "hold_rows": 100, "hold_tiers": MAX_TIERS}
 _OTHER_HEIGHT = {"height": "height_m", "height_m": "height"}
-_ENDS = [
-    Field("from", synonyms=["origin", "from port"], text=True),
-    Field("to", synonyms=["destination", "to port"], text=True),
-]
-_TABLES: dict[str, tuple[type[Schema], list[Field]]] = {
-    "legs": (
-        Leg,
-        [
-            *_ENDS,
-            Field("distance", "NM"),
-            Field("kind", synonyms=["type", "waterway"], text=True, required=False),
-            Field("max_draught", "m", ["max draft", "draught", "draught limit", "draft limit"], required=False),
-            Field("max_speed", "kn", ["speed", "speed limit"], required=False),
-            Field("water_depth", "m", ["depth"], required=False),
-            Field("air_draught", "m", ["air draft"], required=False),
-            Field("lock_length", "m", required=False),
-            Field("lock_breadth", "m", ["lock width"], required=False),
-            Field("canal", text=True, required=False),
-            Field("delay", "h", required=False),
-        ],
-    ),
-    "flows": (
-        Flow,
-        [
-            *_ENDS,
-            Field("cargo", synonyms=["type", "cargo type"], text=True, required=False),
-            Field("tonnes", "t/year", ["tons", "demand", "quantity"]),
-            Field("rate", "$/t", ["freight"]),
-            Field("max_transit", "days", ["transit time", "transittime", "transit"], required=False),
-        ],
-    ),
-    "ports": (
-        Port,
-        [
-            Field("name", synonyms=["port"], text=True),
-            Field("container_rate", "TEU/h", required=False),
-            Field("general_rate", "t/h", required=False),
-            Field("bulk_rate", "t/h", required=False),
-            Field("liquid_rate", "t/h", required=False),
-            Field("hours", "h", required=False),
-            Field("dues", "$", required=False),
-            Field("dues_per_gt", "$", required=False),
-            Field("handling_cost", "$/t", required=False),
-        ],
-    ),
-}
 
 
 @dataclass
@@ -254,13 +208,13 @@ class StudySource:
 
     def _changed(self, settings: Settings) -> Document:
         """The document with these settings. The route's tables are written in first, so that a row can be set."""
-        files = {key: value for key, value in settings.items() if key.removeprefix("route.") in _TABLES}
+        files = {key: value for key, value in settings.items() if key.removeprefix("route.") in ROUTE_TABLES}
         document = self.document.with_settings(files)
         route = document.data.get("route")
-        for name in _TABLES:
+        for name in ROUTE_TABLES:
             if isinstance(route, dict) and (records := self._table(name, route.get(name), document)) is not None:
                 document.warnings += records.warnings
-                self._places[name], route[name] = records, _rows(records)
+                self._places[name], route[name] = records, route_rows(records)
         changed = document.with_settings({key: value for key, value in settings.items() if key not in files})
         _check_new_constants(document, changed, settings)
         _drop_replaced_heights(changed.data, settings)
@@ -269,11 +223,11 @@ class StudySource:
     def _table(self, name: str, given: object, document: Document) -> Records | None:
         """From a file or a DataFrame. None if the rows are written out."""
         if hasattr(given, "itertuples"):
-            return _checked_table(name, frame_as_sheet(given, f"route.{name}"))
+            return read_route_table(name, frame_as_sheet(given, f"route.{name}"))
         if (table := linked_table(given, f"route.{name}", document)) is None:
             return None
         if (key := (name, table)) not in self._tables:
-            self._tables[key] = _checked_table(*key)
+            self._tables[key] = read_route_table(*key)
         return self._tables[key]
 
     def _form(self, hull: HullSettings, document: Document) -> Form:
@@ -285,15 +239,6 @@ class StudySource:
             self._forms[key] = read_parent(path, hull, warnings), warnings
         document.warnings += self._forms[key][1]
         return self._forms[key][0]
-
-
-def _checked_table(name: str, source: TableFile | Sheet) -> Records:
-    schema, fields = _TABLES[name]
-    records = read_table(source, fields)
-    records.require_at_most(MAX_FLOWS)
-    for index, row in enumerate(_rows(records)):
-        validate(schema, row, records.place(index))
-    return records
 
 
 def _set_default(table: dict[str, Any], steps: list[str], value: object) -> None:
@@ -344,13 +289,6 @@ def _check_new_constants(before: Document, after: Document, settings: Settings) 
     for name in (key.removeprefix("constants.") for key in settings if key.startswith("constants.")):
         if isinstance(known, dict) and name not in known and not re.search(rf"\b{re.escape(name)}\b", uses):
             raise before.error(f"constants.{name} is not a constant, and no formula uses it. {suggestion(name, known)}")
-
-
-def _rows(records: Records) -> list[dict[str, str | float]]:
-    return [
-        {key: cell.lower() if key in ("kind", "cargo") and isinstance(cell, str) else cell for key, cell in row.items()}
-        for row in records.rows()
-    ]
 
 
 def _read_result(path: Path) -> dict[str, Any]:
