@@ -7,6 +7,9 @@ import numpy as np
 
 from series60.arrays import Array, Value
 
+GM_SCALE = 0.15
+"""m: the GM that counts as a margin of 1, where the limit itself can be near zero."""
+
 
 @dataclass(frozen=True, slots=True)
 class Criterion:

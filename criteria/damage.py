@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from criteria.condition import Condition
-from criteria.criterion import Criterion, at_least, at_most
+from criteria.criterion import GM_SCALE, Criterion, at_least, at_most
 from criteria.questions import Question
 from criteria.rule_set import Routine, RuleSet
 from series60 import LeverCurve
 from series60.arrays import Value
 
-GM_SCALE = 0.15
 DRAUGHT_ROUNDING = 0.005
 """m: a curve's draughts are stated to the centimetre."""
 

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from criteria.criterion import Criterion, at_least, at_most
+from criteria.criterion import GM_SCALE, Criterion, at_least, at_most
 from series60 import LeverCurve
 from series60.arrays import Array
 
@@ -17,7 +17,6 @@ FreeboardType = Literal["A", "B-60", "B-100"]
 RANGE = 20.0
 OPENING_SCALE = 1.0
 """m: the height of an opening above the water that counts as a margin of 1."""
-GM_SCALE = 0.15
 
 
 class Extent(NamedTuple):

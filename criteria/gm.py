@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from criteria.condition import Condition
-from criteria.criterion import Criterion, at_least
+from criteria.criterion import GM_SCALE, Criterion, at_least
 from criteria.rule_set import RuleSet, setting
 from series60 import LeverCurve
 
@@ -19,7 +19,7 @@ class GmAlone(RuleSet):
     minimum: float = setting("The minimum GM, m.", 0.15)
 
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
-        return [at_least("gm", ship.gm, self.minimum, "m", "GM", f"rule_settings.{self.name}.minimum", scale=0.15)]
+        return [at_least("gm", ship.gm, self.minimum, "m", "GM", f"rule_settings.{self.name}.minimum", scale=GM_SCALE)]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from criteria import weather
 from criteria.condition import Condition
-from criteria.criterion import Criterion, at_least, at_most
+from criteria.criterion import GM_SCALE, Criterion, at_least, at_most
 from criteria.imo import general_areas, outside_weather_data, weather_criteria
 from criteria.imo_variants import too_narrow, wide_ship_criteria
 from criteria.prs import MIN_MAXIMUM_LEVER, wide_ship_allowance
@@ -67,7 +67,7 @@ class Rs(RuleSet):
             *(wide_ship_criteria(curve, ship) if self.wide_ship else usual_shape),
             *later_areas,
             lever_from_30("max_gz", curve, MIN_MAXIMUM_LEVER(ship.length), "RS IV 2.2.1.2", end),
-            at_least("gm", ship.gm, self.minimum_gm, "m", "GM", "RS IV", scale=0.15),
+            at_least("gm", ship.gm, self.minimum_gm, "m", "GM", "RS IV", scale=GM_SCALE),
             *weather_criteria(curve, ship, gust, "RS IV 2.1", "RS IV 2.1"),
             *(self.container_criteria(curve, ship) if ship.deck_containers else []),
             *([self.acceleration_criterion(ship)] if self.dry_cargo else []),

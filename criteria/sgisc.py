@@ -9,7 +9,7 @@ import numpy as np
 
 from criteria import rolling, weather
 from criteria.condition import GRAVITY, KNOT, Condition
-from criteria.criterion import Criterion, at_least, at_most, either
+from criteria.criterion import GM_SCALE, Criterion, at_least, at_most, either
 from criteria.imo import weather_criteria
 from criteria.rule_set import Routine, RuleSet, setting
 from criteria.waves import InService, LevelWaterplane, Waterplane
@@ -17,7 +17,7 @@ from series60 import LeverCurve
 from series60.arrays import Array, Value
 
 CLAUSE = "MSC.1/Circ.1627, recalled"
-GM_SCALE, FROUDE_SCALE, SPEED_SCALE, LENGTH_SCALE = 0.15, 0.01, 0.25, 1.0
+FROUDE_SCALE, SPEED_SCALE, LENGTH_SCALE = 0.01, 0.25, 1.0
 """What counts as a margin of 1, in m and m/s."""
 ROUNDING = 1e-3
 """Wall sides have a flare of exactly 1, so this much less still passes."""

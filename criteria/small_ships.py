@@ -6,7 +6,7 @@ import numpy as np
 
 from criteria import weather
 from criteria.condition import Condition
-from criteria.criterion import Criterion, at_least, either
+from criteria.criterion import GM_SCALE, Criterion, at_least, either
 from criteria.imo import Imo, general_criteria
 from criteria.imo_variants import wide_ship_criteria
 from criteria.questions import Question
@@ -83,8 +83,8 @@ class Fishing(Imo):
     def criteria(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         kept = [each for each in general_criteria(curve, ship) if each.id != "gm"]
         eased = 1.0 if self.full_superstructure else ship.length - 70.0
-        gm = at_least("gm", ship.gm, np.where(eased >= 0, 0.15, 0.35), "m", "GM", "RS IV 3.5.7", scale=0.15)
-        margin = np.minimum((ship.gm - 0.15) / 0.15, either((ship.gm - 0.35) / 0.15, eased))
+        gm = at_least("gm", ship.gm, np.where(eased >= 0, 0.15, 0.35), "m", "GM", "RS IV 3.5.7", scale=GM_SCALE)
+        margin = np.minimum((ship.gm - 0.15) / GM_SCALE, either((ship.gm - 0.35) / GM_SCALE, eased))
         return [*kept, gm.measured_by(margin, gm.margin_per_limit), *self.weather_criteria(curve, ship)]
 
     def pressure(self, ship: Condition) -> Value:

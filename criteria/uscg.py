@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from criteria.condition import Condition
-from criteria.criterion import Criterion, at_least
+from criteria.criterion import GM_SCALE, Criterion, at_least
 from criteria.imo import general_areas
 from criteria.imo_variants import wide_ship_criteria
 from criteria.rule_set import RuleSet, setting
@@ -43,7 +43,7 @@ class Uscg(RuleSet):
         lever = pressure * ship.windage_area * (ship.windage_height + ship.draught / 2) / ship.displacement
         heel = np.minimum(half_freeboard_angle(ship), 14.0)
         needed = lever / np.maximum(np.tan(np.radians(heel)), LEAST_TANGENT)
-        gm = at_least("weather_gm", ship.gm, needed, "m", "GM against the wind", "46 CFR 170.170(a)", scale=0.15)
+        gm = at_least("weather_gm", ship.gm, needed, "m", "GM against the wind", "46 CFR 170.170(a)", scale=GM_SCALE)
         if self.unusual_form:
             return [gm]
         gz = needed * np.sin(np.radians(heel))

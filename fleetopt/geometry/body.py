@@ -10,7 +10,7 @@ import numpy as np
 
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.geometry.waves import Waves
-from series60 import LeverCurve
+from series60 import LeverCurve, hull
 from series60.arrays import Array
 from series60.hull import Liquid, liquid_shift, righting_levers
 
@@ -105,17 +105,9 @@ class Trimmed(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Hydrostatics:
-    """Upright at even keel, with a value for each draught. NaN stands for what tables leave out."""
+class Hydrostatics(hull.Hydrostatics):
+    """The kernel's particulars, and the others that a booklet prints. NaN stands for what tables leave out."""
 
-    draught: Array
-    volume: Array
-    lcb: Array
-    kb: Array
-    km: Array
-    km_longitudinal: Array
-    waterplane_area: Array
-    lcf: Array
     moment_to_trim: Array
     """By one metre, in water of unit density."""
     wetted_surface: Array

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from criteria.condition import GRAVITY
 from fleetopt.core import limits
 from fleetopt.core.errors import InputError
 from fleetopt.geometry.meshes.orientation import UNITS
@@ -27,8 +28,6 @@ MAX_CORNERS = 20_000
 """Of one face."""
 _STL_HEADER = 84
 _STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-_GRAVITY = 9.81
-"""m/s²."""
 
 
 class Surface(NamedTuple):
@@ -199,7 +198,7 @@ def _gdf(content: bytes, path: Path) -> Surface:
     triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).any(axis=2).all(axis=1)]
     for axis in np.flatnonzero(flags):
         triangles = np.concatenate([triangles, triangles[:, ::-1] * (1 - 2 * np.eye(3)[axis])])
-    unit = next((name for name, size in UNITS.items() if abs(gravity * size / _GRAVITY - 1) < 0.03), "m")
+    unit = next((name for name, size in UNITS.items() if abs(gravity * size / GRAVITY - 1) < 0.03), "m")
     # Many files keep 9.81 whatever they are drawn in, so a unit that the user gives may overrule it.
     return Surface(triangles) if unit == "m" else Surface(triangles * UNITS[unit], True, unit)
 
