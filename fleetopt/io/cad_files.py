@@ -61,8 +61,8 @@ def _iges_unit(content: bytes) -> str | None:
 def _meshed(content: bytes, kind: str, path: Path) -> Array:
     if find_spec("cascadio") is None:
         raise InputError(
-            f'{path}: IGES and STEP files need an extra package. Install it with: pip install "fleetopt[cad]". '
-            "Or export the hull as STL, OBJ or PLY."
+            f"{path}: IGES and STEP files need the extra fleetopt[cad]. In fleetopt's folder, run: "
+            'pip install ".[cad]". Or export the hull as STL, OBJ or PLY.'
         )
     try:
         with TemporaryDirectory() as folder:
