@@ -53,8 +53,12 @@ def keys(document, prefix=""):
     return set()
 
 
+def is_slow(line):
+    return " study.toml" in line or ".stp" in line
+
+
 @pytest.mark.parametrize(
-    "line", [pytest.param(each, marks=[pytest.mark.slow] * (" study.toml" in each)) for each in PROMISED["keys"]]
+    "line", [pytest.param(each, marks=[pytest.mark.slow] * is_slow(each)) for each in PROMISED["keys"]]
 )
 def test_format_1_files_open_and_results_keep_their_keys(cli, monkeypatch, line):
     monkeypatch.chdir(FORMAT_1)
