@@ -12,6 +12,7 @@ import fleetopt
 from fleetopt import InputError
 from fleetopt.core import limits
 from fleetopt.io import cad_files
+from tests.conftest import ROOT
 
 FOOT = 0.3048
 QUADS = [(0, 2, 3, 1), (4, 5, 7, 6), (0, 1, 5, 4), (2, 6, 7, 3), (0, 4, 6, 2), (1, 3, 7, 5)]
@@ -263,6 +264,14 @@ def test_an_iges_file_states_its_own_unit(read, flag, name, unit, size):
     assert volume(read("a.igs", text, unit=unit)[0], 3 * size) == pytest.approx(1200 * size**3, rel=1e-6)
     with pytest.raises(InputError, match=f"the file is in {unit}"):
         read("a.igs", text, unit="mm")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("prefix", "unit", "size"), [(".MILLI.", "mm", 1), (".CENTI.", "cm", 10)])
+def test_a_step_file_states_its_own_unit(read, prefix, unit, size):
+    text = (ROOT / "tests" / "release" / "format-1" / "barge.stp").read_text("utf-8").replace(".MILLI.", prefix)
+    hull = read("a.stp", text, unit=unit, length=40 * size)[0]
+    assert volume(hull, 3 * size) == pytest.approx(40 * 10 * 3 * size**3, rel=1e-6)
 
 
 @pytest.mark.slow

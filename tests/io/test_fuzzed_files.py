@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import fleetopt
 from fleetopt import InputError
+from fleetopt.geometry.meshes.orientation import UNITS
 from fleetopt.io import cad_files
 
 SAMPLES = Path(__file__).parents[1] / "release" / "format-1"
@@ -87,24 +88,36 @@ def test_any_value_of_a_key(folder, file, data, value):
     assert is_read_or_refused(folder / file, {key: value})
 
 
+def hull_is_read_or_refused(folder, name, edits):
+    (path := folder / f"edited-{name}").write_text(edited(name, edits), "utf-8")
+    try:
+        return fleetopt.read_hull(path, sections=10, notes=[]).enclosed_volume > 0
+    except InputError as error:
+        return path.name in str(error)
+
+
 @pytest.mark.parametrize("name", ["barge.gf", "barge.gdf"])
 @few
 @given(edits=EDITS)
 def test_any_edit_of_a_hull_file(folder, name, edits):
-    (path := folder / f"edited-{name}").write_text(edited(name, edits), "utf-8")
-    try:
-        outcome = fleetopt.read_hull(path, sections=10, notes=[]).enclosed_volume > 0
-    except InputError as error:
-        outcome = path.name in str(error)
-    assert outcome
+    assert hull_is_read_or_refused(folder, name, edits)
 
 
+@pytest.mark.parametrize("name", ["barge.igs", "barge.stp"])
+@pytest.mark.parametrize("seed", range(2))
+def test_an_edit_of_the_geometry_in_a_cad_file(folder, name, seed):
+    """Few, since each starts the mesher's process."""
+    random = np.random.default_rng(seed)
+    assert hull_is_read_or_refused(folder, name, [(random.uniform(0.4, 0.9), 3, random.choice(["999", "1e14", "-"]))])
+
+
+@pytest.mark.parametrize(("read", "name"), [(cad_files.read_iges, "barge.igs"), (cad_files.read_step, "barge.stp")])
 @given(edits=EDITS)
-def test_any_edit_of_what_is_read_before_an_iges_file_is_meshed(edits):
+def test_any_edit_of_what_is_read_before_a_cad_file_is_meshed(read, name, edits):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cad_files, "_meshed", lambda *_: None)
         try:
-            outcome = cad_files.read_iges(edited("barge.igs", edits).encode(), Path("a.igs"))[1] in (None, "m", "in")
+            outcome = read(edited(name, edits).encode(), Path(name))[1] in (None, *UNITS)
         except InputError as error:
-            outcome = str(error).startswith("a.igs")
+            outcome = str(error).startswith(name)
     assert outcome

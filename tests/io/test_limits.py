@@ -6,6 +6,8 @@ import pytest
 
 import fleetopt
 from fleetopt import InputError
+from fleetopt.analysis.damage import cases
+from fleetopt.analysis.damage.flooding import Flooded
 from fleetopt.io import cad_files
 
 SAMPLES = Path(__file__).parents[1] / "release" / "format-1"
@@ -45,6 +47,21 @@ def test_a_ship_files_lists(key, value, limit):
         fleetopt.read_ship(SAMPLES / "subdivision.toml", {key: value})
 
 
+def test_the_zones_that_are_found_from_her_spaces():
+    spaces = [{"name": f"S{at}", "boxes": [{"x": [at, at + 1 if at < 60 else 100]}]} for at in range(61)]
+    conditions = {"deepest": {"draught": 4, "kg": 6}, "partial": {"kg": 6}, "light": {"draught": 3, "kg": 6}}
+    changes = {"spaces": spaces, "hull.openings": [], "subdivision": conditions}
+    with pytest.raises(InputError, match="61 zones, and the limit is 60"):
+        fleetopt.damage(SAMPLES / "subdivision.toml", settings=changes)
+
+
+def test_the_cases_of_a_deterministic_rule_are_counted_before_any_is_flooded(monkeypatch):
+    monkeypatch.setattr(cases, "MAX_CASES", 1)
+    monkeypatch.delattr(Flooded, "heeling")
+    with pytest.raises(InputError, match="cases of damage, and the limit is 1"):
+        fleetopt.damage(SAMPLES / "subdivision.toml", rules="marpol")
+
+
 @pytest.mark.parametrize(("name", "limit"), [("holds", 30), ("hold_bays", 200), ("hold_rows", 100), ("hold_tiers", 30)])
 def test_holds_and_the_grid_of_containers(name, limit):
     study = fleetopt.read_study("feeder", {f"variables.{name}": limit})
@@ -62,8 +79,9 @@ def test_a_grids_range_may_run_beyond_its_limit():
     [
         (cad_files.read_iges, (SAMPLES / "barge.igs").read_bytes()),
         (cad_files.read_step, b"#1=ADVANCED_FACE('',(#2),#3,.T.);\n" * 6 + b"END-ISO-10303-21;"),
+        (cad_files.read_step, (SAMPLES / "barge.stp").read_bytes()),
     ],
-    ids=["IGES", "STEP"],
+    ids=["IGES", "STEP", "faceted STEP"],
 )
 def test_the_six_faces_of_a_box_are_counted_before_it_is_meshed(monkeypatch, read, content):
     monkeypatch.setattr(cad_files, "_meshed", lambda *_: "meshed")
