@@ -13,7 +13,7 @@ from fleetopt.analysis.damage.scope import damage_warnings
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limiting_kg import KgGap, KgLimits, TypicalConditions, kg_limits
 from fleetopt.analysis.limits import check_fittings
-from fleetopt.analysis.ranges import heels
+from fleetopt.analysis.ranges import full_draught, heels
 from fleetopt.analysis.strength import Strength, check_strength, strength_of, why_no_strength
 from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.core.errors import InputError
@@ -281,7 +281,7 @@ def _limiting_curve(
 def _limiting_draughts(ship: Ship, conditions: Sequence[CheckedCondition]) -> Array:
     """From a light draught to the deepest that she is meant for."""
     body, own = ship.body, [each.draught for each in conditions]
-    deepest = max(*own, ship.design_draught or body.baseline + 0.75 * body.depth)
+    deepest = max(*own, full_draught(ship, body.baseline + 0.75 * body.depth))
     high = min(deepest, body.draughts[1], body.baseline + 0.99 * body.depth)
     low = max(min(*own, (high + body.baseline) / 2), body.draughts[0])
     return np.linspace(low, max(low, high), LIMITING_DRAUGHTS)

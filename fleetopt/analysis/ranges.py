@@ -11,6 +11,11 @@ from fleetopt.ship.model import Ship
 from series60.arrays import Array, vector
 
 
+def full_draught(ship: Ship, otherwise: float) -> float:
+    """Her load line, or else her design draught. Either may be 0, where a hull file has its origin on the waterline."""
+    return next(each for each in (ship.limits.load_line, ship.design_draught, otherwise) if each is not None)
+
+
 def heels(given: Range | None, default: str, body: Body, warnings: list[str]) -> Array:
     """The heels that were asked for, or those of the default that the body knows."""
     angles = vector(parse_range(default if given is None else given, "--angles"))

@@ -10,6 +10,7 @@ import numpy as np
 
 from criteria import Criterion, at_least, at_most, hull_girder
 from fleetopt.analysis.equilibrium import Equilibrium
+from fleetopt.analysis.ranges import full_draught
 from fleetopt.geometry.body import MissingDataError
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.ship.limits import StrengthLimits
@@ -84,7 +85,7 @@ def _limits(afloat: Equilibrium) -> StrengthLimits:
     ship, body = afloat.ship, afloat.ship.body
     if own := (afloat.condition.in_harbour and ship.limits.harbour_strength) or ship.limits.strength:
         return own
-    draught = min(ship.limits.load_line or ship.design_draught or afloat.position.draught, body.draughts[1])
+    draught = min(full_draught(ship, afloat.position.draught), body.draughts[1])
     block = ship.displacement(draught) / (ship.density * body.length * body.breadth * (draught - body.baseline))
     sagging, hogging = hull_girder.still_water_moments(body.length, body.breadth, block)
     places, parts = np.array(hull_girder.ALONG)

@@ -153,6 +153,22 @@ def test_the_verdict_does_not_move_with_the_origin(ship_file, shapes, mesh_file)
     assert ["centreplane" in moved.warnings[0], "keel" in moved.warnings[1]] == [True, True]
 
 
+@pytest.mark.slow
+def test_a_load_line_at_the_origin_counts(ship_file, shapes, mesh_file):
+    """Her sides flare, so her block coefficient depends on the draught at which it is taken."""
+    triangles = shapes.box((0, 100), (-10, 10), (0, 10)).astype(float)
+    triangles[..., 1] *= 0.5 + triangles[..., 2] / 20
+    found = []
+    for rise in (0, -6):
+        mesh_file(triangles + np.array([0, 0, rise]))
+        condition = {"weights": [{"mass": 4000, "kg": 4 + rise, "aft": 0, "fore": 100}]}
+        path = ship_file(condition, hull={"file": "hull.stl"}, load_line=6 + rise, rules=["gm"])
+        result = fleetopt.check(path)
+        assert result.limiting_kg[0].draughts[-1] == pytest.approx(6 + rise)
+        found.append(result.conditions[0].criteria["bending"].limit)
+    assert found[1] == pytest.approx(found[0], rel=1e-6)
+
+
 def test_a_ship_answers_for_any_displacement(ship_file):
     afloat = TypicalConditions(read_ship(ship_file())).afloat(Weights([Weight("all", 10250, 7)]), [])
     assert [afloat.position.draught, afloat.position.km, afloat.gm] == pytest.approx([5, KM, KM - 7])
