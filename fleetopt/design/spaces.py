@@ -69,7 +69,10 @@ class Arrangement:
         count = min(max(math.ceil(item(concept.holds) - 1e-6), 1), MAX_HOLDS)
         aft, fore = item(layout.hold_aft), item(layout.hold_fore)
         if grid is None:
-            return [float(each) for each in np.linspace(aft, fore, count + 1)]
+            lengths = np.ones(count)
+            lengths[[0, -1]] = concept.brief.ship_type.end_holds
+            ends = np.cumsum([0.0, *lengths])
+            return [float(each) for each in np.interp(ends, ends[[0, -1]], [aft, fore])]
         cells, pitch = max(round(item(grid.deck_bays)), 1) / 2, 2 * concept.settings.arrangement.bay_pitch
         between = item(grid.deck_aft) + pitch * np.unique(np.floor(cells * np.arange(1, count) / count + 0.5))
         return [aft, *between[(between > aft + pitch / 2) & (between < fore - pitch / 3)].tolist(), fore]
@@ -104,8 +107,9 @@ class Arrangement:
             self._keel,
         )
         above = (deck, float(self.body.slabs.envelope[1, 2]))
+        side = item(layout.fuel_side)
         engine_room = [Region((after_peak, bunkers), z=(keel, deck)), Region((bunkers, aft), z=(keel, bottom))]
-        engine_room += [Region((bunkers, aft), z=(top, deck)), replace(self._bunkers, from_side=(0.0, self._end))]
+        engine_room += [Region((bunkers, aft), z=(top, deck)), replace(self._bunkers, from_side=(0.0, side))]
         plans: list[tuple[str, Kind, list[Region]]] = [(ENGINE_ROOM, "machinery", engine_room)]
         for name, x in (("Steering gear", (stern, after_peak)), ("Bow store", (fore, bow))):
             peak_top, breadth = item(layout.peak_top), item(layout.tank_breadth) * bool(self.peaks)
@@ -132,7 +136,8 @@ class Arrangement:
     def _rows(self) -> list[Span]:
         """Of tanks. Their number comes from the settings, so that it does not change with her size."""
         given, holds = self.concept.settings, list(pairwise(self.bulkheads))
-        length = 1 - max(given.arrangement.aft_length, given.hull.poop.length) - max(given.hull.forecastle.length, 0.05)
+        aft = max(given.arrangement.aft_length or 0.0, given.hull.poop.length)
+        length = 1 - aft - max(given.hull.forecastle.length, 0.05)
         count = min(math.ceil(length / len(holds) / max(given.arrangement.slack_tank_length, 1e-3) - 0.05), MAX_ROWS)
         return [each for x in holds for each in pairwise(np.linspace(*x, max(count, 1) + 1).tolist())]
 
@@ -150,7 +155,8 @@ class Arrangement:
     def _bunkers(self) -> Region:
         bunkers = self.concept.bunkers
         x, z = (item(bunkers.aft), item(self.concept.layout.hold_aft)), (item(bunkers.bottom), item(bunkers.top))
-        return Region(x, z=z, from_side=self._clear_of_shell)
+        side = item(self.concept.layout.fuel_side)
+        return Region(x, z=z, from_side=(side, 2 * self._half) if side else None)
 
     @property
     def _clear_of_shell(self) -> Span | None:
