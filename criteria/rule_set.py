@@ -50,8 +50,8 @@ class RuleSet(ABC):
 
     def judge(self, curve: LeverCurve, ship: Condition) -> list[Criterion]:
         """The criteria under their full names, such as ``imo.gm``."""
-        title = f"{self.name.upper()} "
-        return [each.within(self.name, title) for each in self.criteria(curve, ship)]
+        title, found = self.name.upper(), self.criteria(curve, ship)
+        return [each.within(self.name, "" if each.label == title else f"{title} ") for each in found]
 
     def _without_speed(self, ship: Condition) -> list[str]:
         """The caution of a rule that limits the heel in a turn."""

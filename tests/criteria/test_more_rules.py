@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fleetopt
+from criteria import RULE_SETS
 from criteria.small_ships import Fishing, Pontoon, Supply
 from criteria.uscg import Uscg
 
@@ -89,3 +90,8 @@ def test_a_supply_vessel_needs_freeboard_at_the_stern(ship_file):
     # With G at the height of B, a box trims by 12·d·(LCB − LCG)/L.
     assert (stern.value, stern.limit, stern.passed) == (pytest.approx(1 - 0.75, abs=1e-3), 0.3, False)
     assert "supply.area_0_40" not in [each.id for each in found.criteria]
+
+
+@pytest.mark.parametrize(("name", "label"), [("gm", "GM"), ("river", "RIVER GM")])
+def test_a_label_does_not_repeat_the_name_of_its_set(curve, ship, name, label):
+    assert [each.label for each in RULE_SETS[name]().judge(curve(), ship())] == [label]
