@@ -237,7 +237,8 @@ def test_each_types_optimum_is_near_a_real_ship_and_passes_check(example, real, 
     assert [best.design[name] for name in ("length", "breadth", "depth")] == pytest.approx(real, rel=0.1)
     checked = fleetopt.check(fleetopt.save(best, tmp_path).with_name("ship.toml"))
     assert checked.passed
-    assert [each.gm for each in checked.conditions] == pytest.approx([each.gm for each in best.verification.conditions])
+    gms = [each.gm for each in best.verification.conditions]
+    assert [each.gm for each in checked.conditions] == pytest.approx(gms, abs=0.002)  # The export is rounded.
 
 
 @pytest.mark.slow
