@@ -21,16 +21,22 @@ def line_of_sight(ship: Ship, bridge: Bridge, position: FloatingPosition, x: Arr
     return np.asarray(bridge.z + (ship.body.draught_at(position, seen) - bridge.z) * (x - bridge.x) / (seen - bridge.x))
 
 
-def visibility(ship: Ship, bridge: Bridge, position: FloatingPosition, x: Array, z: Array) -> Criterion:
+def visibility(
+    ship: Ship, bridge: Bridge, position: FloatingPosition, x: Array, z: Array, rounding: float = 0.0
+) -> Criterion:
     """The length of sea hidden ahead of the bow, by obstacles that run along the first axis of ``x`` and ``z``.
 
     It is infinite once an obstacle reaches the eye's height, so the margin is the height to spare, over the eye's.
+    A search has the corner where another obstacle becomes the worst rounded over so many metres.
     """
     eye, heights = bridge.z - ship.body.draught_at(position, bridge.x), z - ship.body.draught_at(position, x)
     reach = np.divide((x - bridge.x) * eye, eye - heights, out=np.full(heights.shape, np.inf), where=heights < eye)
     blind = np.max(bridge.x + reach - ship.ends[1], axis=0, initial=0.0, where=x > bridge.x)
-    spare = np.min(line_of_sight(ship, bridge, position, x) - z, axis=0, initial=np.inf, where=x > bridge.x)
-    spare = np.minimum(spare, abs(eye)) / np.maximum(abs(eye), 1.0)
+    each = np.where(x > bridge.x, line_of_sight(ship, bridge, position, x) - z, np.inf)
+    spare = np.minimum(np.min(each, axis=0, initial=np.inf), abs(eye))
+    if rounding:
+        spare -= rounding * np.log(np.maximum(np.exp((spare - each) / rounding).sum(axis=0), 1.0))
+    spare /= np.maximum(abs(eye), 1.0)
     return at_most("visibility", blind, _allowed(ship), "m", "sea hidden ahead", "SOLAS V/22").measured_by(spare, 0.0)
 
 

@@ -19,13 +19,12 @@ from fleetopt.design.spaces import Arrangement, Group
 from fleetopt.geometry.distribution import Distribution
 from fleetopt.ship.limits import Limits, StrengthLimits
 from fleetopt.ship.model import Bridge, LoadingCondition, Propeller, Ship
-from fleetopt.ship.spaces import Fill
+from fleetopt.ship.spaces import NOMINALLY_FULL, Fill
 from fleetopt.ship.weights import ALLOWANCE, Weight, Weights
 from fleetopt.ship.windage import SideArea
 
 FRAMES = np.linspace(0.1, 0.9, 33)
 """The x/L of her limits on shear and bending."""
-NOMINALLY_FULL = 0.98
 TRACE = 1e-6
 """Of a capacity."""
 

@@ -49,7 +49,17 @@ def _deadweight_constraints(concept: Concept, required: Array, allowed: float | 
 
     limits, source = concept.settings.limits.mass_reserve, "limits.mass_reserve"
     least = limits.min or 0.0
-    found = [at_least("mass_reserve.min", reserve(required), least, "", "the deadweight required", source, 1.0)]
+    found = [
+        at_least(
+            "mass_reserve.min",
+            reserve(required),
+            least,
+            "",
+            "displacement to spare with the deadweight asked for",
+            source,
+            1.0,
+        )
+    ]
     if allowed is not None or limits.max is not None:
         most = least if limits.max is None else limits.max
         label = "the most deadweight"

@@ -19,6 +19,8 @@ from series60.arrays import Array
 BUOYANCY_STRIPS = 14
 SOFTNESS = 0.01
 """Of a limit: the corner where another station's share of it becomes the greatest is rounded this much."""
+VIEW_ROUNDING = 0.05
+"""m."""
 _ALONG = np.interp(STATIONS, *hull_girder.ALONG)[..., None]
 
 
@@ -51,7 +53,7 @@ def _view(fittings: Fittings, afloat: Equilibrium, conditions: Sequence[Loaded])
         if loaded.stow:
             z[1:, row] = loaded.stow.tops
     assert afloat.ship.bridge is not None
-    return visibility(afloat.ship, afloat.ship.bridge, afloat.position, x[:, None], z)
+    return visibility(afloat.ship, afloat.ship.bridge, afloat.position, x[:, None], z, VIEW_ROUNDING)
 
 
 def _strength(fittings: Fittings, afloat: Equilibrium, conditions: Sequence[Loaded]) -> list[Criterion]:

@@ -11,12 +11,10 @@ from fleetopt.io.loading_schema import FillEntry
 from fleetopt.io.soundings import CONTENTS, NAMES, names_in, with_free_surface
 from fleetopt.io.tables import Field, read_table
 from fleetopt.ship.model import Ship
-from fleetopt.ship.spaces import DRY, Fill, FreeSurface, SoundedSpace, Space
+from fleetopt.ship.spaces import DRY, NOMINALLY_FULL, Fill, FreeSurface, SoundedSpace, Space
 
 OVERFILL = 1.01
 """A booklet's masses and its capacities seldom agree more closely."""
-NOMINALLY_FULL = 0.98
-"""IS Code Part B 3.1.2."""
 AGREE = 0.03
 """Two measures of one fill may differ by this part of the capacity, and two densities by this part of one."""
 LIQUIDS = (0.4, 2.5)

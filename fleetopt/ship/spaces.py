@@ -26,6 +26,8 @@ Kind = Literal["ballast", "fuel", "water", "cargo_tank", "hold", "roro", "machin
 DRY = ("hold", "roro", "stores")
 """The kinds whose contents do not run."""
 FreeSurface = Literal["actual", "maximum", "none"]
+NOMINALLY_FULL = 0.98
+"""Of a capacity (IS Code Part B 3.1.2)."""
 LEVELS = 101
 TRACE = 1e-8
 """Of a capacity: less than this is empty."""

@@ -140,7 +140,8 @@ def _permeability(ship: Ship, name: str, draught: float, warnings: list[str]) ->
     values = permeabilities(ship.spaces[name])
     if initial := subdivision_of(ship).conditions:
         return float(np.interp(-draught, [-each.draught for each in initial.values()], values))
-    if np.ptp(values) == 0 or draught >= (ship.limits.load_line or ship.design_draught or math.inf) - 0.1:
+    deepest = next(each for each in (ship.limits.load_line, ship.design_draught, math.inf) if each is not None)
+    if np.ptp(values) == 0 or draught >= deepest - 0.1:
         return values[0]
     warnings.append(
         f'The permeability of "{name}" varies with the draught, and {max(values):g} is taken. Give one value.'
