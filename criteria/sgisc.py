@@ -80,6 +80,7 @@ class Sgisc(RuleSet):
     flare: float | None = setting("In place of the hull's, where tables end under the deck. Wall sides have 1.", None)
     bridge_x: float = setting("Over L, for a ship that states no bridge. Assumed.", 0.1)
     bridge_height: float = setting("Above the deck, over the breadth, likewise. Assumed.", 0.8)
+    lowest_trough: float = setting("Of the waves of level 1, over the full draught. Recalled.", 0.25)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -197,7 +198,7 @@ class Sgisc(RuleSet):
         return ship.ask(InService()).kb + trough.inertia / _volume(ship) - ship.kg
 
     def _trough(self, ship: Condition, steepness: float, needed_for: str) -> Waterplane:
-        room = np.maximum(ship.draught - 0.25 * self._full_draught(ship), 0.0)
+        room = np.maximum(ship.draught - self.lowest_trough * self._full_draught(ship), 0.0)
         return ship.ask(LevelWaterplane.at(ship.draught - np.minimum(room, steepness * ship.length / 2), needed_for))
 
     def _in_waves(self, ship: Condition, limit: Value) -> list[Array] | None:

@@ -110,6 +110,15 @@ def test_a_design_that_sinks_fails_on_exact_geometry(feeder):
     assert not feeder.replace(rules="solas").evaluate(teu=9000, exact=True).feasible[0]
 
 
+@pytest.mark.xfail(strict=True, reason="Her estimated indices are NaN, and 0 times NaN is not 0.")
+def test_a_design_that_sinks_attains_no_index(feeder):
+    found = feeder.replace(rules="solas").examine(teu=9000, length=124, exact=True).constraints
+    indices = [found[f"solas.{name}"] for name in ("index", "deepest", "partial", "light")]
+    assert [each.value for each in indices] == [0] * 4
+    # She lacks the whole of each limit, a margin of −1, and is 44 m too long to be exempt, a margin of −11.
+    assert [each.margin for each in indices] == pytest.approx([-1 / (1 + 1 / 11)] * 4)
+
+
 @pytest.mark.parametrize(
     ("variables", "message"),
     [
