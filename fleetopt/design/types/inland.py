@@ -50,6 +50,7 @@ INLAND = ShipType(
     emissions=MULTIPURPOSE.emissions,
     holds=lambda _: 1,
     usual_holds=1,
+    sheer=0.0,
     side_width=lambda _: 0.63,
     double_bottom=lambda hull: smooth_max(0.045 * hull.breadth, 0.4, 0.05),
     house_height=lambda _: 3.5,
