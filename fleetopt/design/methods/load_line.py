@@ -50,8 +50,8 @@ def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings,
         forecastle = hull.forecastle.length * hull.forecastle.metres(depth) / standard_height
         earned = smooth_step(forecastle / MIN_FORECASTLE, 1.0, 1.05)
         full_deduction = np.interp(length, [24, 85, 122], [350, 860, 1070])
-        effective = effective + _trunk(depth, standard_height, hull)
-        freeboard -= earned * full_deduction * np.interp(10 * effective, range(11), _DEDUCTION_PER_CENT) / 100
+        with_trunk = effective + _trunk(depth, standard_height, hull)
+        freeboard -= earned * full_deduction * np.interp(10 * with_trunk, range(11), _DEDUCTION_PER_CENT) / 100
     enclosed = sum(each.length for each in ends if each.stands)
     # Without sheer aft, what she has forward beyond the standard earns nothing.
     of_standard = np.minimum(1000 * sheer / (50 * (length / 3 + 10)), 1.0)
