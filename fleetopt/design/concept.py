@@ -205,14 +205,17 @@ class Concept:
         hull = Places.between(stern, bow, STEEL_BLOCKS, size.length)
         cut = self.lines.cut(hull.middles, size.draught)
         girth, lcb = size.depth + 2 * cut.half_breadth, (cut.area * hull.middles).sum(axis=0) / cut.area.sum(axis=0)
-        steel = Blocks.spread(hull, light.steel * girth / girth.sum(axis=0), 0.0).centred_at(
-            lcb - STEEL_AFT * size.length
-        )
-        aft = [*hull.aft, layout.after_peak, layout.house_aft, layout.hold_aft]
-        fore = [*hull.fore, layout.hold_aft, np.maximum(layout.house_fore, layout.house_aft + 1), layout.hold_fore]
+        aft = [layout.after_peak, layout.house_aft, layout.hold_aft]
+        fore = [layout.hold_aft, np.maximum(layout.house_fore, layout.house_aft + 1), layout.hold_fore]
         outfit = [each * light.outfit for each in OUTFIT]
-        masses = [*steel.mass, light.machinery + outfit[0], *outfit[1:]]
-        return Blocks.spread(Places(np.array(aft), np.array(fore), size.length), np.array(masses), light.kg)
+        masses = [light.machinery + outfit[0], *outfit[1:]]
+        moment = sum(mass * (start + end) / 2 for mass, start, end in zip(masses, aft, fore, strict=True))
+        aftmost = (self.brief.ship_type.aftmost_lightship * size.length * light.mass - moment) / light.steel
+        steel = Blocks.spread(hull, light.steel * girth / girth.sum(axis=0), 0.0).centred_at(
+            smooth_max(lcb - STEEL_AFT * size.length, aftmost, 0.01 * size.length)
+        )
+        places = Places(np.array([*hull.aft, *aft]), np.array([*hull.fore, *fore]), size.length)
+        return Blocks.spread(places, np.array([*steel.mass, *masses]), light.kg)
 
     @property
     def height(self) -> Array:

@@ -258,7 +258,7 @@ def test_the_hindcast(validation_data):
     for each in found.values():  # The types have the constants that the fit gives.
         assert each.factors == pytest.approx(dict.fromkeys(each.factors, 1.0), abs=0.03)
     meeting = [each for each in ships if not each.missed()]
-    assert len(meeting) >= 57
+    assert len(meeting) >= 61
     assert sum(each.has_displacement for each in meeting) >= 45
 
 

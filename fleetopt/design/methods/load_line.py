@@ -42,7 +42,7 @@ def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings,
     """Metres. ``block`` is taken at 85 % of the depth, and ``sheer`` at the forward perpendicular. She has none aft."""
     standard_height = np.interp(length, [75, 125], [1.8, 2.3])
     ends = (hull.forecastle, hull.poop)
-    effective = sum(each.length * smooth_min(each.metres(depth) / standard_height, 1.0, 0.02) for each in ends)
+    effective: Value = sum(each.length * smooth_min(each.metres(depth) / standard_height, 1.0, 0.02) for each in ends)
     short_ship = 7.5 * np.maximum(100 - length, 0.0) * np.maximum(0.35 - effective, 0.0)
     freeboard = _corrected_table(length, depth, block, hull.freeboard, short_ship * (hull.freeboard != "A"))
     if hull.forecastle.length >= MIN_FORECASTLE:

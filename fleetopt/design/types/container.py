@@ -64,6 +64,7 @@ CONTAINER = ShipType(
     end_width=1.0,
     passage=lambda hull: 0.025 * hull.depth,
     forward_draught=lambda hull: 0.011 * hull.length,
+    aftmost_lightship=0.435,  # The middle of the recalled 4 to 9 % abaft amidships.
     house_height=lambda _: 12.0,
     deck_tiers=lambda hull: 3.0 + 0.2 * hull.breadth,
     front_tiers=0.4,

@@ -113,6 +113,8 @@ class ShipType:
     hoppers: Hoppers | None = None
     hold_net_volume: float = 1.0
     """What stools, bulkheads and other structure leave of her holds."""
+    aftmost_lightship: float = 0.0
+    """x/L. Her steel is moved forward if her lightship's centre would lie abaft this."""
     house_height: Rule
     """The least. The house is raised as far as the view from the bridge needs."""
     deck_tiers: Rule = lambda _: 0.0
