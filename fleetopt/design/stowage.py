@@ -170,7 +170,7 @@ class Grid:
         shell = np.array(np.broadcast_arrays(self.lines.half_breadth(narrow_end, z), size.breadth / 2))
         short, amidships = rows - 2 * (shell - clearance) / given.row_pitch
         first = smooth_max(amidships, -1.0, 0.2)
-        lost = 2 * smooth_step((short - first) / smooth_max(-first, 0.4, 0.2), 0.0, 1.0) + smooth_max(
+        lost = 2 * smooth_step((short - first) / smooth_max(-first, 0.15, 0.1), 0.0, 1.0) + smooth_max(
             short - 1, 0.0, 1.0
         )
         return np.asarray(smooth_max(rows - lost, 0.0, 0.5) * places.lengths / given.bay_pitch)
