@@ -10,7 +10,7 @@ import sys
 import fleetopt
 
 LADEN = {"loading.conditions": ["container_sea", "container_sea_arrival"]}
-COMPARISONS = {"all": (["imo", "imo+solas", "imo+uscg"], {}), "laden": (["imo", "imo+sgisc"], LADEN)}
+COMPARISONS = {"all": (["imo", "imo+solas", "imo+solas+sgisc", "imo+uscg"], {}), "laden": (["imo", "imo+sgisc"], LADEN)}
 """By the conditions that are judged: the columns, and the settings."""
 SIZE = {"ships": "Ships", "teu": "TEU", "length": "Length, m", "breadth": "Breadth, m", "depth": "Depth, m"}
 SIZE |= {"draught": "Draught, m", "speed": "Speed, kn"}
@@ -39,6 +39,7 @@ def main(examples):
             compared = fleetopt.compare(example, rules=columns, settings=settings)
             print(f"\n## {example}, {name}\n")
             table(compared, columns)
+            print(*compared.warnings, sep="\n", file=sys.stderr)
             if not settings:
                 for condition in fleetopt.check(compared.results["imo"].ship, rules="sgisc").conditions:
                     failed = {each.id: round(each.value, 2) for each in condition.criteria if not each.passed}
