@@ -7,24 +7,32 @@ navaltoolbox is AGPL, and is only run here. Without names, every row is measured
 """
 
 import argparse
-import json
 import os
 import platform
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
-import tracemalloc
-from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the program sets it.
 
 import benchmark_inputs as inputs
-import navaltoolbox
 import numpy as np
+from benchmark_timing import (
+    ANGLES,
+    DISPLACEMENT,
+    KG,
+    LCG,
+    LONG_ROUNDS,
+    ROUNDS,
+    Bench,
+    duration,
+    peer_calculator,
+    peer_curve,
+    program,
+    repeated,
+)
 
 import fleetopt
 from fleetopt.geometry.fitted import approximator_of
@@ -33,14 +41,11 @@ from fleetopt.study.maps import Axes, map_of
 from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.hull import righting_levers
 
-ANGLES = np.linspace(0.0, 60.0, 19)
-DISPLACEMENT, LCG, KG = 8386.47 * 1.025, 70.282, 7.555
 CHECK_VALUES = [0.3320, 0.6640, 0.9787, 1.0584, 0.9020, 0.5996]
 """GZ at 10° to 60°, on which two separate programs agree."""
 CHECK_INDEX = 0.55961
 """Of ``subdivided_box``, from a separate calculation."""
 BATCH, CURVES, SWEEP_CASES = 20_000, 50, 20
-ROUNDS, LONG_ROUNDS = 7, 3
 HEAVY = ("numba", "scipy", "sympy", "pymoo", "matplotlib")
 ROWS = {}
 """By name, functions that take the ``Bench`` and yield the cells of lines of the table."""
@@ -51,85 +56,6 @@ def row(function):
     return function
 
 
-@dataclass
-class Bench:
-    hull: Path
-    folder: Path
-    rounds: int | None
-    memory: bool
-
-    @cached_property
-    def optimum(self):
-        return fleetopt.optimise("sea-river")
-
-    @cached_property
-    def meshes(self):
-        return inputs.subdivided(self.hull, self.folder)
-
-    def in_turn(self, works, rounds, clock=time.perf_counter):
-        """The median time of each, and its last answer. They take turns, so that all meet the same noise."""
-        times, answers = [[] for _ in works], [None] * len(works)
-        for _ in range(self.rounds or rounds):
-            for index, work in enumerate(works):
-                start = clock()
-                answers[index] = work()
-                times[index].append(clock() - start)
-        return [statistics.median(each) for each in times], answers
-
-    def faster(self, title, work, count, target, note, peer=None):
-        """How many times faster than the peer's curve each of ``count`` pieces of a work is."""
-        peer = peer or partial(peer_curve, peer_calculator(self.hull))
-        peer(), work()
-        (theirs, ours), answers = self.in_turn([peer, work], ROUNDS)
-        ratio = count * theirs / ours
-        measured = f"{ratio:,.{int(ratio < 10)}f} × the peer's {duration(theirs)}"
-        return title, duration(ours / count), measured, f"{target:,} ×", note(*answers[::-1])
-
-    def in_curves(self, title, work, target, note=lambda _: "", count=1):
-        """How many of the peer's curves take as long as each of ``count`` pieces of a work."""
-        calculator = peer_calculator(self.hull)
-        (peer, ours), (_, answer) = self.in_turn([repeated(partial(peer_curve, calculator), 10), work], LONG_ROUNDS)
-        measured = f"{10 * ours / count / peer:.1f} curves of {duration(peer / 10)}"
-        return title, duration(ours / count), measured, f"{target} curves" if target else "", note(answer)
-
-    def growth(self, title, work, sizes, target=12, note=None):
-        """The processor time of a work at two sizes, with a note on each answer or else its peak memory."""
-        works = [partial(work, each) for each in sizes]
-        works[0]()
-        times, answers = self.in_turn(works, LONG_ROUNDS, time.process_time)
-        notes = map(note, answers) if note else map(peak_memory, works) if self.memory else ()
-        return (
-            title,
-            " to ".join(map(duration, times)),
-            f"{times[1] / times[0]:.1f} ×",
-            f"{target:.3g} ×",
-            " to ".join(notes),
-        )
-
-
-def repeated(work, count):
-    return lambda: [work() for _ in range(count)][-1]
-
-
-def program(*arguments, environment=None):
-    command = [sys.executable, "-m", "fleetopt", *map(str, arguments), "--json"]
-    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | (environment or {})  # An installed package has it.
-    return json.loads(subprocess.run(command, capture_output=True, check=True, env=environment).stdout)
-
-
-def peer_calculator(path, tanks=()):
-    vessel = navaltoolbox.Vessel(navaltoolbox.Hull(str(path)))
-    for index, (x, y, z) in enumerate(tanks):
-        tank = navaltoolbox.Tank.from_box(f"T{index}", *x, *y, *z, 1000.0)
-        tank.fill_percent = 50.0
-        vessel.add_tank(tank)
-    return navaltoolbox.StabilityCalculator(vessel, 1025.0)
-
-
-def peer_curve(calculator):
-    return np.array(calculator.gz_curve(1000 * DISPLACEMENT, (LCG, 0.0, KG), ANGLES.tolist()).values())
-
-
 def our_curve(hull, liquids=()):
     return hull.gz(DISPLACEMENT, KG, ANGLES, lcg=LCG, liquids=liquids)
 
@@ -138,24 +64,6 @@ def errors(*curves):
     return "Within {:.1f} mm, and the peer {:.1f} mm".format(
         *(1e3 * np.abs(c[3::3] - CHECK_VALUES).max() for c in curves)
     )
-
-
-def duration(seconds):
-    return (
-        f"{seconds:.3g} s"
-        if seconds >= 1
-        else f"{seconds * 1e3:.3g} ms"
-        if seconds >= 1e-3
-        else f"{seconds * 1e6:.3g} µs"
-    )
-
-
-def peak_memory(work):
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return f"{peak / 1e6:.1f} MB"
 
 
 @row
