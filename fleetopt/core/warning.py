@@ -7,7 +7,8 @@ from criteria.rule_set import Routine
 
 __all__ = ["Routine", "merged", "prefixed", "ranked"]
 
-_FIGURE = re.compile(r"(?<![\w./])(-?\d+\.\d+)(?![\w/]|\.\w)")
+_FIGURE = re.compile(r"(?<![\w./])(-?\d+\.\d+(?: to -?\d+\.\d+)?)(?![\w/]|\.\w)")
+"""Or a range, which an earlier merge may have made."""
 
 
 def prefixed(prefix: str, warning: str) -> str:
@@ -37,7 +38,9 @@ def merged(found: Iterable[tuple[str, str]]) -> list[tuple[list[str], str]]:
 def _spanning(texts: Sequence[str]) -> str:
     parts = []
     for index, alike in enumerate(zip(*map(_FIGURE.split, texts), strict=True)):
-        parts.append(
-            " to ".join(dict.fromkeys([min(alike, key=float), max(alike, key=float)])) if index % 2 else alike[0]
-        )
+        if index % 2:
+            ends = [end for each in alike for end in each.split(" to ")]
+            parts.append(" to ".join(dict.fromkeys([min(ends, key=float), max(ends, key=float)])))
+        else:
+            parts.append(alike[0])
     return type(texts[0])("".join(parts))

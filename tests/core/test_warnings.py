@@ -23,3 +23,12 @@ def test_an_assumption_is_printed_only_where_it_could_turn_the_verdict(cli, ship
         assert run.status == 0
         assert any("No flooding_angle" in each for each in run.json["warnings"])
         assert ("No flooding_angle" in run.err) == is_printed
+
+
+def test_ranges_merge_into_one_range():
+    found = [
+        ("a", Routine("T is 23.4 to 29.3 s.")),
+        ("b", Routine("T is 23.6 to 30.8 s.")),
+        ("c", Routine("T is 25.0 s.")),
+    ]
+    assert merged(found) == [(["a", "b", "c"], "T is 23.4 to 30.8 s.")]
