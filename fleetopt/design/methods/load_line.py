@@ -42,7 +42,7 @@ def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings,
     """Metres. ``block`` is taken at 85 % of the depth, and ``sheer`` at the forward perpendicular. She has none aft."""
     standard_height = np.interp(length, [75, 125], [1.8, 2.3])
     ends = (hull.forecastle, hull.poop)
-    effective = sum(each.length * smooth_min(each.metres(depth) / standard_height, 1.0, 0.02) for each in ends)
+    effective: Value = sum(each.length * smooth_min(each.metres(depth) / standard_height, 1.0, 0.02) for each in ends)
     short_ship = 7.5 * np.maximum(100 - length, 0.0) * np.maximum(0.35 - effective, 0.0)
     freeboard = _corrected_table(length, depth, block, hull.freeboard, short_ship * (hull.freeboard != "A"))
     if hull.forecastle.length >= MIN_FORECASTLE:
@@ -50,8 +50,8 @@ def min_freeboard(length: Value, depth: Value, block: Value, hull: HullSettings,
         forecastle = hull.forecastle.length * hull.forecastle.metres(depth) / standard_height
         earned = smooth_step(forecastle / MIN_FORECASTLE, 1.0, 1.05)
         full_deduction = np.interp(length, [24, 85, 122], [350, 860, 1070])
-        effective = effective + _trunk(depth, standard_height, hull)
-        freeboard -= earned * full_deduction * np.interp(10 * effective, range(11), _DEDUCTION_PER_CENT) / 100
+        with_trunk = effective + _trunk(depth, standard_height, hull)
+        freeboard -= earned * full_deduction * np.interp(10 * with_trunk, range(11), _DEDUCTION_PER_CENT) / 100
     enclosed = sum(each.length for each in ends if each.stands)
     # Without sheer aft, what she has forward beyond the standard earns nothing.
     of_standard = np.minimum(1000 * sheer / (50 * (length / 3 + 10)), 1.0)
