@@ -90,7 +90,7 @@ class DamageRules:
         least, own = soft_least(gms, ROUNDING), soft_least(gms + 2 * (draughts - light), ROUNDING)
         draughts = np.array([deepest, solas.partial_draught(light, deepest), light])
         indices, required = estimated_indices(self.concept, draughts, np.array([least, least, own]))
-        return criteria_of_index(list(0 * indices if sinks else indices), required)
+        return criteria_of_index(list(np.zeros_like(indices) if sinks else indices), required)
 
     def _estimated_survival(self, equilibria: Sequence[Equilibrium], sinks: bool) -> Value:
         return 2 * LOST if sinks else estimated_survival(self.concept, *_stacked(equilibria))

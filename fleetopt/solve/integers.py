@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations, product
 
@@ -15,6 +16,7 @@ from fleetopt.solve.problem import CHUNK, Problem
 from fleetopt.solve.sampling import Sample, spread_over
 from fleetopt.solve.scales import ROUNDING, Scales
 from fleetopt.solve.solution import Solution, refine_exactly
+from fleetopt.solve.starts import Basin
 from fleetopt.solve.together import solve_all
 from series60.arrays import Array
 
@@ -29,6 +31,8 @@ COSTLY = 30
 SAMPLES = 1_000
 DESCENTS = 10
 MAX_MOVES = 200
+PAIRS, REACH = 2, 0.1
+"""Of opposite starts round a design in integers, and the most that they change each variable by, as a fraction."""
 TRIALS = 6
 """Within which a neighbour must promise to be better, in a costly model, where branching has ruled her out before."""
 
@@ -50,6 +54,7 @@ class IntegerSearch:
         self._problem, self._roots = relaxed.problem, [relaxed.candidate, *others]
         self._random, self._cutoff = np.random.default_rng(seed), math.inf
         problem = relaxed.problem
+        self._of_jumps = problem.correction * relaxed.exact.jumps
         self._integer = np.array([each.integer for each in problem.variables])
         self._low = np.where(self._integer, np.ceil(problem.lower), problem.lower)
         self._high = np.where(self._integer, np.floor(problem.upper), problem.upper)
@@ -96,8 +101,23 @@ class IntegerSearch:
     def _best_near(self, leaf: Candidate) -> Candidate:
         """One exact evaluation corrects the model for a design and her neighbours, so only the best is finished."""
         if not (self._corrected and (tried := self._tried.get(self._key(leaf.point))) and tried.feasible):
-            self._nearby, self._tried = self._problem.corrected_at(self._rounded(leaf.point)), {}
-        return self._descend(self._completed([leaf.point])[0])
+            self._nearby, self._tried = self._problem.corrected_at(point := self._as_estimated(leaf.point)), {}
+            return self._descend(self._completed([point])[0])
+        return self._descend(tried)
+
+    def _as_estimated(self, point: Array) -> Array:
+        """The quick model's own optimum with these integers, from a few starts, as a flat ridge may have several.
+
+        Real tanks ripple the exact margins, so where a finish ends depends on where it begins. This is the same place
+        by whatever way the search has come.
+        """
+        fixed, start = with_integers_fixed(replace(self._problem, correction=self._of_jumps), point)
+        near = Basin(fixed, solve_roughly(fixed, start))
+        shifts = np.random.default_rng(0).uniform(-REACH, REACH, (PAIRS, len(start)))
+        starts = np.clip(start * (1 + np.vstack([shifts, -shifts])), fixed.lower, fixed.upper)
+        solve = partial(solve_roughly, shortcut=lambda trials: near.best if near.draws(trials[-1]) else None)
+        found = min([near.best, *solve_all(solve, [(fixed, each) for each in starts])], key=lambda each: each.rank)
+        return found.point if found.feasible else start
 
     def _offer(self, found: Candidate) -> None:
         """Finish it on exact geometry, and keep it if it is the best yet."""

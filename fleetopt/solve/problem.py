@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 
 from criteria import Criterion
-from series60.arrays import Array, Value
+from series60.arrays import Array, Flags, Value
 
 Sense = Literal["min", "max"]
 Design = Mapping[str, Array]
@@ -102,6 +102,11 @@ class Evaluation:
         if self.in_full:
             found, self.in_full = {each.id: each for each in self.in_full() if each.id in self.jumping}, None
             self.constraints = [found.get(each.id, each) for each in self.constraints]
+
+    @property
+    def jumps(self) -> Flags:
+        """For each constraint."""
+        return np.array([each.id in self.jumping for each in self.constraints], dtype=bool)
 
     def without_jumps(self) -> "Evaluation":
         """With those constraints taken as met."""

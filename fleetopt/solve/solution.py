@@ -89,9 +89,9 @@ def refine_exactly(problem: Problem, point: Array) -> Solution:
     quick = problem.evaluate(point)
 
     def is_clear(correction: Value) -> bool:
-        return bool((problem.scores_of(quick, 1)[1][0] + correction)[_jumps(quick)].min() > CLEAR)
+        return bool((problem.scores_of(quick, 1)[1][0] + correction)[quick.jumps].min() > CLEAR)
 
-    if quick.jumping and not is_clear(problem.correction):  # Their estimates may be too low.
+    if quick.jumping and not np.any(problem.correction) and not is_clear(0.0):  # Their estimates may be too low.
         problem = problem.corrected_at(point)
     if quick.jumping and is_clear(problem.correction):
         anchor = problem.anchor and problem.anchor._replace(evaluation=problem.anchor.evaluation.without_jumps())
@@ -108,12 +108,8 @@ def _settled(solution: Solution, jumping: set[str]) -> Solution:
     exact.settle()
     problem, anchor = solution.problem, Anchor(solution.problem.model, solution.point.tobytes(), exact)
     settled = replace(problem, settles=True, anchor=anchor).corrected_at(solution.point)
-    correction = np.where(_jumps(exact), settled.correction, problem.correction)
+    correction = np.where(exact.jumps, settled.correction, problem.correction)
     return Solution(replace(settled, correction=correction), solution.point)
-
-
-def _jumps(evaluation: Evaluation) -> Flags:
-    return np.array([each.id in evaluation.jumping for each in evaluation.constraints], dtype=bool)
 
 
 def _refined(problem: Problem, point: Array) -> Solution:
@@ -164,7 +160,7 @@ def _good_enough(solution: Solution, next_design: Candidate) -> Solution | None:
     gain = solution.candidate.loss - next_design.loss
     if not next_design.feasible or gain > LITTLE * Scales.at(solution.problem, solution.point).loss:
         return None
-    near = _within(solution, np.where(_jumps(solution.exact), CLEAR / 2, NEAR))
+    near = _within(solution, np.where(solution.exact.jumps, CLEAR / 2, NEAR))
     return near if near.status == "optimal" else None
 
 

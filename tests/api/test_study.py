@@ -110,7 +110,6 @@ def test_a_design_that_sinks_fails_on_exact_geometry(feeder):
     assert not feeder.replace(rules="solas").evaluate(teu=9000, exact=True).feasible[0]
 
 
-@pytest.mark.xfail(strict=True, reason="Her estimated indices are NaN, and 0 times NaN is not 0.")
 def test_a_design_that_sinks_attains_no_index(feeder):
     found = feeder.replace(rules="solas").examine(teu=9000, length=124, exact=True).constraints
     indices = [found[f"solas.{name}"] for name in ("index", "deepest", "partial", "light")]
