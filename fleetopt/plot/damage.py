@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def draw_flooded(figure: "Figure", result: FloodResult) -> None:
-    """In profile, and in a section through the largest flooded space."""
+    """In profile, and in the section that cuts most of the flooded spaces."""
     ship, body = result.case.ship, body_of(result.case.ship)
     profile, section = figure.subplots(1, 2, width_ratios=[body.length, 1.6 * body.breadth])
     _profile(profile, ship)
@@ -32,7 +33,7 @@ def draw_flooded(figure: "Figure", result: FloodResult) -> None:
     ends = body.aft_perpendicular + np.array([0.0, body.length])
     draughts = [result.draught_aft, result.draught_fore]
     profile.plot(ends, draughts, "-", color=style.BLUE)
-    x = float(max(slabs, key=lambda each: each.volume).envelope[:, 0].mean())
+    x = _station(slabs)
     for each, colour in ((body.slabs, "#F6F7F8"), *((each, (style.SKY, 0.5)) for each in slabs)):
         _section(section, each, x, colour)
     y = 0.65 * body.breadth * np.array([-1, 1])
@@ -124,6 +125,14 @@ def _profile(axes: "Axes", ship: Ship) -> None:
     for space in ship.spaces.values():
         if slabs := getattr(space, "slabs", None):
             draw_area(axes, slabs.bounds, PROFILE, facecolor="none", **LINE | {"edgecolor": "#AAAAAA"})
+
+
+def _station(spaces: Sequence[Slabs]) -> float:
+    """The x that cuts most of the spaces, and then the most area, clear of their ends."""
+    ends = np.unique(np.concatenate([end for each in spaces for end in (each.aft, each.fore)]).round(3))
+    x = (ends[:-1] + ends[1:])[:, None] / 2
+    areas = np.array([((each.aft <= x) & (x < each.fore)) @ shapely.area(each.solids) for each in spaces])
+    return float(x[np.lexsort((areas.sum(axis=0), np.count_nonzero(areas, axis=0)))[-1], 0])
 
 
 def _section(axes: "Axes", slabs: Slabs, x: float, colour: object) -> None:
