@@ -31,7 +31,7 @@ from series60.arrays import Array, Flags, Value, vector
 DOUBT = 0.005
 """An approximated margin this near to 0 may have the other sign on exact geometry."""
 DOUBT_OF_SPACES = 0.15
-"""The same where her tanks and slots are estimated too. The examples' optima have errors of up to 0.11."""
+"""The same where her tanks and slots are estimated too. Optima err by 0.02 (sea-river) to 0.10 (feeder)."""
 DOUBT_OF_DAMAGE = 0.4
 """The same for a margin that jumps, whose estimate is much rougher."""
 MAX_RECHECKED = 10
@@ -162,12 +162,13 @@ def _result_names(study: StudyDefinition, problem: Problem) -> list[str]:
 def evaluate(study: StudyDefinition, given: Mapping[str, ArrayLike], exact: bool | None) -> Trials:
     """With ``exact`` None, only the designs whose verdict is in doubt are evaluated on exact geometry."""
     problem, warnings = study.problem(), list(study.warnings)
-    points, first = _points(problem, given), problem.evaluate(problem.start)
+    points = _points(problem, given)
+    first = problem.evaluate(points[: 1 if exact else CHUNK])
     ids = [each.id for each in first.constraints]
     # A quantity that is the least of several takes a search, so it waits until it is asked for.
     names = [name for name in _result_names(study, problem) if name not in first.epigraphs]
     is_exact = np.full(len(points), bool(exact and first.approximated))
-    table = _table(problem, points, is_exact, names)
+    table = _table(problem, points, is_exact, names, None if exact else first)
     if exact is None and first.approximated:
         approximated = np.isin(ids, list(first.approximated))
         margins = table[len(names) : len(names) + len(ids)]
@@ -237,13 +238,18 @@ def _points(problem: Problem, given: Mapping[str, ArrayLike]) -> Array:
     return np.column_stack([each.ravel() for each in np.broadcast_arrays(*columns.values())])
 
 
-def _table(problem: Problem, points: Array, is_exact: Flags, names: list[str]) -> Array:
-    """A row for each quantity, each margin as searched and each as stated, and a column for each design."""
+def _table(
+    problem: Problem, points: Array, is_exact: Flags, names: list[str], first: Evaluation | None = None
+) -> Array:
+    """A row for each quantity, each margin as searched and each as stated, and a column for each design.
+
+    ``first`` is the evaluation of the first batch, if that is at hand.
+    """
     quick = np.flatnonzero(~is_exact)
     batches = [*(quick[start : start + CHUNK] for start in range(0, len(quick), CHUNK)), *np.argwhere(is_exact)]
     parts = []
     for batch in batches:
-        evaluation = problem.evaluate(points[batch], exact=bool(is_exact[batch[0]]))
+        evaluation, first = first or problem.evaluate(points[batch], exact=bool(is_exact[batch[0]])), None
         with np.errstate(all="ignore"):
             rows = [*(evaluation.quantities[name] for name in names), *(each.margin for each in evaluation.constraints)]
         rows += [evaluation.stated.get(row, each.margin) for row, each in enumerate(evaluation.constraints)]
