@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from fleetopt.core.schema import NonNegative, Positive, Schema
 from fleetopt.design.settings import ParentHull
@@ -108,6 +108,16 @@ class HullSection(Schema):
     table_density: Density = SEA_WATER
     positive_trim: Literal["bow", "stern"] = "bow"
     accept_slips: list[str] = Field(default=[], max_length=MAX_FITTINGS)
+
+    @field_validator("draught", mode="before")
+    @classmethod
+    def _is_above_the_origin(cls, value: object) -> object:
+        if isinstance(value, int | float) and value <= 0:
+            raise ValueError(
+                "the design draught must be above z = 0. For a hull file with z = 0 on the waterline, leave it out, "
+                "and give length and aft_perpendicular"
+            )
+        return value
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:

@@ -8,6 +8,7 @@ import fleetopt
 from fleetopt import InputError
 from fleetopt.analysis.damage import cases
 from fleetopt.analysis.damage.flooding import Flooded
+from fleetopt.core import limits
 from fleetopt.io import cad_files
 
 SAMPLES = Path(__file__).parents[1] / "release" / "format-1"
@@ -53,6 +54,18 @@ def test_the_zones_that_are_found_from_her_spaces():
     changes = {"spaces": spaces, "hull.openings": [], "subdivision": conditions}
     with pytest.raises(InputError, match="61 zones, and the limit is 60"):
         fleetopt.damage(SAMPLES / "subdivision.toml", settings=changes)
+
+
+def test_the_floodings_of_the_index_are_counted_before_any_is_flooded(monkeypatch):
+    monkeypatch.setattr(limits, "INDEX_FLOODINGS", 2)
+    monkeypatch.delattr(Flooded, "heeling")
+    with pytest.raises(InputError, match=r"more than 2 floodings.*subdivision\.zones"):
+        fleetopt.damage(SAMPLES / "subdivision.toml")
+
+
+def test_a_design_draught_of_zero_is_refused_with_the_way_round():
+    with pytest.raises(InputError, match=r"hull\.draught.*z = 0 on the waterline, leave it out"):
+        fleetopt.read_ship(SAMPLES / "subdivision.toml", {"hull.draught": 0})
 
 
 def test_the_cases_of_a_deterministic_rule_are_counted_before_any_is_flooded(monkeypatch):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from fleetopt.analysis.damage.flooding import (
 )
 from fleetopt.analysis.damage.intact import Intact, subdivision_of
 from fleetopt.analysis.damage.one_case import FINAL_STAGE
+from fleetopt.core import limits
 from fleetopt.core.criterion_results import CriterionResult
 from fleetopt.core.named_list import NamedList
 from fleetopt.core.results import Result
@@ -254,14 +256,20 @@ def subdivision_index(ship: Ship) -> IndexResult:
 def _draughts(layout: Layout) -> list[_Draught]:
     ship = layout.ship
     sides = (1.0,) if is_symmetric(ship) else (1.0, -1.0)
+    breaches: dict[str, list[Breach]] = {name: [] for name in layout.given.conditions}
+    floodings: set[tuple[str, float, frozenset[str]]] = set()
+    for (name, each), side in product(layout.given.conditions.items(), sides):
+        for breach in layout.breaches(each.draught, side):
+            breaches[name].append(breach)
+            floodings.update((name, side, spaces) for spaces in breach.extents)
+            if len(floodings) > limits.INDEX_FLOODINGS:
+                raise ship.error(
+                    f"her {len(layout.chances.boundaries) - 1} zones make more than {limits.INDEX_FLOODINGS:,} "
+                    "floodings, which is the limit of the index. Give fewer zones, by listing the x of her ends and "
+                    "main bulkheads in subdivision.zones, or fewer subdivision.penetrations and subdivision.decks."
+                )
     return [
-        _Draught(
-            ship,
-            number,
-            Intact.at_draught(ship, name, each),
-            [one for side in sides for one in layout.breaches(each.draught, side)],
-            1 / len(sides),
-        )
+        _Draught(ship, number, Intact.at_draught(ship, name, each), breaches[name], 1 / len(sides))
         for number, (name, each) in enumerate(layout.given.conditions.items())
     ]
 
