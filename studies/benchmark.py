@@ -95,10 +95,9 @@ def files(bench):
 @row
 def approximator(bench):
     family, random = StudySource.read("sea-river", {}).study().family, np.random.default_rng(0)
-    breadth, ones, fitted = random.uniform(2, 6, BATCH), np.ones(BATCH), approximator_of(family, "spline")
-    ships = MainDimensions(
-        6.5 * breadth, breadth, ones, random.uniform(1.05, 2.5, BATCH), random.uniform(0.55, 0.9, BATCH)
-    )
+    ones, fitted, draught = np.ones(BATCH), approximator_of(family, "spline"), random.uniform(4, 12, BATCH)
+    breadth, depth = draught * random.uniform(2, 6, BATCH), draught * random.uniform(1.05, 2.5, BATCH)
+    ships = MainDimensions(6.5 * breadth, breadth, draught, depth, random.uniform(0.55, 0.9, BATCH))
     few = MainDimensions(*(each[:200] for each in vars(ships).values()))
     curves = ExactCrossCurves(family).curves(few, ones[:200], 0.65 * few.depth)[1]
     exact = np.column_stack([curves.lever(angle) for angle in ANGLES])
@@ -107,7 +106,7 @@ def approximator(bench):
         lambda: righting_levers(ANGLES, fitted.cross_curves(ships, ones, ANGLES).kn, 0.65 * ships.depth),
         BATCH,
         20_000,
-        lambda levers, _: f"Within {np.abs(levers[:200] - exact).max():.4f} T",
+        lambda levers, _: f"Within {np.abs((levers[:200] - exact) / few.draught[:, None]).max():.4f} T",
     )
 
 

@@ -13,7 +13,6 @@ import manual
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
-from regulations import COMPARISONS
 
 import fleetopt
 from fleetopt.plot import figures
@@ -148,7 +147,9 @@ def feeder_kg(path):
 
 
 def sea_river_sections(path):
-    ships = {rules: fleetopt.optimise("sea-river", rules=rules.split("+")).ship for rules in COMPARISONS["all"][0]}
+    ships = {
+        rules: fleetopt.optimise("sea-river", rules=rules.split("+")).ship for rules in ("imo", "imo+solas", "imo+uscg")
+    }
     with figures.drawn(sections_chart(ships)) as figure:
         path.write_bytes(figures.image(figure, "png"))
 

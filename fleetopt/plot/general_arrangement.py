@@ -118,9 +118,10 @@ def _fittings(axes: "Axes", ship: Ship, down: float) -> None:
     if ship.bridge and (house := ship.bridge.house):
         _boxes(axes, [house], facecolor=TINTS["accommodation"], **LINE)
     if breadth := ship.particulars.get("hatch_breadth"):
-        holds = [each.ends for each in ship.spaces.values() if each.kind == "hold" and each.ends]
-        hatches = [(aft, fore, down - breadth / 2, down + breadth / 2) for aft, fore in holds]
-        _boxes(axes, hatches, facecolor="none", **LINE | {"linestyle": ":"})
+        for hold in (each for each in ship.spaces.values() if each.kind == "hold" and isinstance(each, ShapedSpace)):
+            hatch = _cut(hold, PLAN, hold.slabs.envelope[1, 2] - 0.05)
+            hatch[..., 1] = down + np.clip(hatch[..., 1], -breadth / 2, breadth / 2)
+            draw_area(axes, hatch, PLAN, facecolor="none", **LINE | {"linestyle": ":"})
     if propeller := ship.propeller:
         axes.plot(
             [propeller.x] * 2,

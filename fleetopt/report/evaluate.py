@@ -1,5 +1,6 @@
 """The page of ``evaluate``."""
 
+from fleetopt.core.words import amount
 from fleetopt.fleet.model import ECONOMICS
 from fleetopt.report import design
 from fleetopt.report.page import Page
@@ -19,6 +20,8 @@ def page(result: EvaluateResult) -> Page:
     if study.ship_model:
         ship = design.ship_in_words(study, result.design, quantities["power"])
         summary.insert(0, f"The fleet has {ship}." if study.fleet else f"This is {ship}.")
+    if "npv" in economics:
+        summary.append(f"Its NPV is {amount(economics['npv'], study.quantity('npv').unit)}.")
     blocks = [
         *design.arrangement(study, evaluation),
         *[limits_table("What it misses", missed)] * bool(missed),
