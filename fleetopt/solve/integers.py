@@ -54,7 +54,7 @@ class IntegerSearch:
         self._problem, self._roots = relaxed.problem, [relaxed.candidate, *others]
         self._random, self._cutoff = np.random.default_rng(seed), math.inf
         problem = relaxed.problem
-        self._of_jumps = problem.correction * relaxed.exact.jumps
+        self._of_jumps: Array = np.where(relaxed.exact.jumps, problem.correction, 0.0)
         self._integer = np.array([each.integer for each in problem.variables])
         self._low = np.where(self._integer, np.ceil(problem.lower), problem.lower)
         self._high = np.where(self._integer, np.floor(problem.upper), problem.upper)

@@ -62,7 +62,7 @@ class _Limit:
         if abs(now.quick - self.level) < abs(step := now.quick - before.quick) / 2:
             slope = float(np.clip((now.exact - before.exact) / step, *SLOPES))
         failures = sum(each.exact < 0 for each in self.seen)
-        return now.quick - (now.exact - NEAR / 2 * min(max(failures, 1) ** 2, MOST_IN_HAND)) / slope
+        return now.quick - (now.exact - NEAR / 2 * min(max(failures - 1, 1) ** 2, MOST_IN_HAND)) / slope
 
 
 @dataclass
