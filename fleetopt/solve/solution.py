@@ -135,7 +135,8 @@ def _refined(problem: Problem, point: Array) -> Solution:
         if true.exact.jumping and (enough := _good_enough(true, found)):
             return enough
         if not found.feasible and none_feasible:
-            if solution.candidate.violation > max(0.98 * nearest, HOPELESS):
+            by_a_hair = solution.unmet & (solution.margins > -NEAR)  # Another round will meet these.
+            if solution.candidate.violation > max(0.98 * nearest, HOPELESS) and not by_a_hair.any():
                 break
             found, nearest = restore_feasibility(true.problem, point, elastic=True), solution.candidate.violation
         if np.allclose(found.point, point, rtol=1e-9, atol=0.0):

@@ -148,7 +148,7 @@ def test_a_feeder_for_the_baltic_of_liner_lib(validation_data):
     assert checked.conditions["container_sea"].gm == pytest.approx(result.quantities["container_sea_gm"], abs=1e-9)
     intake = fleetopt.capacity(result.ship, types="20x12", min_gm=limits.min_gm, max_trim=-limits.trim[0])
     assert (intake.status, intake.verification.passed) == ("optimal", True)
-    assert intake.nominal_teu == pytest.approx(result.quantities["teu_nominal"], rel=0.03)
+    assert intake.nominal_teu == result.quantities["teu_nominal"]
     assert limits.min_gm <= intake.verification.gm
     assert intake.teu >= 0.98 * design["teu"]
 

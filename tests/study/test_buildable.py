@@ -71,7 +71,7 @@ def test_the_export_is_the_optimum(example, seed, tmp_path):
     full = checked.conditions["container_sea"]
     count, outside = outside_the_hull(tmp_path)
     assert outside <= 0
-    assert best.design["teu"] <= count == pytest.approx(best.quantities["teu_nominal"], rel=0.05)
+    assert best.design["teu"] <= count == best.quantities["teu_nominal"]
     limits = {"min_gm": full.gm - (full.max_kg - full.kg), "max_trim": 0.015 * best.design["length"]}
     for name in ("ship", "vessel"):
         own = {f"20x{best.study['cargo']['container_mass']}": best.design["teu"]}  # The most that fit takes longer.

@@ -166,18 +166,23 @@ def test_the_papers_approximator_still_ends_on_exact_geometry(sea_river):
     assert result.objective.value == pytest.approx(sea_river.objective.value, rel=0.01)
 
 
-def margins_by_check(path):
-    conditions = fleetopt.check(path).conditions
+def margins_by_check(ship):
+    conditions = fleetopt.check(ship).conditions
     return {f"{each.name}.{one.id}": one.margin for each in conditions for one in each.criteria if "." in one.id}
+
+
+def assert_check_repeats_her_margins(result, path):
+    """Her file is rounded, which may move G by up to 0.6 mm."""
+    own = {each.id: each.margin for each in result.constraints}
+    for ship, tolerance in ((result.ship, 1e-8), (path, 5e-3)):
+        checked = margins_by_check(ship)
+        assert checked == pytest.approx({name: own[name] for name in checked}, abs=tolerance)
+        assert {name.partition(".")[0] for name in checked} == {each.name for each in result.verification.conditions}
 
 
 @pytest.mark.slow
 def test_check_repeats_the_optimisers_margins(sea_river, sea_river_folder):
-    checked = margins_by_check(sea_river_folder / "ship.toml")
-    assert len({name.partition(".")[0] for name in checked}) == 8
-    assert checked == pytest.approx(
-        {each.id: each.margin for each in sea_river.constraints if each.id in checked}, abs=1e-8
-    )
+    assert_check_repeats_her_margins(sea_river, sea_river_folder / "ship.toml")
 
 
 @pytest.mark.slow
@@ -197,7 +202,7 @@ def test_the_exported_mesh_and_formula_give_the_same_levers(sea_river, sea_river
 
 @pytest.mark.slow
 def test_the_exported_vessel_has_the_designs_slots(sea_river, sea_river_folder):
-    assert fleetopt.capacity(sea_river_folder / "vessel.toml").nominal_teu == sea_river.design["teu"]
+    assert fleetopt.capacity(sea_river_folder / "vessel.toml").nominal_teu == sea_river.quantities["teu_nominal"]
 
 
 @pytest.mark.slow
@@ -206,10 +211,7 @@ def test_a_parent_hull_is_optimised_and_checked(validation_data, tmp_path):
     result = fleetopt.optimise("feeder", rules="imo", settings=parent)
     assert result.status == "optimal"
     assert result.verification.max_gz_error < 0.002 * result.design["draught"]
-    checked = margins_by_check(fleetopt.save(result, tmp_path).with_name("ship.toml"))
-    assert checked == pytest.approx(
-        {each.id: each.margin for each in result.constraints if each.id in checked}, abs=1e-8
-    )
+    assert_check_repeats_her_margins(result, fleetopt.save(result, tmp_path).with_name("ship.toml"))
 
 
 @pytest.mark.parametrize(
