@@ -91,3 +91,14 @@ def test_slack_tanks_have_the_mean_centre_of_real_ones():
         masses = np.full((10, 1, 1), mass / 10)
         kg = slack_centres(tanks, Ballast(masses, masses, np.full((2, 1, 1), 80.0)), 1.0, layout)
         assert (kg[1].mean(), kg[2].mean()) == pytest.approx((real, 3.0), abs=tolerance)
+
+
+@pytest.mark.parametrize("level", [1.0, 3.0, 5.0])
+def test_a_slack_peak_has_the_centre_of_a_u_shaped_section(level):
+    """Its breadth goes as z^¼ up to 6 m, so its volume goes as z^(5/4), and the centre is at 5/9 of any level."""
+    wings, none = Blocks.spread(ROWS, np.full((10, 1), 100.0), 4.0), np.zeros(1)
+    peaks = Blocks.spread(ENDS, np.full((2, 1), 80.0), 5 / 9 * 6)
+    tanks = Capacities(wings, wings, peaks, wings, wings, (none, none, none), none, none, 10)
+    empty, slack = np.zeros((10, 1, 1)), np.full((2, 1, 1), 80 * (level / 6) ** 1.25)
+    kg = slack_centres(tanks, Ballast(empty, empty, slack), 1.0, SimpleNamespace(pairs=1, floor=1.0, peak_top=6.0))
+    assert kg[2].ravel() == pytest.approx([5 / 9 * level] * 2)

@@ -173,19 +173,19 @@ def test_the_finish_ends_near_a_limit_whose_exact_margin_is_rough(own_study):
     problem = definition(own_study({"x": (0, 10)}, "max:x", ["x <= 4"])).problem()
 
     def rough(design, exact):
-        evaluation = problem.model({"x": design["x"] + exact * (0.1 + 1e-4 * np.sin(1e9 * design["x"]))}, exact)
+        evaluation = problem.model({"x": design["x"] + exact * (0.1 + 1e-3 * np.sin(1e9 * design["x"]))}, exact)
         evaluation.quantities[problem.objective] = design["x"]
         return evaluation
 
     found = refine_exactly(replace(problem, model=rough, costly=True), np.array([4.0]))
-    assert (found.status, found.point[0]) == ("optimal", pytest.approx(3.9, abs=4e-3))
+    assert (found.status, found.point[0]) == ("optimal", pytest.approx(3.9, abs=5e-3))
     assert found.margins[0] >= -1e-7
 
 
 def test_linear_programs_settle_where_two_faces_of_a_limit_meet(own_study):
     """The faces y = 6 − x²/8 and y = 8 − x²/4 meet at (4, 4), where their slopes lie on either side of −1.5."""
     study = own_study(SQUARE, "max:1.5 * x + y", ["y <= min(6 - x^2 / 8, 8 - x^2 / 4)"])
-    found = settle_in_corner(definition(study).problem(), np.array([3.97, 4.01]))
+    found = settle_in_corner(definition(study).problem(), np.array([3.9, 4.05]))
     assert (found.feasible, found.point) == (True, pytest.approx([4, 4], abs=1e-5))
 
 
