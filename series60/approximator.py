@@ -17,7 +17,7 @@ from scipy.interpolate import BSpline
 
 from series60.arrays import Array, Value
 from series60.cross_curves import CrossCurves, MainDimensions, UprightHydrostatics, measure_upright
-from series60.evaluation import add_splines, stretched_cross_curves
+from series60.evaluation import add_lines, add_splines, along_lines, stretched_cross_curves
 from series60.family import HullFamily
 from series60.fitting import LeastSquares
 from series60.forms import Form
@@ -74,22 +74,24 @@ class SplineApproximator:
 
     def upright(self, dimensions: MainDimensions, displacement_ratio: Array, trim: Value = 0.0) -> UprightHydrostatics:
         """``trim`` is in metres, negative by the stern. The loads may have a row for each of several conditions."""
-        base = self._evaluate(self._upright_nets, dimensions, displacement_ratio, trim)
-        return scale_upright(base.transpose(-1, *range(base.ndim - 1)), dimensions.breadth, dimensions.draught)
+        return UprightCurves(self, dimensions).at(displacement_ratio, trim)
 
     def cross_curves(
         self, dimensions: MainDimensions, displacement_ratio: Array, angles: Array = LEVER_ANGLES, trim: Value = 0.0
     ) -> CrossCurves:
         """KN at heels that rise from 0° to at most 90°. The curves of one row of loads follow those of the last."""
-        heights = self._evaluate(self._heel_nets, dimensions, displacement_ratio, trim)
-        stretch, kn = (
-            dimensions.breadth / dimensions.draught / BASE_BREADTH,
-            np.empty((*heights.shape[:-1], len(angles))),
-        )
-        heights, curves = heights.reshape(-1, heights.shape[-1]), kn.reshape(-1, len(angles))
-        stretched_cross_curves(HEEL_BREAKS, _heel_powers(), heights, stretch, np.radians(angles), curves)
+        hulls, (loads, trims, shape) = _proportions(dimensions), _loads(dimensions, displacement_ratio, trim)
+        shares = np.ones((1 + self.changes.shape[-2], *loads.shape))
+        shares[1], shares[2:] = trims, self._depth_shares(dimensions)[:, None]
+        base = np.zeros((*loads.shape, self.net.shape[-1]))
+        add_splines(self._knots[0], self._whole_nets[0], hulls, loads, shares[:1], base)
+        add_splines(self._knots[1], self._whole_nets[1], hulls, loads, shares[1:], base)
+        stretch, kn = dimensions.breadth / dimensions.draught / BASE_BREADTH, np.empty((*loads.shape, len(angles)))
+        rows, curves = base.reshape(loads.size, -1), kn.reshape(loads.size, -1)
+        stretched_cross_curves(HEEL_BREAKS, _heel_powers(), rows, _PARTICULARS, stretch, np.radians(angles), curves)
         kn *= dimensions.draught[:, None]
-        return CrossCurves(self.upright(dimensions, displacement_ratio, trim), angles, curves)
+        particulars = rows[:, :_PARTICULARS].T.copy().reshape(-1, *shape)
+        return CrossCurves(scale_upright(particulars, dimensions.breadth, dimensions.draught), angles, curves)
 
     def curves(
         self, dimensions: MainDimensions, displacement_ratio: Array, kg: Array, trim: Value = 0.0
@@ -97,38 +99,70 @@ class SplineApproximator:
         cross_curves = self.cross_curves(dimensions, displacement_ratio, trim=trim)
         return cross_curves.upright, cross_curves.levers(kg)
 
+    def lines_over_load(self, dimensions: MainDimensions) -> Array:
+        """The base hulls' particulars as splines in the load alone: by hull, level or the change by trim, and node."""
+        hulls, count = _proportions(dimensions), len(dimensions.draught)
+        shares = np.zeros((1 + self.changes.shape[-2], 2, count))
+        shares[0, 0], shares[1, 1], shares[2:, 0] = 1.0, 1.0, self._depth_shares(dimensions)
+        lines = np.zeros((count, 2, self.net.shape[2], _PARTICULARS))
+        add_lines(self._knots[0], self._upright_nets[0], hulls, shares[:1], lines)
+        add_lines(self._knots[1], self._upright_nets[1], hulls, shares[1:], lines)
+        return lines
+
     @cached_property
     def _knots(self) -> list[tuple[Array, Array, Array]]:
         ends = self.block_breaks[[0, -1]]
-        return [(_knots(each), _knots(DEPTH_BREAKS), _knots(LOAD_BREAKS)) for each in (self.block_breaks, ends)]
+        return [(_knots(each), _knots(DEPTH_BREAKS), _LOAD_KNOTS) for each in (self.block_breaks, ends)]
 
     @cached_property
     def _upright_nets(self) -> list[Array]:
         return self._nets(slice(_PARTICULARS))
 
     @cached_property
-    def _heel_nets(self) -> list[Array]:
-        return self._nets(slice(_PARTICULARS, None))
+    def _whole_nets(self) -> list[Array]:
+        return self._nets(slice(None))
 
     def _nets(self, values: slice) -> list[Array]:
         return [
             np.ascontiguousarray(each[..., values].reshape(*each.shape[:2], -1)) for each in (self.net, self.changes)
         ]
 
-    def _evaluate(self, nets: list[Array], dimensions: MainDimensions, displacement_ratio: Array, trim: Value) -> Array:
-        hulls = np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught])
-        shape = np.broadcast(displacement_ratio, trim, dimensions.draught).shape
-        loads = np.full(shape, displacement_ratio, dtype=np.float64).reshape(-1, hulls.shape[1])
-        shares = np.ones((1 + self.changes.shape[-2], *loads.shape))
-        shares[1].reshape(shape)[:] = trim / (FITTED_TRIM * dimensions.draught)
-        if len(shares) > 2:
-            inverse = 1 / np.maximum(dimensions.depth, 0.8 * min(FITTED_DEPTHS))
-            cubic, square, linear, constant = _LAGRANGE[:, 1:, None, None]
-            shares[2:] = ((cubic * inverse + square) * inverse + linear) * inverse + constant
-        found = np.zeros((*loads.shape, nets[0].shape[-1] // self.net.shape[2]))
-        add_splines(self._knots[0], nets[0], hulls, loads, shares[:1], found)
-        add_splines(self._knots[1], nets[1], hulls, loads, shares[1:], found)
-        return found.reshape(*shape, -1)
+    def _depth_shares(self, dimensions: MainDimensions) -> Array:
+        """Of what each further depth changes, with a row for each."""
+        inverse = 1 / np.maximum(dimensions.depth, 0.8 * min(FITTED_DEPTHS))
+        cubic, square, linear, constant = _LAGRANGE[:, 1 : self.changes.shape[-2], None]
+        return np.asarray(((cubic * inverse + square) * inverse + linear) * inverse + constant)
+
+
+class UprightCurves:
+    """A batch of hulls, to be floated upright at many loads. All but the load and the trim is summed over once."""
+
+    def __init__(self, approximator: SplineApproximator, dimensions: MainDimensions) -> None:
+        self._dimensions, self._lines = dimensions, approximator.lines_over_load(dimensions)
+
+    def at(self, displacement_ratio: Array, trim: Value) -> UprightHydrostatics:
+        base = self.of_bases(displacement_ratio, trim)
+        return scale_upright(base, self._dimensions.breadth, self._dimensions.draught)
+
+    def of_bases(self, displacement_ratio: Array, trim: Value, count: int = _PARTICULARS) -> Array:
+        """So many of the fields of ``UprightHydrostatics`` along a first axis, for a draught of 1 and B/T = 2.5."""
+        loads, trims, shape = _loads(self._dimensions, displacement_ratio, trim)
+        found = np.empty((count, *loads.shape))
+        along_lines(_LOAD_KNOTS, self._lines, loads, trims, found)
+        return found.reshape(count, *shape)
+
+
+def _proportions(dimensions: MainDimensions) -> Array:
+    return np.array([dimensions.block_coefficient, dimensions.depth / dimensions.draught])
+
+
+def _loads(dimensions: MainDimensions, displacement_ratio: Array, trim: Value) -> tuple[Array, Array, tuple[int, ...]]:
+    """The ratios, and the trims over the one that was fitted, by row and hull; and the shape that they had together."""
+    share = trim / (FITTED_TRIM * dimensions.draught)
+    both = np.empty((2, *np.broadcast(displacement_ratio, share).shape))
+    both[0], both[1] = displacement_ratio, share
+    rows = both.reshape(2, -1, len(dimensions.draught))
+    return rows[0], rows[1], both.shape[1:]
 
 
 def fingerprint(family: HullFamily) -> str:
@@ -199,6 +233,9 @@ def _block_breaks(form: Form) -> Array:
 
 def _knots(breaks: Array, degree: int = 3) -> Array:
     return np.concatenate([[breaks[0]] * degree, breaks, [breaks[-1]] * degree])
+
+
+_LOAD_KNOTS = _knots(LOAD_BREAKS)
 
 
 def _basis(breaks: Array, degree: int = 3) -> BSpline:

@@ -8,11 +8,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Not "nnan" or "ninf": the kernels use NaN to say that there is no answer.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "arcp"}}
+_OPTIONS = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy", "fastmath": {"contract", "arcp"}}
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
@@ -20,7 +21,9 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            loaded = super().load_overload(signature, context)
+            # numba's own method first imports the whole compiler. Compiled code needs only the runtime.
+            rtsys.initialize(context)
+            loaded = self._load_overload(signature, context)
         except Exception:  # Unpickling damaged bytes can raise anything.
             loaded = None
             with suppress(OSError):
@@ -50,14 +53,14 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function into the kernels that call it."""
-    return cast(Function, numba.njit(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
 def routine(function: Function) -> Function:
     """Compile a function that only kernels call, and that makes no array. It counts no references, which in an inner
     loop can double the time, and its sums may be taken in any order, so that they vectorise."""
     options = _OPTIONS | {"fastmath": {"contract", "arcp", "reassoc"}}
-    return cast(Function, numba.njit(no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False, **options)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **options)(function))
 
 
 def repeatable(function: Function) -> Function:

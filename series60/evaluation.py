@@ -1,4 +1,4 @@
-"""Kernels that evaluate the fitted cross curves: tensor splines, and the affine transform to any breadth."""
+"""Kernels that evaluate fitted lines and cross curves: tensor splines, and the affine transform to any breadth."""
 
 import math
 
@@ -9,10 +9,11 @@ from series60.compiled import helper, kernel
 
 OVERRUN = 0.01
 """How far past its ends a spline is followed, over its span, so that a gradient at an end sees both sides."""
+Weights = tuple[int, float, float, float, float]
 
 
 @helper
-def _weights(knots: Array, at: float) -> tuple[int, float, float, float, float]:
+def _weights(knots: Array, at: float) -> Weights:
     """The index of the first of the four cubic B-splines that are not zero at a point, and their values (de Boor)."""
     margin = OVERRUN * (knots[-1] - knots[0])
     at = min(max(at, knots[0] - margin), knots[-1] + margin)
@@ -28,6 +29,78 @@ def _weights(knots: Array, at: float) -> tuple[int, float, float, float, float]:
     return span - 3, right1 * a, left3 * a + right2 * b, left2 * b + right3 * c, left1 * c
 
 
+@helper
+def _reduce(net: Array, first: Weights, second: Weights, start: int, end: int, line: Array) -> None:
+    """Sum a net over its first two variables. What is left, from ``start`` to ``end``, is a spline in the third."""
+    (i, a0, a1, a2, a3), (j, b0, b1, b2, b3) = first, second
+    # Unsigned indices need no check for a negative one, which lets the compiler vectorise the loop.
+    for at in range(np.uint64(start), np.uint64(end)):
+        total = 0.0
+        for a, weight in enumerate((a0, a1, a2, a3), i):
+            total += weight * (
+                b0 * net[a, j, at] + b1 * net[a, j + 1, at] + b2 * net[a, j + 2, at] + b3 * net[a, j + 3, at]
+            )
+        line[at] = total
+
+
+@helper
+def _extend(
+    net: Array, first: Weights, second: Weights, low: int, count: int, start: int, end: int, line: Array
+) -> tuple[int, int]:
+    """Have a line, which is reduced from ``start`` to ``end``, reach so many places from ``low`` too."""
+    if start == end:
+        start = end = low
+    if low < start:
+        _reduce(net, first, second, low, start, line)
+    if low + count > end:
+        _reduce(net, first, second, end, low + count, line)
+    return min(start, low), max(end, low + count)
+
+
+@helper
+def _value(line: Array, weights: Weights, node: int, offset: int | np.uint64) -> float:
+    """One of the values of a spline in one variable, which has so many at each ``node``."""
+    first, step = np.uint64(weights[0] * node) + np.uint64(offset), np.uint64(node)
+    near, far = weights[1] * line[first] + weights[2] * line[first + step], first + step + step
+    return float(near + weights[3] * line[far] + weights[4] * line[far + step])
+
+
+@kernel
+def add_lines(knots: tuple[Array, Array, Array], net: Array, hulls: Array, shares: Array, found: Array) -> None:
+    """Fix the first two variables of several splines at each hull's, and add shares of them to that hull's lines.
+
+    ``hulls`` has a row for each of the two variables. The last axis of ``net`` runs over the third variable's node,
+    the spline and the value. ``shares`` runs over spline, line and hull, and ``found`` over hull, line, node and value.
+    """
+    line, (_, lines, nodes, size) = np.empty(net.shape[2]), found.shape
+    for hull in range(len(found)):
+        _reduce(net, _weights(knots[0], hulls[0, hull]), _weights(knots[1], hulls[1, hull]), 0, len(line), line)
+        for spline in range(len(shares)):
+            for into in range(lines):
+                share = shares[spline, into, hull]
+                if share != 0.0:
+                    for node in range(nodes):
+                        first = np.uint64((node * len(shares) + spline) * size)
+                        for value in range(np.uint64(size)):
+                            found[hull, into, node, value] += share * line[first + value]
+
+
+@kernel
+def along_lines(knots: Array, lines: Array, at: Array, shares: Array, found: Array) -> None:
+    """The first values of each hull's first line, with a share of its second.
+
+    ``at`` and ``shares`` run over row and hull, and ``found`` over value, row and hull.
+    """
+    for hull in range(len(lines)):
+        for row in range(len(at)):
+            node, w0, w1, w2, w3 = _weights(knots, at[row, hull])
+            for value in range(len(found)):
+                total = 0.0
+                for index, weight in enumerate((w0, w1, w2, w3), node):
+                    total += weight * (lines[hull, 0, index, value] + shares[row, hull] * lines[hull, 1, index, value])
+                found[value, row, hull] = total
+
+
 @kernel
 def add_splines(
     knots: tuple[Array, Array, Array], net: Array, columns: Array, third: Array, shares: Array, found: Array
@@ -39,48 +112,65 @@ def add_splines(
     and column. The last axis of ``net`` runs over the third variable's node, the spline and the value.
     """
     size = found.shape[2]
-    node = len(shares) * size
-    line, firsts, weights = np.empty(net.shape[2]), np.empty(len(third), np.int64), np.empty((len(third), 4))
+    node, line = len(shares) * size, np.empty(net.shape[2])
     for column in range(columns.shape[1]):
-        start, end = len(line), 0
+        first, second = _weights(knots[0], columns[0, column]), _weights(knots[1], columns[1, column])
+        start = end = 0
         for row in range(len(third)):
-            k, weights[row, 0], weights[row, 1], weights[row, 2], weights[row, 3] = _weights(
-                knots[2], third[row, column]
-            )
-            firsts[row], start, end = k * node, min(start, k * node), max(end, (k + 4) * node)
-        i, a0, a1, a2, a3 = _weights(knots[0], columns[0, column])
-        j, b0, b1, b2, b3 = _weights(knots[1], columns[1, column])
-        # Unsigned indices need no check for a negative one, which lets the compiler vectorise these loops.
-        needed = range(np.uint64(start), np.uint64(end))
-        for at in needed:
-            line[at] = 0.0
-        for a, outer in enumerate((a0, a1, a2, a3), i):
-            w0, w1, w2, w3 = outer * b0, outer * b1, outer * b2, outer * b3
-            for at in needed:
-                line[at] += (
-                    w0 * net[a, j, at] + w1 * net[a, j + 1, at] + w2 * net[a, j + 2, at] + w3 * net[a, j + 3, at]
-                )
-        for row in range(len(third)):
-            w0, w1, w2, w3, step = weights[row, 0], weights[row, 1], weights[row, 2], weights[row, 3], np.uint64(node)
+            weights = _weights(knots[2], third[row, column])
+            start, end = _extend(net, first, second, weights[0] * node, 4 * node, start, end, line)
             for spline in range(len(shares)):
-                share, first = shares[spline, row, column], np.uint64(firsts[row] + spline * size)
                 for value in range(np.uint64(size)):
-                    low = first + value
-                    near, far = w0 * line[low] + w1 * line[low + step], low + step + step
-                    found[row, column, value] += share * (near + w2 * line[far] + w3 * line[far + step])
+                    found[row, column, value] += shares[spline, row, column] * _value(
+                        line, weights, node, np.uint64(spline * size) + value
+                    )
+
+
+@kernel
+def cut_sections(knots: tuple[Array, Array, Array], net: Array, hulls: Array, x: Array, z: Array, found: Array) -> None:
+    """The half-breadth at each height z and station x and, if there is room in ``found``, the area and moment under it.
+
+    ``hulls`` has rows of CB, L, B and T. ``x`` runs over station and hull, ``z`` over height, station and hull, and
+    ``found`` over those three figures and the axes of ``z``. The spline is over CB, x/L and the root of z/T. It gives
+    the breadth over B, the area over B·z and its moment over B·z². Above its last knot a hull is wall-sided.
+    """
+    line, count, highest = np.empty(net.shape[2]), len(found), knots[2][-1] ** 2
+    for hull in range(hulls.shape[1]):
+        block, length, breadth, draught = (
+            _weights(knots[0], hulls[0, hull]),
+            hulls[1, hull],
+            hulls[2, hull],
+            hulls[3, hull],
+        )
+        for station in range(len(x)):
+            along, start, end = _weights(knots[1], x[station, hull] / length), 0, 0
+            for row in range(len(z)):
+                height = max(z[row, station, hull], 0.0)
+                within = min(height, highest * draught)
+                up = _weights(knots[2], math.sqrt(within / draught))
+                start, end = _extend(net, block, along, up[0] * count, 4 * count, start, end, line)
+                across = breadth * max(_value(line, up, count, 0), 0.0)
+                found[0, row, station, hull] = across / 2
+                if count > 1:
+                    under, above = breadth * within, across * (height - within)
+                    found[1, row, station, hull] = under * max(_value(line, up, count, 1), 0.0) + above
+                    moment = under * within * max(_value(line, up, count, 2), 0.0)
+                    found[2, row, station, hull] = moment + above * (height + within) / 2
 
 
 @kernel
 def stretched_cross_curves(
-    breaks: Array, powers: Array, coefficients: Array, stretch: Array, heels: Array, kn: Array
+    breaks: Array, powers: Array, coefficients: Array, first: int, stretch: Array, heels: Array, kn: Array
 ) -> None:
     """KN at rising heels of hulls ``stretch`` times as broad as their bases (Oleksiewicz 4.29 and 4.30).
 
-    Each row of ``coefficients`` is the base hull's t(φ₀), the height of B, whose slope is −KN. In the piece that
-    starts at ``breaks[i]``, ``powers[i]`` turns the coefficients from the i-th on into a polynomial. With more
-    rows than hulls, the hulls come round again in the same order.
+    From its ``first`` column on, each row of ``coefficients`` is the base hull's t(φ₀), the height of B, whose slope is
+    −KN. In the piece that starts at ``breaks[i]``, ``powers[i]`` turns the coefficients from the i-th on into a
+    polynomial. With more rows than hulls, the hulls come round again in the same order.
     """
-    sines, cosines, weights = np.sin(heels), np.cos(heels), np.empty(powers.shape[2])
+    sines, cosines, weights = np.empty(len(heels)), np.empty(len(heels)), np.empty(powers.shape[2])
+    for index in range(len(heels)):
+        sines[index], cosines[index] = math.sin(heels[index]), math.cos(heels[index])
     for hull in range(len(stretch)):
         ratio, piece = stretch[hull], 0
         for index in range(len(heels)):
@@ -97,5 +187,5 @@ def stretched_cross_curves(
             for row in range(hull, len(kn), len(stretch)):
                 total = 0.0
                 for local in range(len(weights)):
-                    total += weights[local] * coefficients[row, piece + local]
+                    total += weights[local] * coefficients[row, first + piece + local]
                 kn[row, index] = total

@@ -65,6 +65,7 @@ class PaperApproximator:
             whole_range,
             falling_powers,
             np.ascontiguousarray(height.T, dtype=np.float64),
+            0,
             stretch,
             np.radians(angles),
             kn,

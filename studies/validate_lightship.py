@@ -50,7 +50,7 @@ def compare(
     settings = ShipSettings(weights=Weights(service="restricted" if river else "unrestricted"))
     dimensions, engine = MainDimensions(*np.array(size)[:, None]), settings.propulsion
     needed = (
-        power.brake_power(dimensions, power.underwater(dimensions, 1.0, engine), knots, 1.0, engine)
+        power.PowerCurve(dimensions, power.underwater(dimensions, 1.0, engine), engine).at(knots, 1.0)
         / engine.service_rating
     )
     light = weights.lightship(dimensions, needed if kw is None else np.array([kw]), HOUSE, settings)

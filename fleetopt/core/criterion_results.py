@@ -53,7 +53,8 @@ class CriterionResult:
 
 def item(value: Value, index: int = 0) -> float:
     """One member's number, from a batch's array or from a number that all members share."""
-    return float(np.ravel(value)[index if np.size(value) > 1 else 0])
+    values = np.asarray(value)
+    return float(values.item(index if values.size > 1 else 0))
 
 
 def in_words(verdict: CriterionResult) -> str:

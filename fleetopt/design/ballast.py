@@ -80,14 +80,18 @@ def place_ballast(
     mass = _within(wanted, room - in_peaks.sum(axis=0))
     shares, given_up = runs.shares(mass), 0 * mass
     is_long = smooth_step(mass / (runs.capacity + 1e-9), 0.6, 0.95)
+    kept, (low, high) = shares, runs.reach(shares)
     for _ in range(GIVING_STEPS):
-        low, high = runs.reach([(1 - given_up) * each for each in shares])
         spare = NEAR_THE_END * (high - low)
         unmet = smooth_max(np.array([low + spare - moment, moment - leeway - high + spare]), 0.0, width).sum(axis=0)
+        if not np.count_nonzero(given_up + unmet * is_long):
+            break
         given_up = _within(given_up + unmet / (END_ARM * length * (mass + trace)), MOST_GIVEN_UP * is_long)
+        kept = [(1 - given_up) * each for each in shares]
+        low, high = runs.reach(kept)
     # Having given up tanks she is lighter than was planned, and her propeller needs all the trim that she may have.
     moment = moment - leeway * smooth_step(given_up, 0.0, 0.2)
-    placed = runs.placed([(1 - given_up) * each for each in shares], moment, width)
+    placed = runs.placed(kept, (low, high), moment, width)
     return Ballast(*(each * np.minimum(least / room, 1.0) for each in (*placed, in_peaks)))
 
 
@@ -133,8 +137,8 @@ class _Runs:
         """The moment with the run at the stern, and at the bow."""
         return self._moment(self._masses(shares, 0.0)), self._moment(self._masses(shares, 1.0))
 
-    def placed(self, shares: list[Array], moment: Array, width: Array) -> list[Array]:
-        low, high = self.reach(shares)
+    def placed(self, shares: list[Array], reach: tuple[Array, Array], moment: Array, width: Array) -> list[Array]:
+        low, high = reach
         span = np.maximum(high - low, 0.0) + width
         place = goal = smooth_clip((moment - low + width / 2) / span, 0.0, 1.0, NEAR_THE_END)
         for _ in range(PLACING_STEPS):  # The moment is nearly linear in the place. Correcting the odds keeps its ends.

@@ -242,7 +242,7 @@ class Concept:
         if self.grid and self.house.in_view is not None:  # Whole tiers lose a half, on average.
             return self.grid.slots(self.house.in_view + 0.5, self.house.deck_tiers)
         grid = Grid.largest(self.layout, self.lines, self.settings)
-        return np.asarray(grid.in_hold + grid.deck_layer.sum(axis=0) * self.house.deck_tiers)
+        return np.asarray(grid.in_hold + grid.in_a_deck_tier * self.house.deck_tiers)
 
 
 def _dimensions(design: Mapping[str, Array]) -> MainDimensions:

@@ -1,5 +1,6 @@
 """The engine and propeller of a batch of designs. Metres, knots and kW."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +17,7 @@ from series60.forms import Form, MeasuredForm
 from series60.hull import SEA_WATER
 
 TRIAL_STEPS = 4
+_AND_FASTER = np.array([[1.0], [1.001]])
 
 
 @dataclass(frozen=True)
@@ -67,26 +69,35 @@ class Plant:
         return self.service_power * self.settings.fuel_rate / 1e6 + self.auxiliary_fuel
 
     def brake_power(self, hull: holtrop.Underwater, knots: Value, at_sea: Value) -> Array:
-        """In deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1.
-
-        A user's function gives the power in calm water, and the weather adds the fraction that it would anyway.
-        """
-        size = self.dimensions
-        needed = power.brake_power(size, hull, knots, at_sea, self.settings, self.diameter)
-        if "power" in self.methods.own:
-            calm = power.brake_power(size, hull, knots, 0.0, self.settings, self.diameter)
-            known = vars(size) | {"draught": hull.draught, "displacement": SEA_WATER * hull.volume, "speed": knots}
-            needed = self.methods.estimate(known, "power", calm) * (needed / calm)
-        return self.calibration * needed
+        """In deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1."""
+        return self._power_on(self._curve_of(hull), knots, at_sea)
 
     def trial_speed(self, power_fraction: float, hull: holtrop.Underwater) -> Array:
         """In calm deep water, at a fraction of the installed power."""
-        knots = self.speed
+        knots, curve, given = self.speed, self._curve_of(hull), power_fraction * self.installed
         for _ in range(TRIAL_STEPS):  # Newton's method on the logarithms, where the curve is nearly straight.
-            needed, faster = self.brake_power(hull, knots * np.array([[1.0], [1.001]]), 0.0)
-            exponent = np.maximum(np.log(faster / needed) / np.log(1.001), 1.5)
-            knots = knots * (power_fraction * self.installed / needed) ** (1 / exponent)
+            needed, faster = self._power_on(curve, knots * _AND_FASTER, 0.0)
+            exponent = np.maximum(np.log(faster / needed) / math.log(_AND_FASTER[1, 0]), 1.5)
+            knots = knots * (given / needed) ** (1 / exponent)
         return knots
+
+    @cached_property
+    def _summer_curve(self) -> power.PowerCurve:
+        return power.PowerCurve(self.dimensions, self.at_summer_draught, self.settings, self.diameter)
+
+    def _curve_of(self, hull: holtrop.Underwater) -> power.PowerCurve:
+        if hull is self.at_summer_draught:
+            return self._summer_curve
+        return power.PowerCurve(self.dimensions, hull, self.settings, self.diameter)
+
+    def _power_on(self, curve: power.PowerCurve, knots: Value, at_sea: Value) -> Array:
+        """A user's function gives the power in calm water, and the weather adds the fraction that it would anyway."""
+        needed = curve.at(knots, at_sea)
+        if "power" in self.methods.own:
+            calm, hull = curve.at(knots, 0.0), curve.hull
+            loaded = {"draught": hull.draught, "displacement": SEA_WATER * hull.volume, "speed": knots}
+            needed = self.methods.estimate(vars(self.dimensions) | loaded, "power", calm) * (needed / calm)
+        return self.calibration * needed
 
 
 def displacement_ratio(size: MainDimensions, draught: Value) -> Array:

@@ -102,10 +102,11 @@ class Grid:
     @cached_property
     def hold_slots(self) -> Array:
         """By tier and place."""
-        tier = np.arange(min(math.ceil(np.nanmax(self.tiers, initial=1.0)), MAX_TIERS))[:, None, None]
+        tier = np.arange(min(math.ceil(np.fmax.reduce(self.tiers, initial=1.0)), MAX_TIERS))[:, None, None]
         z = np.minimum(self.layout.floor + tier * self.settings.arrangement.tier_pitch, self.lines.dimensions.depth)
         return np.asarray(
-            np.clip(self.tiers - tier, 0.0, 1.0) * self._layer(self.hold, self.rows, z, self.layout.end_side)
+            np.minimum(np.maximum(self.tiers - tier, 0.0), 1.0)
+            * self._layer(self.hold, self.rows, z, self.layout.end_side)
         )
 
     @cached_property
@@ -122,22 +123,29 @@ class Grid:
             + 1e-6
         )
 
+    @cached_property
+    def in_a_deck_tier(self) -> Array:
+        return np.asarray(self.deck_layer.sum(axis=0))
+
     def left_for_deck(self, teu: Array) -> Array:
-        return smooth_max(teu - self.in_hold, 0.0, 0.05 * self.deck_layer.sum(axis=0))
+        return smooth_max(teu - self.in_hold, 0.0, 0.05 * self.in_a_deck_tier)
 
     def slots(self, in_view: Array, most: Value) -> Array:
         """With at most so many tiers on deck, and no more than are ``in_view`` at each place."""
-        return np.asarray(self.in_hold + (self.deck_layer * _stacks(most, _ceiling(in_view, most))[0]).sum(axis=0))
+        return np.asarray(self.in_hold + (self.deck_layer * _stacks(most, _ceiling(in_view, most))).sum(axis=0))
 
     def stow(self, teu: Array, in_view: Array, most: Value) -> Stow:
         """The hold fills first, tier by tier. The stacks on deck are level, but where that would block the view."""
         cargo, pitch, layer = self.settings.cargo, self.settings.arrangement.tier_pitch, self.deck_layer
         on_deck, ceiling = self.left_for_deck(teu), _ceiling(in_view, most)
-        level = on_deck / layer.sum(axis=0)
+        level = on_deck / self.in_a_deck_tier
+        tiers = _stacks(level, ceiling)
         for _ in range(LEVEL_STEPS):  # Newton's method.
-            tiers, slopes = _stacks(level, ceiling)
-            level = level + (on_deck - (layer * tiers).sum(axis=0)) / (layer * slopes).sum(axis=0)
-        tiers = _stacks(level, ceiling)[0]
+            left = on_deck - (layer * tiers).sum(axis=0)
+            if not np.count_nonzero(abs(left) > 1e-14 * on_deck):
+                break
+            level = level + left / (layer * _growth(level, ceiling)).sum(axis=0)
+            tiers = _stacks(level, ceiling)
         tiers = tiers * on_deck / np.maximum((layer * tiers).sum(axis=0), 1e-12)
         base, rise = self.deck_floor, _part_tier(tiers) / np.maximum(tiers, 1e-12)
         deck_kg = base + pitch * (tiers / 2 + cargo.container_kg - 0.5 + rise)
@@ -167,8 +175,10 @@ class Grid:
         """Rows are lost in pairs. The first pair goes before the hull has come in that far, and then the mean does."""
         size, given = self.lines.dimensions, self.settings.arrangement
         narrow_end = places.middles + given.bay_pitch / 2 * np.tanh(20 * (places.middles / size.length - 0.5))
-        shell = np.array(np.broadcast_arrays(self.lines.half_breadth(narrow_end, z), size.breadth / 2))
-        short, amidships = rows - 2 * (shell - clearance) / given.row_pitch
+        short, amidships = (
+            rows - 2 * (shell - clearance) / given.row_pitch
+            for shell in (self.lines.half_breadth(narrow_end, z), size.breadth / 2)
+        )
         first = smooth_max(amidships, -1.0, 0.2)
         lost = 2 * smooth_step((short - first) / smooth_max(-first, 0.15, 0.1), 0.0, 1.0) + smooth_max(
             short - 1, 0.0, 1.0
@@ -181,11 +191,19 @@ def _ceiling(in_view: Array, most: Value) -> Array:
     return smooth_max((in_view - LEAK * most) / (1 - LEAK), 0.0, 0.1)
 
 
-def _stacks(level: Value, ceiling: Array) -> tuple[Array, Array]:
-    """The tiers at each place, and their slope over the level."""
-    width = 0.5 * np.minimum(ceiling, 1.0) + 1e-9
-    slopes = np.minimum(np.maximum(0.5 + (ceiling - level) / (2 * width), 0.0), 1.0)
-    return (1 - LEAK) * smooth_min(level, ceiling, width) + LEAK * level, (1 - LEAK) * slopes + LEAK
+def _stacks(level: Value, ceiling: Array) -> Array:
+    """The tiers at each place."""
+    return (1 - LEAK) * smooth_min(level, ceiling, _rounding(ceiling)) + LEAK * level
+
+
+def _growth(level: Value, ceiling: Array) -> Array:
+    """Their slope over the level."""
+    slopes = np.minimum(np.maximum(0.5 + (ceiling - level) / (2 * _rounding(ceiling)), 0.0), 1.0)
+    return np.asarray((1 - LEAK) * slopes + LEAK)
+
+
+def _rounding(ceiling: Array) -> Array:
+    return np.asarray(0.5 * np.minimum(ceiling, 1.0) + 1e-9)
 
 
 def _part_tier(tiers: Array) -> Array:

@@ -1,7 +1,7 @@
 """Masses along the ship."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,11 +27,14 @@ class Distribution:
 
     @classmethod
     def joined(cls, parts: Iterable["Distribution"]) -> "Distribution":
-        columns = [np.broadcast_arrays(each.aft, each.fore, each.mass, each.taper) for each in parts]
-        return cls(*np.hstack([np.empty((4, 0)), *columns]))
+        columns = [np.empty((4, 0))]
+        for each in parts:
+            columns.append(rows := np.empty((4, len(each.mass))))
+            rows[0], rows[1], rows[2], rows[3] = each.aft, each.fore, each.mass, each.taper
+        return cls(*np.concatenate(columns, axis=1))
 
     def scaled_to(self, total: float) -> "Distribution":
-        return replace(self, mass=self.mass * (total / self.total))
+        return Distribution(self.aft, self.fore, self.mass * (total / self.total), self.taper)
 
     @property
     def centres(self) -> Array:

@@ -42,10 +42,10 @@ class Edges:
     @classmethod
     def between(cls, starts: Array, ends: Array, sections: Indices, count: int) -> "Edges":
         """From rows of y and z. They run anticlockwise round solid."""
-        signs = np.sign(ends[:, 1:] - starts[:, 1:])
-        rows = np.where(signs > 0, np.hstack([starts, ends, signs]), np.hstack([ends, starts, signs]))
-        kept = signs[:, 0] != 0
-        return cls(rows[kept], sections[kept], count)
+        signs = np.sign(ends[:, 1] - starts[:, 1])
+        rises, kept = signs > 0, np.flatnonzero(signs)
+        lower, upper = np.where(rises, starts.T, ends.T), np.where(rises, ends.T, starts.T)
+        return cls(np.column_stack([*lower, *upper, signs]).take(kept, axis=0), sections[kept], count)
 
     @classmethod
     def from_sections(cls, sections: Sequence[Section]) -> "Edges":
@@ -55,6 +55,10 @@ class Edges:
         following[sizes.cumsum() - 1] -= sizes
         owners = np.repeat(np.arange(len(sections)), [len(each.outlines) for each in sections])
         return cls.between(points, points[following], np.repeat(owners, sizes), len(sections))
+
+    def mirrored(self) -> "Edges":
+        """About y = 0."""
+        return Edges(self.ends * [-1, 1, -1, 1, -1], self.sections, self.count)
 
     def areas_below(self, levels: Array) -> Array:
         """With a row for each section and a column for each level."""

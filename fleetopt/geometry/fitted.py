@@ -12,9 +12,9 @@ from fleetopt.geometry import fitted_waves
 from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Hydrostatics, Load, Number, Opening, Trimmed
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.waves import Waves
-from series60.approximator import FITTED_TRIM, LOAD_RANGE, SplineApproximator, fingerprint
+from series60.approximator import FITTED_TRIM, LOAD_RANGE, SplineApproximator, UprightCurves, fingerprint
 from series60.arrays import Array
-from series60.cross_curves import MainDimensions, UprightHydrostatics
+from series60.cross_curves import MainDimensions
 from series60.family import HullFamily, Lines
 from series60.paper_approximator import PaperApproximator
 
@@ -38,21 +38,23 @@ class FittedBody(Body):
         self.design_draught = dimensions.draught
 
     def position(self, load: Load) -> FloatingPosition:
+        ratio, draught = self._ratio(load), self.dimensions.draught
         trim = 0.0 if load.trim is None else load.trim
         if load.lcg is not None:
-            level, trimmed = (self._upright(load, each * self.dimensions.draught) for each in (0.0, FITTED_TRIM))
-            radius = (trimmed.lcb - level.lcb) * self.length**2 / (FITTED_TRIM * self.dimensions.draught)
+            _, kb, _, _, lcb = self._upright.of_bases(ratio, 0.0, 5)
+            moved = self._upright.of_bases(ratio, FITTED_TRIM * draught, 5)[4] - lcb
+            radius = moved * (self.length**2 / (FITTED_TRIM * draught))
             # Far beyond any limit on trim, the straight line would give no ship at all.
-            trim = (load.lcg - level.lcb * self.length) * self.length / np.maximum(radius + level.kb - load.kg, 1.0)
-            trim = np.clip(trim, -MAX_TRIM * self.length, MAX_TRIM * self.length)
-        upright = self._upright(load, self._within(trim))
-        area = upright.waterplane_coefficient * self.length * self.breadth
+            trim = (load.lcg - lcb * self.length) * self.length / np.maximum(radius + kb * draught - load.kg, 1.0)
+            trim = np.minimum(np.maximum(trim, -MAX_TRIM * self.length), MAX_TRIM * self.length)
+        upright = self._upright.at(ratio, self._within(trim))
+        area = upright.waterplane_coefficient * self._rectangle
         return FloatingPosition(upright.draught, trim, upright.km, area, upright.half_draught_breadth)
 
     def at_trim(self, load: Load, trim: Number) -> Trimmed:
-        upright = self._upright(load, self._within(trim))
-        area = upright.waterplane_coefficient * self.length * self.breadth
-        return Trimmed(upright.draught, upright.lcb * self.length, upright.kb, upright.lcf * self.length, area)
+        level, kb, _, waterplane, lcb, lcf = self._upright.of_bases(self._ratio(load), self._within(trim), 6)
+        length, draught = self.length, self.dimensions.draught
+        return Trimmed(level * draught, lcb * length, kb * draught, lcf * length, waterplane * self._rectangle)
 
     def gz_curves(self, load: Load, position: FloatingPosition, openings: Sequence[Opening]) -> list[GzCurve]:
         approximator, trim = approximator_of(self.family, self._kind), self._within(position.trim)
@@ -87,12 +89,20 @@ class FittedBody(Body):
         points = self.family.opening_points(item(self.length), item(self.breadth), item(self.depth))
         return [Opening(x, -y, z) for x, y, z in points.tolist()]
 
-    def _upright(self, load: Load, trim: Number) -> UprightHydrostatics:
-        return approximator_of(self.family, "spline").upright(self.dimensions, self._ratio(load), trim)
+    @cached_property
+    def _upright(self) -> UprightCurves:
+        return UprightCurves(approximator_of(self.family, "spline"), self.dimensions)
+
+    @cached_property
+    def _rectangle(self) -> Array:
+        return self.dimensions.length * self.dimensions.breadth
+
+    @cached_property
+    def _fitted_trims(self) -> tuple[Array, Array]:
+        return 2 * FITTED_TRIM * self.dimensions.draught, -2 * FITTED_TRIM * self.dimensions.draught
 
     def _within(self, trim: Number) -> Number:
-        reach = -2 * FITTED_TRIM * self.dimensions.draught
-        return np.minimum(np.maximum(trim, -reach), reach)
+        return np.minimum(np.maximum(trim, self._fitted_trims[0]), self._fitted_trims[1])
 
     def _ratio(self, load: Load) -> Array:
         return within_fit(load.displacement / (load.density * self.dimensions.volume))

@@ -1,17 +1,16 @@
 """The lines of a batch of a form's hulls, as one smooth function. Metres."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from fleetopt.core.cache import cached_arrays
 from series60.approximator import fingerprint
 from series60.arrays import Array, Value
 from series60.cross_curves import MainDimensions
-from series60.evaluation import add_splines
+from series60.evaluation import cut_sections
 from series60.family import HullFamily
 from series60.forms import Form
 
@@ -38,30 +37,28 @@ class FittedLines:
 
     def half_breadth(self, x: Value, z: Value) -> Array:
         """The last axis of each array runs over the batch."""
-        level = np.minimum(np.maximum(z / self.dimensions.draught, 0.0), HIGHEST)
-        return np.asarray(self._fitted(x, level, 1)[0] * (self.dimensions.breadth / 2))
+        return np.asarray(self._fitted(x, z, 1)[0])
 
     def cut(self, x: Value, z: Value) -> Cut:
-        size = self.dimensions
-        level = np.maximum(z / size.draught, 0.0)
-        within = np.minimum(level, HIGHEST)
-        breadth, area, moment = self._fitted(x, within, 3)
-        above, section = breadth * (level - within), size.breadth * size.draught
-        moment = moment * within**2 + above * (level + within) / 2
-        return Cut(breadth * size.breadth / 2, (area * within + above) * section, moment * section * size.draught)
+        found = self._fitted(x, z, 3)
+        return Cut(found[0], found[1], found[2])
 
-    def _fitted(self, x: Value, level: Array, count: int) -> Array:
-        """So many of the figures of ``_sections``, along a first axis."""
-        size, shape, (knots, net) = self.dimensions, np.broadcast(x, level).shape, _first_values(self.form, count)
+    @cached_property
+    def _hulls(self) -> Array:
+        size = self.dimensions
+        return np.array([size.block_coefficient, size.length, size.breadth, size.draught], dtype=np.float64)
+
+    def _fitted(self, x: Value, z: Value, count: int) -> Array:
+        """So many of the fields of ``Cut``, along a first axis."""
+        shape = np.broadcast(x, z, self.dimensions.draught).shape
         # Heights that run along axes of their own are cut from the same sections.
-        sections = np.empty((2, *shape[-max(np.ndim(x), 1) :]))
-        sections[0], sections[1] = size.block_coefficient, x / size.length
-        roots: Array = np.empty(shape)
-        roots[:] = np.sqrt(level)
-        roots = roots.reshape(-1, sections[0].size)
-        found = np.zeros((*roots.shape, count))
-        add_splines(knots, net, sections.reshape(2, -1), roots, np.ones((1, *roots.shape)), found)
-        return np.asarray(np.maximum(found.reshape(-1, count).T, 0.0, order="C").reshape(count, *shape))
+        stations, heights = np.empty(shape[-max(np.ndim(x), 1) :]), np.empty(shape)
+        stations[:], heights[:] = x, z
+        stations = stations.reshape(-1, shape[-1])
+        heights = heights.reshape(-1, *stations.shape)
+        found = np.empty((count, *heights.shape))
+        cut_sections(*_first_values(self.form, count), self._hulls, stations, heights, found)
+        return found.reshape(count, *shape)
 
 
 @lru_cache(maxsize=16)
@@ -89,6 +86,8 @@ def _spline(form: Form) -> tuple[tuple[Array, Array, Array], Array]:
 
 def _sections(form: Form, block: float, x: Array, levels: Array) -> Array:
     """At each station and level: the breadth over B, the area over B·z, and its moment over B·z²."""
+    from scipy.integrate import cumulative_trapezoid
+
     levels = np.maximum(levels, 1e-9)
     z = np.unique(np.concatenate([[0.0], levels, form.waterlines[form.waterlines > 0]]))
     y = np.array([np.interp(z, form.waterlines, row) for row in HullFamily(form).lines(block).offsets(x)])

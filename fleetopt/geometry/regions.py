@@ -21,16 +21,12 @@ class Region:
 
     def within(self, hull: Slabs) -> Slabs:
         _, across, upward = hull.envelope.T.tolist()
-        prism = Slabs.box(self.x, self.y or across, self.z or upward)
-        if self.section:
-            prism &= Slabs.prism(self.x, self.section)
         near, far = self.from_side or (0.0, across[1] - across[0])
-        inside = prism & hull.inset(near)
-        return (
-            inside - (hull.inset(far) & Slabs.box(self.x, across, upward))
-            if 2 * far < across[1] - across[0]
-            else inside
-        )
+        inside = hull.inset(near).between(*self.x)
+        if self.y or self.z or self.section:
+            prism = Slabs.box(self.x, self.y or across, self.z or upward)
+            inside = (prism & Slabs.prism(self.x, self.section) if self.section else prism) & inside
+        return inside - hull.inset(far).between(*self.x) if 2 * far < across[1] - across[0] else inside
 
     def mirrored(self) -> "Region":
         section = self.section and tuple((-y, z) for y, z in self.section)

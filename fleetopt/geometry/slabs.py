@@ -45,14 +45,14 @@ class Slabs:
         following = iter(polygons)
         solids = [reduce(shapely.symmetric_difference, islice(following, len(each.outlines))) for each in sections]
         ends = section_ends(*np.array([(each.x, each.weight) for each in sections]).T)
-        return cls.joined(*ends, np.array(solids))
+        return cls.joined(*ends, _plain(np.array(solids)))
 
     @classmethod
     def from_mesh(cls, mesh: Mesh) -> "Slabs":
         if not (len(mesh.faces) and (mesh.faces_per_edge == 2).all()):
             raise MeshError("the surface is not closed, or has faces inside it. Export the space as one solid.")
         stations, weights = place_stations(mesh.triangles, MESH_PANELS)
-        slabs = cls.joined(*section_ends(stations, weights), shell_sections(cut(mesh, stations), len(stations)))
+        slabs = cls.joined(*section_ends(stations, weights), _plain(shell_sections(cut(mesh, stations), len(stations))))
         if not slabs.volume:
             raise MeshError("the surface encloses no volume.")
         return slabs
@@ -67,16 +67,26 @@ class Slabs:
 
     @classmethod
     def joined(cls, aft: Array, fore: Array, solids: NDArray[Any]) -> "Slabs":
-        """Without the empty ones, and with equal neighbours as one."""
-        plain = (shapely.get_type_id(solids) == shapely.GeometryType.POLYGON) & shapely.is_valid(solids)
-        # This drops the lines and points where two solids only touch.
-        solids = np.where(plain, solids, shapely.buffer(np.where(plain, np.array(None), solids), 0.0))
-        solids = shapely.normalize(shapely.simplify(solids, 1e-9, preserve_topology=False))
-        kept = (shapely.area(solids) > 1e-9) & (fore - aft > 1e-9)
-        aft, fore, solids = aft[kept], fore[kept], solids[kept]
-        starts = np.ones(len(aft), dtype=bool)
-        starts[1:] = (aft[1:] - fore[:-1] > 1e-8) | ~shapely.equals_exact(solids[1:], solids[:-1], 1e-9)
-        return cls(aft[starts], fore[np.roll(starts, -1)], solids[starts])
+        """Of valid solids: without the empty ones, and with equal neighbours as one."""
+        areas = shapely.area(solids)
+        kept = (areas > 1e-9) & (fore - aft > 1e-9)
+        aft, fore, solids, areas = aft[kept], fore[kept], solids[kept], areas[kept]
+        if (mixed := shapely.get_type_id(solids) != shapely.GeometryType.POLYGON).any():
+            # This drops slivers, and the lines and points where two solids only touch.
+            solids[mixed] = _plain(shapely.buffer(solids[mixed], 0.0))
+        follows = np.zeros(len(aft) + 1, dtype=bool)
+        follows[1:-1] = (aft[1:] - fore[:-1] <= 1e-8) & (np.abs(areas[1:] - areas[:-1]) <= 1e-7)
+        if len(alike := np.flatnonzero(follows)):
+            either = follows[:-1] | follows[1:]
+            solids[either] = shapely.normalize(_plain(solids[either]))
+            follows[alike] = shapely.equals_exact(solids[alike], solids[alike - 1], 1e-9)
+        return cls(aft[~follows[:-1]], fore[~follows[1:]], solids[~follows[:-1]])
+
+    def between(self, aft: float, fore: float) -> "Slabs":
+        """The part of it between two stations."""
+        aft_ends, fore_ends = np.maximum(self.aft, aft), np.minimum(self.fore, fore)
+        kept = fore_ends - aft_ends > 1e-9
+        return Slabs(aft_ends[kept], fore_ends[kept], self.solids[kept])
 
     def __and__(self, other: "Slabs") -> "Slabs":
         aft, fore = np.maximum.outer(self.aft, other.aft), np.minimum.outer(self.fore, other.fore)
@@ -98,7 +108,9 @@ class Slabs:
         return self._insets[width] if width else self
 
     def mirrored(self) -> "Slabs":
-        return Slabs(self.aft, self.fore, shapely.normalize(shapely.transform(self.solids, lambda at: at * [-1, 1])))
+        mirrored = Slabs(self.aft, self.fore, shapely.transform(self.solids, lambda at: at * [-1, 1]))
+        vars(mirrored)["_edges"] = self._edges.mirrored()
+        return mirrored
 
     def pieces(self, thinnest: float) -> list["Slabs"]:
         """Without slivers, and parted wherever it does not run on along the ship."""
@@ -153,11 +165,15 @@ class Slabs:
 
     @cached_property
     def _edges(self) -> Edges:
-        parts, slab = shapely.get_parts(shapely.orient_polygons(self.solids), return_index=True)
-        rings, part = shapely.get_rings(parts, return_index=True)
+        rings, owners = shapely.orient_polygons(self.solids), np.arange(len(self.aft))
+        is_one_ring = shapely.get_type_id(rings) == shapely.GeometryType.POLYGON
+        if not is_one_ring.all() or shapely.get_num_interior_rings(rings).any():
+            parts, slab = shapely.get_parts(rings, return_index=True)
+            rings, part = shapely.get_rings(parts, return_index=True)
+            owners = slab[part]
         points, ring = shapely.get_coordinates(rings, return_index=True)
         starts = np.flatnonzero(ring[1:] == ring[:-1])
-        return Edges.between(points[starts], points[starts + 1], slab[part[ring[starts]]], len(self.aft))
+        return Edges.between(points[starts], points[starts + 1], owners[ring[starts]], len(self.aft))
 
     @cached_property
     def _insets(self) -> dict[float, "Slabs"]:
@@ -176,3 +192,8 @@ class Slabs:
             return np.full(len(x), shapely.Polygon())
         index = np.maximum(np.searchsorted(self.aft, x) - 1, 0)
         return np.where((self.aft[index] < x) & (x < self.fore[index]), self.solids[index], shapely.Polygon())
+
+
+def _plain(solids: NDArray[Any]) -> NDArray[Any]:
+    """Without the points that lie on a straight side, and valid."""
+    return np.asarray(shapely.simplify(solids, 1e-9, preserve_topology=False))

@@ -18,7 +18,7 @@ from series60.arrays import Array
 WHOLE = 1e-6
 MAX_NODES = 3_000
 SAMPLES = 50
-TOGETHER = 6
+TOGETHER = 10
 """Branches that are solved side by side."""
 
 

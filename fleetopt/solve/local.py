@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, minimize
 from fleetopt.solve.differences import Differences
 from fleetopt.solve.problem import FEASIBILITY, UNDEFINED, Problem
 from fleetopt.solve.scales import ROUNDING, Scales, unmet
-from fleetopt.solve.stalling import NEARLY, no_better, no_nearer, stuck_outside
+from fleetopt.solve.stalling import NEARLY, going_round, merit, no_better, no_nearer, stuck_outside
 from series60.arrays import Array, Flags
 
 ACCURACY = 1e-10
@@ -21,6 +21,8 @@ ROUGH_ACCURACY = 1e-8
 COSTLY_EVALUATIONS = 50
 GAIN, ROUGH_GAIN = 1e-6, 1e-4
 """Over the loss's variation: a search that has long gained less has stalled."""
+STILL = 1e-11
+"""Over the variables' scales: a shorter step shows that a line search has nothing left to find."""
 RUNS = 4
 """Of SLSQP from one start, each scaled afresh where the last ended."""
 
@@ -125,6 +127,8 @@ class _Scaled:
         if len(self._seen) >= most or not np.isfinite(steps).all():
             raise _StalledError
         point, self._at = self.point(steps), steps.tobytes()
+        if self._problem.costly and self._seen and self._stands_still(point):
+            raise _StalledError
         here = self._here = Differences.at(self._problem, point, self._variables, self.scales.steps, self._rough)
         self._slopes = here.central
         short = here.margins < -FEASIBILITY * self.scales.margins
@@ -137,8 +141,11 @@ class _Scaled:
         violations = [each.violation for each in self._seen]
         if self._impatient and (no_nearer(violations) or (self._rough and stuck_outside(violations))):
             raise _StalledError
-        if self._problem.costly and no_better(losses, violations, self._gain):
+        if self._problem.costly and (no_better(losses, violations, self._gain) or going_round(violations)):
             raise _StalledError
+
+    def _stands_still(self, point: Array) -> bool:
+        return bool(np.all(np.abs(point - self.latest.point) <= STILL * self._variables))
 
     @property
     def first(self) -> Candidate:
@@ -151,6 +158,13 @@ class _Scaled:
     @property
     def best(self) -> Candidate:
         return min(self._seen, key=lambda each: each.rank)
+
+    @property
+    def most_hopeful(self) -> Candidate:
+        """The best trial, or in a costly model one that gives up little feasibility for much gain."""
+        if not self._problem.costly:
+            return self.best
+        return min(self._seen, key=lambda each: merit(each.loss / self.loss_scale, each.violation))
 
     @property
     def steepness(self) -> float:
@@ -215,8 +229,10 @@ def _solve(problem: Problem, start: Array, rough: bool, shortcut: Shortcut | Non
         )
         found, settled = _slsqp(problem, scaled)
         if not found.feasible:
-            nearest = found if run or found.violation < NEARLY else scaled.best
+            nearest = found if run or found.violation < NEARLY else scaled.most_hopeful
             found = restore_feasibility(problem, nearest.point, rough=rough)
+            if not (run or found.feasible or nearest is scaled.best or nearest.violation < NEARLY):
+                found = restore_feasibility(problem, scaled.best.point, rough=rough)
             if run and scaled.best.rank < found.rank:
                 found = Candidate.at(problem, scaled.best.point)
         if best is not None and not (found.feasible and best.loss - found.loss > gain * scaled.loss_scale):

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 
 from criteria import Criterion
+from fleetopt.solve.recent import RecentScores
 from series60.arrays import Array, Flags, Value
 
 Sense = Literal["min", "max"]
@@ -166,6 +167,7 @@ class Problem:
     anchor: Anchor | None = field(default=None, repr=False, compare=False)
     variations: Variations | None = field(default=None, repr=False, compare=False)
     """Those of a point nearby, which save measuring them again."""
+    recent: RecentScores = field(default_factory=RecentScores, repr=False, compare=False)
 
     @cached_property
     def names(self) -> list[str]:
@@ -202,14 +204,22 @@ class Problem:
     def score(self, points: Array, exact: bool = False) -> tuple[Array, Array]:
         """The loss of each point, and its margins as a row."""
         points = np.atleast_2d(points)
-        if self.relay and not exact:
-            loss, margins = self.relay(points)
-            return loss, margins + self.correction
-        if len(points) > CHUNK:
-            parts = [self.score(points[start : start + CHUNK], exact) for start in range(0, len(points), CHUNK)]
-            return np.concatenate([loss for loss, _ in parts]), np.concatenate([margins for _, margins in parts])
-        loss, margins = self.scores_of(self.evaluate(points, exact), len(points))
-        return loss, margins if exact else margins + self.correction
+        if exact:
+            return self._uncorrected(points, exact)
+        loss, margins = self._quick_score(points)
+        return loss, margins + self.correction
+
+    def _quick_score(self, points: Array) -> tuple[Array, Array]:
+        score = self.relay or self._uncorrected
+        if not self.costly:
+            return score(points)
+        return self.recent.of(self.model, f"{self.sense} {self.settles} {self.objective}", points, score)
+
+    def _uncorrected(self, points: Array, exact: bool = False) -> tuple[Array, Array]:
+        if len(points) <= CHUNK:
+            return self.scores_of(self.evaluate(points, exact), len(points))
+        parts = [self._uncorrected(points[start : start + CHUNK], exact) for start in range(0, len(points), CHUNK)]
+        return np.concatenate([loss for loss, _ in parts]), np.concatenate([margins for _, margins in parts])
 
     def scores_of(self, evaluation: Evaluation, size: int) -> tuple[Array, Array]:
         """The same from an evaluation, without correction. A loss that does not exist is NaN."""
@@ -227,7 +237,7 @@ class Problem:
         """The problem whose quick margins are the exact ones at this point, less a hair for stability."""
         exact = self.evaluate(point, exact=True)
         safety = [SAFETY * exact.is_strict(each.id) for each in exact.constraints]
-        difference = self.scores_of(exact, 1)[1] - self.scores_of(self.evaluate(point), 1)[1]
+        difference = self.scores_of(exact, 1)[1] - self._quick_score(point[None])[1]
         return replace(self, correction=difference[0] - safety, anchor=Anchor(self.model, point.tobytes(), exact))
 
     def within(self, bounds: Mapping[str, tuple[float, float]]) -> "Problem":

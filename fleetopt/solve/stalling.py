@@ -27,6 +27,21 @@ def no_better(losses: Sequence[float], violations: Sequence[float], gain: float)
 
     The losses are over their variation. SLSQP follows a curved limit from outside, so infeasible trials count too.
     """
-    merits = [loss + PENALTY * violation for loss, violation in zip(losses, violations, strict=True)]
+    merits = list(map(merit, losses, violations))
     before, since = merits[: -2 * PATIENCE], merits[-2 * PATIENCE :]
     return bool(before) and min(violations) < NEARLY and min(since) > min(before) - gain
+
+
+def going_round(violations: Sequence[float]) -> bool:
+    """Whether a violation has come back to the same size twice, by way of others. It does so across a corner."""
+    return any(
+        len(violations) > 2 * period
+        and min(again := violations[-1 - 2 * period :: period]) > max(0.9 * max(again), NEARLY)
+        and max(between := violations[-period:]) > 2 * min(between)
+        for period in (2, 3)
+    )
+
+
+def merit(loss: float, violation: float) -> float:
+    """Lower is better. The loss is over its variation."""
+    return loss + PENALTY * violation

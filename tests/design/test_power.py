@@ -28,13 +28,20 @@ def hulls_of(*size):
     return MainDimensions(*np.broadcast_arrays(*(np.array(each, float, ndmin=1) for each in size)))
 
 
+def wake_and_deduction(screw, drag):
+    wake, deduction = screw
+    return wake(drag.viscous_coefficient), deduction
+
+
 def test_the_worked_example_of_1982():
     drag = holtrop.resistance(SHIP_1982, 25 * KNOT, 1982)
     forces = [drag.friction, drag.appendages, drag.waves, drag.correlation, drag.total]
     assert forces == pytest.approx([869_630, 8_830, 557_110, 221_980, 1_793_260], rel=1e-3)
     assert (drag.form_factor, drag.viscous_coefficient) == pytest.approx((1.156, 0.001963), rel=1e-3)
     assert (drag.bulb, drag.transom) == pytest.approx((49, 0), abs=0.5)
-    assert holtrop.single_screw(SHIP_1982, drag, 8.0, 1982) == pytest.approx((0.2584, 0.1747), rel=1e-3)
+    assert wake_and_deduction(holtrop.single_screw(SHIP_1982, drag.wetted_surface, 8.0, 1982), drag) == pytest.approx(
+        (0.2584, 0.1747), rel=1e-3
+    )
     assert holtrop.rotative_efficiency(SHIP_1982, 1, 0.7393) == pytest.approx(0.9931, rel=1e-4)
 
 
@@ -63,7 +70,9 @@ def test_the_formulas_of_1984_on_the_ship_of_1982():
     drag = holtrop.resistance(SHIP_1982, 25 * KNOT)
     assert (drag.form_factor, drag.waves) == pytest.approx((1.18508, 553_790), rel=2e-5)
     bare = replace(drag, wetted_surface=SHIP_1982.wetted_surface)
-    assert holtrop.single_screw(SHIP_1982, bare, 8.0) == pytest.approx((0.27493, 0.19838), rel=1e-4)
+    assert wake_and_deduction(holtrop.single_screw(SHIP_1982, bare.wetted_surface, 8.0), bare) == pytest.approx(
+        (0.27493, 0.19838), rel=1e-4
+    )
 
 
 def test_a_batch_may_mix_hulls_with_and_without_bulb_and_transom():
@@ -116,7 +125,7 @@ def test_resistance_on_the_modern_form_has_no_step_in_load_or_fullness(breadth):
 def test_an_empty_barge_needs_less_power_than_a_laden_one():
     barge = MainDimensions(*(np.array([each]) for each in (108, 11.4, 3.5, 3.7, 0.86)))
     engine, loads = Propulsion(diameter=0.5), np.linspace(0.1, 1.0, 19)
-    needed = power.brake_power(barge, power.underwater(barge, loads, engine), 10.0, 0.0, engine)
+    needed = power.PowerCurve(barge, power.underwater(barge, loads, engine), engine).at(10.0, 0.0)
     assert needed.argmax() == len(loads) - 1
     assert needed[0] < needed[-1] / 2
 
@@ -131,7 +140,7 @@ def test_a_full_ships_propeller_follows_her_size(volume, draught, real):
 def test_twin_screws_by_hand():
     drag = replace(holtrop.resistance(SHIP_1984, 13.0), viscous_coefficient=0.003)
     # CB = 0.46875 and D/√(BT) = 0.484123.
-    assert holtrop.twin_screw(SHIP_1984, drag, 3.0) == pytest.approx((0.047792, 0.061087), abs=1e-6)
+    assert wake_and_deduction(holtrop.twin_screw(SHIP_1984, 3.0), drag) == pytest.approx((0.047792, 0.061087), abs=1e-6)
     assert holtrop.rotative_efficiency(SHIP_1984, 2, 0.7, pitch=1.1) == pytest.approx(0.982071, abs=1e-6)
 
 
@@ -151,9 +160,9 @@ def test_the_wake_of_a_full_hull_is_guarded():
     dimensions = hulls_of(87.47, 11.4, 4.4, 5.45, np.linspace(0.80, 0.90, 51))
     hull = power.underwater(dimensions, 1.0, Propulsion())
     drag = holtrop.resistance(hull, 12 * KNOT)
-    wake, deduction = holtrop.single_screw(hull, drag, 0.65 * 4.4)
+    wake, deduction = wake_and_deduction(holtrop.single_screw(hull, drag.wetted_surface, 0.65 * 4.4), drag)
     assert wake[-1] > 0.7
-    guarded = power.brake_power(dimensions, hull, 12.0, 0.0, Propulsion())
+    guarded = power.PowerCurve(dimensions, hull, Propulsion()).at(12.0, 0.0)
     assert np.all(np.diff(guarded / drag.total) > 0), "fullness must not buy efficiency"
 
     thrust, advance, diameter = drag.total[-1] / (1 - deduction[-1]), 12 * KNOT * (1 - 0.40), 0.65 * 4.4
@@ -167,7 +176,7 @@ def test_the_wake_of_a_full_hull_is_guarded():
 def test_shaft_power_is_near_that_of_the_1982_examples_propeller():
     """Its 32,621 kW is recalled, and rests on a B-series propeller that is 3 % less efficient than this estimate."""
     engine = Propulsion(edition=1982, diameter=0.8, shaft_efficiency=0.99)
-    assert power.brake_power(hulls_of(200, 32, 10, 15, 0.586), SHIP_1982, 25.0, 0.0, engine) == pytest.approx(
+    assert power.PowerCurve(hulls_of(200, 32, 10, 15, 0.586), SHIP_1982, engine).at(25.0, 0.0) == pytest.approx(
         32_621, rel=0.04
     )
 
@@ -195,5 +204,5 @@ def test_lackenbys_loss_of_speed(section, knots, depth, loss, within):
 def test_the_trial_speed_takes_its_share_of_power_on_a_steep_curve_too(ship_of):
     ship = ship_of(speed=[7, 12, 16, 19, 22], block_coefficient=[0.85, 0.8, 0.8, 0.7, 0.6])
     hull = power.underwater(ship.dimensions, 1.0, Propulsion())
-    needed = power.brake_power(ship.dimensions, hull, ship.plant.trial_speed(0.75, hull), 0.0, Propulsion())
+    needed = power.PowerCurve(ship.dimensions, hull, Propulsion()).at(ship.plant.trial_speed(0.75, hull), 0.0)
     assert needed == pytest.approx(0.75 * ship.plant.installed, rel=1e-8)

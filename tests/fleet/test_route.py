@@ -68,7 +68,7 @@ def test_sailings_capacity_and_costs(evaluated):
     # The model takes like legs together at their mean load; here each is taken alone.
     at_sea, engine, cargo = np.array([0, 1, 1, 0, 0]), ship.settings.propulsion, TONNES / sailings
     hull = power.underwater(ship.dimensions, 1 - (room - cargo) * (1 - 0.3 * at_sea) / 6560, engine)
-    energy = sailings * np.sum(power.brake_power(ship.dimensions, hull, speeds, at_sea, engine) * DISTANCES / speeds)
+    energy = sailings * np.sum(power.PowerCurve(ship.dimensions, hull, engine).at(speeds, at_sea) * DISTANCES / speeds)
     assert found["fuel"] == pytest.approx((190 * energy + 215 * 16_800 * (60 + 0.05 * found["power"])) / 1e6, rel=0.003)
 
     price, tonnage = ship.price.item() * 2**-0.05, found["gross_tonnage"]

@@ -116,10 +116,10 @@ def test_the_affine_transform_as_sympy_derives_it():
     # The waterline z = y·tan φ₀ becomes z = (stretch·y)·tan φ.
     same_waterline = sympy.solve(tangent - stretch * sympy.tan(heel), tangent)[0]
     kn = (stretch * y * sympy.cos(heel) + z * sympy.sin(heel)).subs(base_heel, sympy.atan(same_waterline))
-    heels, leg_groups, found = np.radians([0.0, 5, 30, 60, 89]), np.array([0.8, 1.0, 2.4]), np.empty((3, 5))
+    heels, stretches, found = np.radians([0.0, 5, 30, 60, 89]), np.array([0.8, 1.0, 2.4]), np.empty((3, 5))
     powers = np.eye(5)[None, ::-1].copy()
-    stretched_cross_curves(np.array([0, np.pi / 2]), powers, np.tile(coefficients, (3, 1)), leg_groups, heels, found)
-    assert found == pytest.approx(sympy.lambdify([heel, stretch], kn)(heels, leg_groups[:, None]), abs=1e-12)
+    stretched_cross_curves(np.array([0, np.pi / 2]), powers, np.tile(coefficients, (3, 1)), 0, stretches, heels, found)
+    assert found == pytest.approx(sympy.lambdify([heel, stretch], kn)(heels, stretches[:, None]), abs=1e-12)
 
 
 def test_the_affine_transform_agrees_with_the_kernel_on_a_stretched_hull():

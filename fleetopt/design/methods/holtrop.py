@@ -3,6 +3,7 @@
 SI units. The short names c1, m1 and so on are the papers' own.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,8 @@ import numpy as np
 from criteria.condition import GRAVITY
 from fleetopt.design.methods.smooth import smooth_max, smooth_min, smooth_step
 from series60.arrays import Array, Value
+
+Curve = Callable[[Value], Value]
 
 DENSITY = 1025.0
 VISCOSITY = 1.1883e-6
@@ -86,29 +89,38 @@ class Resistance:
 
 
 def resistance(hull: Underwater, speed: Value, edition: int = 1984) -> Resistance:
-    length, prismatic, bare = hull.length, hull.prismatic, hull.wetted_surface
-    pressure, surface = 0.5 * DENSITY * speed**2, bare + hull.appendage_area
-    friction = 0.075 / (np.log10(speed * length / VISCOSITY) - 2) ** 2
-    run = length * (1 - prismatic + 0.06 * prismatic * hull.lcb / (4 * prismatic - 1))
-    form_factor = _form_factor(hull, run, edition)
-    c2, bulb = _bulb(hull, speed)
-    c4 = smooth_min((hull.draught + hull.trim / 2) / length, 0.04, 0.004)  # Shallow ships settle in this corner.
-    allowance = (
-        0.006 * (length + 100) ** -0.16 - 0.00205 + 0.003 * np.sqrt(length / 7.5) * hull.block**4 * c2 * (0.04 - c4)
-    )
-    c5, transom = _transom(hull, speed)
-    mean_factor = form_factor + (hull.appendage_factor - form_factor) * hull.appendage_area / surface
-    return Resistance(
-        friction=pressure * bare * friction,
-        form_factor=form_factor,
-        appendages=pressure * hull.appendage_area * hull.appendage_factor * friction,
-        waves=c2 * c5 * hull.volume * DENSITY * GRAVITY * _waves(hull, run, speed / np.sqrt(GRAVITY * length), edition),
-        bulb=bulb,
-        transom=pressure * transom,
-        correlation=pressure * surface * allowance,
-        viscous_coefficient=mean_factor * friction + allowance,
-        wetted_surface=surface,
-    )
+    return ResistanceCurve(hull, edition).at(speed)
+
+
+class ResistanceCurve:
+    """Most of the method does not depend on the speed, and is worked out once."""
+
+    def __init__(self, hull: Underwater, edition: int) -> None:
+        length, prismatic = hull.length, hull.prismatic
+        run = length * (1 - prismatic + 0.06 * prismatic * hull.lcb / (4 * prismatic - 1))
+        self.hull, self._form_factor, self._waves = hull, _form_factor(hull, run, edition), _waves(hull, run, edition)
+        (c2, self._bulb), (c5, self._transom) = _bulb(hull), _transom(hull)
+        c4 = smooth_min((hull.draught + hull.trim / 2) / length, 0.04, 0.004)  # Shallow ships settle in this corner.
+        shallowness = 0.003 * np.sqrt(length / 7.5) * hull.block**4 * c2 * (0.04 - c4)
+        self._allowance = 0.006 * (length + 100) ** -0.16 - 0.00205 + shallowness
+        self.surface = hull.wetted_surface + hull.appendage_area
+        of_appendages = (hull.appendage_factor - self._form_factor) * hull.appendage_area / self.surface
+        self._mean_factor, self._weight = self._form_factor + of_appendages, c2 * c5 * hull.volume * DENSITY * GRAVITY
+
+    def at(self, speed: Value) -> Resistance:
+        hull, pressure = self.hull, 0.5 * DENSITY * speed**2
+        friction = 0.075 / (np.log10(speed * hull.length / VISCOSITY) - 2) ** 2
+        return Resistance(
+            friction=pressure * hull.wetted_surface * friction,
+            form_factor=self._form_factor,
+            appendages=pressure * hull.appendage_area * hull.appendage_factor * friction,
+            waves=self._weight * self._waves(speed / np.sqrt(GRAVITY * hull.length)),
+            bulb=self._bulb(speed),
+            transom=pressure * self._transom(speed),
+            correlation=pressure * self.surface * self._allowance,
+            viscous_coefficient=self._mean_factor * friction + self._allowance,
+            wetted_surface=self.surface,
+        )
 
 
 def _form_factor(hull: Underwater, run: Value, edition: int) -> Value:
@@ -124,8 +136,8 @@ def _form_factor(hull: Underwater, run: Value, edition: int) -> Value:
     return 0.93 + 0.487118 * (1 + 0.011 * hull.stern_shape) * proportions * fullness
 
 
-def _waves(hull: Underwater, run: Value, froude: Value, edition: int) -> Value:
-    """Wave resistance over weight, without bulb or transom."""
+def _waves(hull: Underwater, run: Value, edition: int) -> Curve:
+    """Wave resistance over weight against the Froude number, without bulb or transom."""
     length, breadth, draught, prismatic = hull.length, hull.breadth, hull.draught, hull.prismatic
     beam_ratio, slenderness = breadth / length, length / np.cbrt(hull.volume)
     c7 = np.where(
@@ -150,7 +162,8 @@ def _waves(hull: Underwater, run: Value, froude: Value, edition: int) -> Value:
     shallowness = smooth_min(length / draught, MAX_LENGTH_DRAUGHT, 4.0)
     m1 = np.minimum(0.0140407 * shallowness - 1.75254 / slenderness - 4.79323 * beam_ratio - c16, 0.0)
     wavelength = 1.446 * prismatic - 0.03 * np.minimum(1 / beam_ratio, 12.0)
-    if edition == 1982:
+
+    def of_1982(froude: Value) -> Value:
         m2 = c15 * prismatic**2 * np.exp(-0.1 / froude**2)
         return np.asarray(c1 * np.exp(m1 * froude**-0.9 + m2 * np.cos(wavelength / froude**2)))
 
@@ -158,39 +171,45 @@ def _waves(hull: Underwater, run: Value, froude: Value, edition: int) -> Value:
         m4 = 0.4 * c15 * np.exp(-0.034 * at**-3.29)
         return np.asarray(height * np.exp(decay * at**-0.9 + m4 * np.cos(wavelength / at**2)))
 
-    slow = curve(c1, m1, np.minimum(froude, 0.40))
-    if np.max(froude) <= 0.40:
-        return slow
-    c17 = (
-        6919.3 * hull.midship**-1.3346 * slenderness ** (-3 * 2.00977) * np.maximum(1 / beam_ratio - 2, 0.0) ** 1.40692
-    )
-    m3 = -7.2035 * beam_ratio**0.326869 * (draught / breadth) ** 0.605375
-    fast = curve(c17, m3, np.maximum(froude, 0.55))
-    return np.asarray(slow + np.clip((froude - 0.40) / 0.15, 0.0, 1.0) * (fast - slow))
+    def of_1984(froude: Value) -> Value:
+        slow = curve(c1, m1, np.minimum(froude, 0.40))
+        if not np.count_nonzero(froude > 0.40):
+            return slow
+        narrowness = np.maximum(1 / beam_ratio - 2, 0.0)
+        c17 = 6919.3 * hull.midship**-1.3346 * slenderness ** (-3 * 2.00977) * narrowness**1.40692
+        m3 = -7.2035 * beam_ratio**0.326869 * (draught / breadth) ** 0.605375
+        fast = curve(c17, m3, np.maximum(froude, 0.55))
+        return np.asarray(slow + np.clip((froude - 0.40) / 0.15, 0.0, 1.0) * (fast - slow))
+
+    return of_1982 if edition == 1982 else of_1984
 
 
-def _bulb(hull: Underwater, speed: Value) -> tuple[Value, Value]:
-    """c2, and the bulb's own resistance."""
-    if not np.any(hull.bulb_area):
-        return 1.0, 0.0
+def _bulb(hull: Underwater) -> tuple[Value, Curve]:
+    """c2, and the bulb's own resistance against the speed."""
+    if not np.count_nonzero(hull.bulb_area):
+        return 1.0, lambda speed: 0.0
     forward, root = hull.draught + hull.trim / 2, np.sqrt(hull.bulb_area)
     height = smooth_min(hull.bulb_height, 0.6 * forward, 0.05 * forward)  # The limit of 1984.
     c3 = 0.56 * root**3 / (hull.breadth * hull.draught * (0.31 * root + forward - height))
     emergence = np.maximum(0.56 * root / (forward - 1.5 * height), 0.01)
     cover = np.maximum(forward - height - 0.25 * root, 0.0)
-    froude = speed / np.sqrt(GRAVITY * cover + 0.15 * speed**2)
-    force = 0.11 * np.exp(-3 / emergence**2) * froude**3 * root**3 * DENSITY * GRAVITY / (1 + froude**2)
+    weight = 0.11 * np.exp(-3 / emergence**2) * root**3 * DENSITY * GRAVITY
+
+    def force(speed: Value) -> Value:
+        froude = speed / np.sqrt(GRAVITY * cover + 0.15 * speed**2)
+        return np.asarray(weight * froude**3 / (1 + froude**2))
+
     return np.exp(-1.89 * np.sqrt(c3)), force
 
 
-def _transom(hull: Underwater, speed: Value) -> tuple[Value, Value]:
-    """c5, and the transom's own resistance over the dynamic pressure."""
-    if not np.any(hull.transom_area):
-        return 1.0, 0.0
+def _transom(hull: Underwater) -> tuple[Value, Curve]:
+    """c5, and the transom's own resistance over the dynamic pressure against the speed."""
+    if not np.count_nonzero(hull.transom_area):
+        return 1.0, lambda speed: 0.0
     immersion = np.maximum(hull.transom_area / (hull.breadth * (1 + hull.waterplane)), 1e-12)
-    froude = speed / np.sqrt(2 * GRAVITY * immersion)
     c5 = 1 - 0.8 * hull.transom_area / (hull.breadth * hull.draught * hull.midship)
-    return c5, hull.transom_area * np.maximum(0.2 * (1 - 0.2 * froude), 0.0)
+    per_speed = 1 / np.sqrt(2 * GRAVITY * immersion)
+    return c5, lambda speed: hull.transom_area * np.maximum(0.2 * (1 - 0.2 * speed * per_speed), 0.0)
 
 
 def _fineness(coefficient: Value) -> Array:
@@ -198,20 +217,23 @@ def _fineness(coefficient: Value) -> Array:
     return np.asarray(np.maximum(1 - coefficient, 0.01))
 
 
-def single_screw(hull: Underwater, drag: Resistance, diameter: Value, edition: int = 1984) -> tuple[Value, Value]:
-    """The wake fraction and the thrust deduction. The wake grows without bound as the hull fills out."""
+def single_screw(hull: Underwater, surface: Value, diameter: Value, edition: int = 1984) -> tuple[Curve, Value]:
+    """The wake fraction against the viscous coefficient, and the thrust deduction.
+
+    The wetted ``surface`` has the appendages. The wake grows without bound as the hull fills out.
+    """
     length, breadth, prismatic, stern = hull.length, hull.breadth, hull.prismatic, hull.stern_shape
-    aft, viscous = hull.draught - hull.trim / 2, drag.viscous_coefficient
+    aft = hull.draught - hull.trim / 2
     slack = _fineness(1.45 * prismatic - 0.315 - 0.0225 * hull.lcb)
-    beam = breadth / aft
-    c8 = drag.wetted_surface / (length * diameter) * np.where(beam < 5, beam, (7 * beam - 25) / np.maximum(beam - 3, 2))
+    beam, depth = breadth / aft, aft / diameter
+    c8 = surface / (length * diameter) * np.where(beam < 5, beam, (7 * beam - 25) / np.maximum(beam - 3, 2))
     c9 = np.where(c8 < 28, c8, 32 - 16 / np.maximum(c8 - 24, 4))
-    c11 = np.where(aft / diameter < 2, aft / diameter, 0.0833333 * (aft / diameter) ** 3 + 1.33333)
-    friction, potential = c9 * viscous * length / aft, np.sqrt(breadth / (length * slack))
+    c11 = np.where(depth < 2, depth, 0.0833333 * depth**3 + 1.33333)
+    friction, potential = c9 * length / aft, np.sqrt(breadth / (length * slack))
     fullness = np.minimum(hull.block, 0.92)
     if edition == 1982:
-        wake = friction * (0.0661875 + 1.21756 * c11 * viscous / slack) + 0.24558 * potential
-        wake += 0.11434 / (0.95 - fullness) - 0.09726 / (0.95 - prismatic) + stern * (0.75 * viscous + 0.002)
+        level = 0.24558 * potential + 0.11434 / (0.95 - fullness) - 0.09726 / (0.95 - prismatic) + 0.002 * stern
+        wake = _quadratic(level, 0.0661875 * friction + 0.75 * stern, 1.21756 * friction * c11 / slack)
         broad = 0.25 - 0.003328402 / (np.maximum(breadth / length, 1 / 5.2) - 0.134615385)
         c10 = np.where(length / breadth > 5.2, breadth / length, broad)
         deduction = 0.001979 * length / (breadth * slack) + 1.0585 * c10 - 0.00524
@@ -219,16 +241,22 @@ def single_screw(hull: Underwater, drag: Resistance, diameter: Value, edition: i
     fine = 0.12997 / (0.95 - fullness) - 0.11056 / (0.95 - prismatic)
     full = 0.18567 / (1.3571 - hull.midship) - 0.71276 + 0.38648 * prismatic
     # The two branches do not quite meet at CP = 0.7, and an optimiser would stop at the step.
-    c19 = fine + (full - fine) * smooth_step(prismatic, 0.68, 0.72)
-    wake = (1 + 0.015 * stern) * (friction * (0.050776 + 0.93405 * c11 * viscous / slack) + 0.27915 * potential + c19)
+    c19, c20 = fine + (full - fine) * smooth_step(prismatic, 0.68, 0.72), 1 + 0.015 * stern
+    wake = _quadratic(
+        c20 * (0.27915 * potential + c19), c20 * 0.050776 * friction, c20 * 0.93405 * friction * c11 / slack
+    )
     deduction = 0.25014 * (breadth / length) ** 0.28956 * (np.sqrt(breadth * hull.draught) / diameter) ** 0.2624
     return wake, deduction / _fineness(prismatic - 0.0225 * hull.lcb) ** 0.01762 + 0.0015 * stern
 
 
-def twin_screw(hull: Underwater, drag: Resistance, diameter: Value) -> tuple[Value, Value]:
-    """The wake fraction and the thrust deduction."""
+def twin_screw(hull: Underwater, diameter: Value) -> tuple[Curve, Value]:
+    """The wake fraction against the viscous coefficient, and the thrust deduction."""
     block, disc = hull.block, diameter / np.sqrt(hull.breadth * hull.draught)
-    return block * (0.3095 + 10 * drag.viscous_coefficient) - 0.23 * disc, 0.325 * block - 0.1885 * disc
+    return _quadratic(0.3095 * block - 0.23 * disc, 10 * block, 0.0), 0.325 * block - 0.1885 * disc
+
+
+def _quadratic(constant: Value, linear: Value, square: Value) -> Curve:
+    return lambda at: constant + at * (linear + at * square)
 
 
 def rotative_efficiency(hull: Underwater, screws: int, blade_area: Value, pitch: float = 0.9) -> Value:

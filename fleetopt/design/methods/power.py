@@ -93,40 +93,42 @@ def usual_diameter(volume: Array, draught: Array, settings: Propulsion) -> Array
     return smooth_min(UNDER_THE_TREND * 0.332 * volume**0.268, LARGEST_PROPELLER * draught, 0.05 * draught)
 
 
-def brake_power(
-    dimensions: MainDimensions,
-    hull: holtrop.Underwater,
-    knots: Value,
-    at_sea: Value,
-    settings: Propulsion,
-    diameter: Value | None = None,
-) -> Array:
-    """kW in deep water, calm where ``at_sea`` is 0 and in mean weather where it is 1.
+class PowerCurve:
+    """The brake power of hulls at one load, in deep water.
 
     The propeller's efficiency is a fraction of an actuator disc's. Its ``diameter`` is in metres, and by default
     the usual one for her design draught.
     """
-    speed = knots * KNOT
-    diameter = usual_diameter(dimensions.volume, dimensions.draught, settings) if diameter is None else diameter
-    drag = holtrop.resistance(hull, speed, settings.edition)
-    if settings.screws == 1:
-        wake, deduction = holtrop.single_screw(hull, drag, diameter, settings.edition)
-        # Unguarded, the wake of a full hull would lift its hull efficiency without bound.
-        wake = smooth_min(wake, settings.max_wake, 0.04)
-    else:
-        wake, deduction = holtrop.twin_screw(hull, drag, diameter)
-    calm = drag.total
-    weather = settings.sea_margin * calm + settings.head_seas * resistance_in_waves(dimensions, settings.wave_height)
-    thrust, advance = (calm + at_sea * weather) / (1 - np.minimum(deduction, 0.5)), speed * (1 - wake)
-    pressure = thrust / (settings.screws * diameter**2)
-    loading = 8 * pressure / (np.pi * holtrop.DENSITY * advance**2)
-    open_water = 2 / (1 + np.sqrt(1 + loading)) * smooth_max(0.81 - 0.014 * loading, 0.65, 0.01)
-    shaft_depth = np.maximum(hull.draught - diameter / 2 - 0.2, 0.0)
-    blade_area = 0.2 + (1.3 + 0.3 * BLADES) * pressure / (99047 + holtrop.DENSITY * GRAVITY * shaft_depth)  # Keller
-    rotative = holtrop.rotative_efficiency(hull, settings.screws, np.minimum(blade_area, 1.5))
-    return np.asarray(
-        settings.power_factor * thrust * advance / (rotative * open_water * settings.shaft_efficiency) / 1000
-    )
+
+    def __init__(
+        self, dimensions: MainDimensions, hull: holtrop.Underwater, settings: Propulsion, diameter: Value | None = None
+    ) -> None:
+        diameter = usual_diameter(dimensions.volume, dimensions.draught, settings) if diameter is None else diameter
+        self.hull, self._settings, self._drag = hull, settings, holtrop.ResistanceCurve(hull, settings.edition)
+        if settings.screws == 1:
+            self._wake, deduction = holtrop.single_screw(hull, self._drag.surface, diameter, settings.edition)
+        else:
+            self._wake, deduction = holtrop.twin_screw(hull, diameter)
+        self._thrust_kept, self._discs = 1 - np.minimum(deduction, 0.5), settings.screws * diameter**2
+        self._in_waves = settings.head_seas * resistance_in_waves(dimensions, settings.wave_height)
+        shaft_depth = np.maximum(hull.draught - diameter / 2 - 0.2, 0.0)
+        self._over_vapour = 99047 + holtrop.DENSITY * GRAVITY * shaft_depth
+
+    def at(self, knots: Value, at_sea: Value) -> Array:
+        """kW, calm where ``at_sea`` is 0 and in mean weather where it is 1."""
+        settings, speed = self._settings, knots * KNOT
+        drag = self._drag.at(speed)
+        calm, wake = drag.total, self._wake(drag.viscous_coefficient)
+        if settings.screws == 1:  # Unguarded, the wake of a full hull would lift its hull efficiency without bound.
+            wake = smooth_min(wake, settings.max_wake, 0.04)
+        thrust = (calm + at_sea * (settings.sea_margin * calm + self._in_waves)) / self._thrust_kept
+        pressure, advance = thrust / self._discs, speed * (1 - wake)
+        loading = 8 / (np.pi * holtrop.DENSITY) * pressure / advance**2
+        open_water = 2 / (1 + np.sqrt(1 + loading)) * smooth_max(0.81 - 0.014 * loading, 0.65, 0.01)
+        blade_area = 0.2 + (1.3 + 0.3 * BLADES) * pressure / self._over_vapour  # Keller
+        rotative = holtrop.rotative_efficiency(self.hull, settings.screws, np.minimum(blade_area, 1.5))
+        factor = settings.power_factor / settings.shaft_efficiency / 1000
+        return np.asarray(factor * thrust * advance / (rotative * open_water))
 
 
 def shallow_water_speed(hull: holtrop.Underwater, knots: Value, water_depth: Value) -> Array:

@@ -7,11 +7,13 @@ from series60.arrays import Array, Value
 
 def smooth_max(first: Value, second: Value, width: Value) -> Array:
     """Never below the greater, above it by at most ``width/4``, and equal to it once they are ``width`` apart."""
-    return np.asarray(np.maximum(first, second) + _rounding(first - second, width))
+    greater, overlap = np.maximum(first, second), width - abs(first - second)
+    return np.asarray(greater + _rounding(overlap, width) if np.count_nonzero(overlap > 0.0) else greater)
 
 
 def smooth_min(first: Value, second: Value, width: Value) -> Array:
-    return np.asarray(np.minimum(first, second) - _rounding(first - second, width))
+    lesser, overlap = np.minimum(first, second), width - abs(first - second)
+    return np.asarray(lesser - _rounding(overlap, width) if np.count_nonzero(overlap > 0.0) else lesser)
 
 
 def smooth_step(value: Value, start: float, end: float) -> Array:
@@ -30,8 +32,8 @@ def soft_least(values: Array, width: float) -> Array:
     return np.asarray(least - width * np.log(np.exp((least - values) / width).sum(axis=0)))
 
 
-def _rounding(gap: Value, width: Value) -> Value:
-    overlap: Value = np.maximum(width - np.abs(gap), 0.0)
+def _rounding(overlap: Value, width: Value) -> Value:
+    overlap = np.maximum(overlap, 0.0)
     overlap *= overlap
     overlap /= 4 * width
     return overlap
