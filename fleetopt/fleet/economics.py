@@ -18,10 +18,10 @@ class CashFlows:
     costs: Array
     residual: Array
     years: int
-    discount_rate: float
+    discount_rate: Value
 
     @property
-    def annuity(self) -> float:
+    def annuity(self) -> Value:
         """What one a year is worth today."""
         return sum((1 + self.discount_rate) ** -year for year in range(1, self.years + 1))
 

@@ -1,5 +1,6 @@
 """The best design in integers: by trying all where they are few, and else by rounding, branching and neighbours."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -16,7 +17,7 @@ from fleetopt.solve.problem import CHUNK, Problem
 from fleetopt.solve.sampling import Sample, spread_over
 from fleetopt.solve.scales import ROUNDING, Scales
 from fleetopt.solve.solution import Solution, refine_exactly
-from fleetopt.solve.starts import Basin
+from fleetopt.solve.starts import NEAR, Basin
 from fleetopt.solve.together import solve_all
 from series60.arrays import Array
 
@@ -33,6 +34,8 @@ DESCENTS = 10
 MAX_MOVES = 200
 PAIRS, REACH = 2, 0.1
 """Of opposite starts round a design in integers, and the most that they change each variable by, as a fraction."""
+RIVAL_TRIALS = 10
+"""Within which a search from one of those starts must promise to be better."""
 TRIALS = 6
 """Within which a neighbour must promise to be better, in a costly model, where branching has ruled her out before."""
 
@@ -41,6 +44,19 @@ def _given_up(to_beat: float, trials: list[Candidate]) -> Candidate | None:
     """The last trial, marked as no optimum, if the search has had its chance."""
     last = trials[-1]
     return Candidate(last.point, last.loss, math.inf) if len(trials) >= TRIALS and last.loss > to_beat else None
+
+
+def _rival_of(known: Basin, problem: Problem, start: Array) -> Candidate:
+    """The optimum from a start, or the known one if the search is bound for it, or has long found nothing better."""
+    steps = itertools.count(1)
+
+    def shortcut(trials: list[Candidate]) -> Candidate | None:
+        last, best = trials[-1], known.best
+        is_better = last.violation < NEAR and last.loss < best.loss
+        is_late = next(steps) >= RIVAL_TRIALS and best.feasible and not is_better
+        return best if is_late or known.draws(last) else None
+
+    return solve_roughly(problem, start, shortcut)
 
 
 class IntegerSearch:
@@ -115,8 +131,8 @@ class IntegerSearch:
         near = Basin(fixed, solve_roughly(fixed, start))
         shifts = np.random.default_rng(0).uniform(-REACH, REACH, (PAIRS, len(start)))
         starts = np.clip(start * (1 + np.vstack([shifts, -shifts])), fixed.lower, fixed.upper)
-        solve = partial(solve_roughly, shortcut=lambda trials: near.best if near.draws(trials[-1]) else None)
-        found = min([near.best, *solve_all(solve, [(fixed, each) for each in starts])], key=lambda each: each.rank)
+        others = solve_all(partial(_rival_of, near), [(fixed, each) for each in starts])
+        found = min([near.best, *others], key=lambda each: each.rank)
         return found.point if found.feasible else start
 
     def _offer(self, found: Candidate) -> None:

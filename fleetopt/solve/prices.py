@@ -10,6 +10,7 @@ from criteria import Criterion, at_least, at_most
 from fleetopt.core.criterion_results import CriterionResult, item
 from fleetopt.solve.local import solve_roughly
 from fleetopt.solve.problem import FEASIBILITY, Problem, Quantity
+from fleetopt.solve.recent import Scores
 from fleetopt.solve.solution import Solution
 from fleetopt.solve.together import solve_all
 from series60.arrays import Array, Value
@@ -121,14 +122,14 @@ def _eased(solution: Solution, constraint: Constraint, row: int) -> tuple[float,
     return step, eased
 
 
-def change_of_optimum(solution: Solution, before: tuple[Array, Array], after: Problem) -> float:
-    """How the optimum's objective moves when the model changes a little, without solving again.
+def change_of_optimum(solution: Solution, before: Scores, after: Scores) -> Array:
+    """How the optimum's objective moves with each of several small changes of the model, without solving again.
 
-    ``before`` is the unchanged model's score at the optimum. By the envelope theorem the answer is the change of the
-    Lagrangian there. It is NaN if the change adds or removes a constraint.
+    The scores are those at the optimum. By the envelope theorem the answer is the change of the Lagrangian there. It is
+    NaN if a change adds or removes a constraint.
     """
-    (loss, margins), (new_loss, new_margins) = before, after.score(solution.point)
-    if margins.shape != new_margins.shape:
-        return np.nan
+    (loss, margins), (new_loss, new_margins) = before, after
+    if margins.shape[1] != new_margins.shape[1]:
+        return np.full(len(new_loss), np.nan)
     multipliers = solution.kkt_conditions.multipliers[: margins.shape[1]]
-    return after.sign * float(new_loss[0] - loss[0] - multipliers @ (new_margins - margins)[0])
+    return np.asarray(solution.problem.sign * (new_loss - loss - (new_margins - margins) @ multipliers))

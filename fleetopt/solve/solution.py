@@ -117,6 +117,7 @@ def _refined(problem: Problem, point: Array) -> Solution:
     rounds: list[_Round] = []
     jumps, used, band, nearest = Jumps(), problem.correction, 0.0, math.inf
     in_hand: Value = 0.0
+    in_corner = False
     for _ in range(ROUNDS):
         true = Solution(jumps.corrected_at(problem, point), point)
         solution = _within(true, band)
@@ -131,7 +132,7 @@ def _refined(problem: Problem, point: Array) -> Solution:
             in_hand = np.minimum(in_hand - np.minimum(true.margins, 0.0) * (true.problem.correction != 0), band / 2)
         used = jumps.overriding(_next_correction(rounds) - in_hand)
         none_feasible = not any(each.candidate.feasible for each in tried)
-        found = _optimum_near(replace(problem, correction=used), point)
+        found, in_corner = _optimum_near(replace(problem, correction=used), point, in_corner)
         if true.exact.jumping and (enough := _good_enough(true, found)):
             return enough
         if not found.feasible and none_feasible:
@@ -149,11 +150,16 @@ def _refined(problem: Problem, point: Array) -> Solution:
     return min(tried, key=lambda each: each.candidate.rank)
 
 
-def _optimum_near(problem: Problem, point: Array) -> Candidate:
+def _optimum_near(problem: Problem, point: Array, in_corner: bool) -> tuple[Candidate, bool]:
+    """And whether it lies in a corner. If the last one did, SLSQP would only stall there again."""
+    if in_corner:
+        found = settle_in_corner(problem, point)
+        if found.feasible and kkt_conditions(problem, found.point).holds:
+            return found, True
     found = solve_locally(problem, point)
     if problem.costly and found.feasible and not kkt_conditions(problem, found.point).holds:
-        return settle_in_corner(problem, found.point)
-    return found
+        return settle_in_corner(problem, found.point), True
+    return found, False
 
 
 def _good_enough(solution: Solution, next_design: Candidate) -> Solution | None:

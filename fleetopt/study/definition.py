@@ -2,7 +2,7 @@
 
 import hashlib
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -30,6 +30,7 @@ from fleetopt.study import formula_model
 from fleetopt.study.formula_model import FormulaModel, Formulas, WithFormulas
 from fleetopt.study.schema import FleetStudy, FormulaStudy
 from fleetopt.study.variables import variables_of
+from series60.arrays import Value
 from series60.family import HullFamily
 from series60.forms import Form
 
@@ -180,8 +181,12 @@ class StudyDefinition:
         """Every number that the model takes and that can vary smoothly, by dotted key."""
         return dict(_numbers(self.settings, ""))
 
-    def with_constant(self, key: str, value: float) -> "StudyDefinition":
-        return replace(self, settings=_changed(self.settings, key.split("."), value), original=self.original or self)
+    def with_constants(self, values: Mapping[str, Value]) -> "StudyDefinition":
+        """By dotted key. An array has a value for each design of the batch that is then scored."""
+        settings = self.settings
+        for key, value in values.items():
+            settings = _changed(settings, key.split("."), value)
+        return replace(self, settings=settings, original=self.original or self)
 
     def to_dict(self) -> dict[str, Any]:
         """The study as one document, with its tables and every default written in."""
@@ -265,6 +270,6 @@ def _numbers(table: BaseModel | dict[str, Any], prefix: str) -> Iterator[tuple[s
             yield from _numbers(value, f"{prefix}{name}.")
 
 
-def _changed(table: Any, steps: list[str], value: float) -> Any:
+def _changed(table: Any, steps: list[str], value: Value) -> Any:
     inner = _changed(dict(table)[steps[0]], steps[1:], value) if steps[1:] else value
     return table | {steps[0]: inner} if isinstance(table, dict) else table.model_copy(update={steps[0]: inner})

@@ -71,7 +71,7 @@ class Formulas:
     def compute(self, quantities: Quantities) -> None:
         """Add the constants, and every formula whose inputs are there."""
         for name, value in self._study.constants.items():
-            quantities[name] = np.full(1, value)
+            quantities[name] = vector(value)
         present = set(quantities)
         for name in self._order:
             if name not in present and present.issuperset(self._formulas[name].names):

@@ -66,7 +66,7 @@ def outcome_in(study: StudyDefinition, point: Array) -> ScenarioOutcome:
         rows = [each.id in quick.cargo_limits for each in quick.constraints]
 
         def carrying(part: float) -> StudyDefinition:
-            return study.with_constant("route.demand_factor", part * demand)
+            return study.with_constants({"route.demand_factor": part * demand})
 
         def min_margin(part: float) -> float:
             return (

@@ -87,7 +87,7 @@ def test_a_fixed_design_outside_a_cases_bounds_is_a_breach(fence):
 
 def test_a_fixed_fleet_earns_only_on_what_it_can_carry(sea_river):
     study, point = sea_river.source, sea_river.optimum.best.point
-    swamped = outcome_in(study.with_constant("route.demand_factor", 1.25), point)
+    swamped = outcome_in(study.with_constants({"route.demand_factor": 1.25}), point)
     assert swamped.share_carried == pytest.approx(0.8, rel=1e-5)
     assert swamped.value == pytest.approx(sea_river.economics["npv"], rel=1e-4)
     assert swamped.feasible
