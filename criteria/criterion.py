@@ -11,7 +11,8 @@ GM_SCALE = 0.15
 """m: the GM that counts as a margin of 1, where the limit itself can be near zero."""
 
 
-@dataclass(frozen=True, slots=True)
+# Not frozen, which would make it four times as slow to build: one call of a ship model builds hundreds.
+@dataclass(slots=True, unsafe_hash=True)
 class Criterion:
     """The margin has no unit, is positive when the limit is met, and is finite and continuous.
 

@@ -52,13 +52,12 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """Compile a function into the kernels that call it."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """Compile a function into the kernels that call it. It makes no array, and so need count no references."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
 
 
 def routine(function: Function) -> Function:
-    """Compile a function that only kernels call, and that makes no array. It counts no references, which in an inner
-    loop can double the time, and its sums may be taken in any order, so that they vectorise."""
+    """A longer helper, which is compiled once for all. Its sums may be taken in any order, so that they vectorise."""
     options = _OPTIONS | {"fastmath": {"contract", "arcp", "reassoc"}}
     return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **options)(function))
 

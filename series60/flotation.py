@@ -20,6 +20,8 @@ from series60.compiled import helper, kernel, repeatable, routine
 EDGES_IN_A_RUN = 32
 ONE, RUN, FIRSTS = uint64(1), uint64(EDGES_IN_A_RUN), uint64(1 + 2**EDGES_IN_A_RUN)
 """Unsigned, since numba tests every signed index for being negative."""
+EDGE_ROWS = 9
+"""Of the edges that are gathered: x, weight, e and t at each end, and the three running sums at the start."""
 BAND = 2e-3
 """How far above and below the water edges are gathered, over the hull's size."""
 NEWTON_STEPS = 8
@@ -110,12 +112,6 @@ def _water(level: float, slope: float, x: float) -> float:
     return level + slope * x
 
 
-@helper
-def _room_for_edges(hull: Outlines) -> Array:
-    """Rows of x, weight, e and t at each end, and the three running sums at the start."""
-    return np.empty((9, len(hull.points)))
-
-
 @routine
 def _gather(hull: Outlines, edges: Array, sin: float, cos: float, level: float, slope: float) -> Band:
     """Copy out the edges that come near a waterplane. A bit stands for each point, so the search has few branches."""
@@ -184,13 +180,13 @@ def _cut(
 
 @kernel
 def cut(hull: Outlines, sin: float, cos: float, level: float, slope: float) -> Cut:
-    return _cut(hull, _room_for_edges(hull), NO_BAND, sin, cos, level, slope)[1]
+    return _cut(hull, np.empty((EDGE_ROWS, len(hull.points))), NO_BAND, sin, cos, level, slope)[1]
 
 
 @kernel
 def upright_cuts(hull: Outlines, levels: Array) -> Array:
     """A row for each field of ``Cut``, and a column for each level."""
-    edges, found = _room_for_edges(hull), np.empty((CUT_FIELDS, len(levels)))
+    edges, found = np.empty((EDGE_ROWS, len(hull.points))), np.empty((CUT_FIELDS, len(levels)))
     for column in range(len(levels)):
         for row, value in enumerate(_cut(hull, edges, NO_BAND, 0.0, 1.0, levels[column], 0.0)[1]):
             found[row, column] = value
@@ -200,7 +196,7 @@ def upright_cuts(hull: Outlines, levels: Array) -> Array:
 @kernel
 def upright_sections(hull: Outlines, levels: Array, areas: Array, breadths: Array) -> None:
     """Each outline's immersed area and waterline breadth, with a row for each level."""
-    edges, one = _room_for_edges(hull), np.ones(1)
+    edges, one = np.empty((EDGE_ROWS, len(hull.points))), np.ones(1)
     for outline in range(len(hull.x)):
         alone = Outlines(one, one, hull.first_point[outline:], hull.first_run[outline:], *hull[4:])
         for row in range(len(levels)):
@@ -287,7 +283,7 @@ def float_at(
     buoyancy. A heel starts from the level and slope that ``found`` has, or from the last heel if they are NaN.
     Where Newton's method fails, brackets take over.
     """
-    edges, level, slope, flotation_e = _room_for_edges(hull), math.nan, 0.0, 0.0
+    edges, level, slope, flotation_e = np.empty((EDGE_ROWS, len(hull.points))), math.nan, 0.0, 0.0
     last_turn = level_missed = slope_missed = 0.0
     for index in range(len(heels)):
         sin, cos = math.sin(heels[index]), math.cos(heels[index])
@@ -336,7 +332,7 @@ def settle(tank: Outlines, heels: Array, slopes: Array, volume: float, found: Ar
 
     The rows of ``found`` get its level, its centre in x, e and t, and its surface's inertia across and along.
     """
-    edges, level, surface_e = _room_for_edges(tank), 0.0, 0.0
+    edges, level, surface_e = np.empty((EDGE_ROWS, len(tank.points))), 0.0, 0.0
     for index in range(len(heels)):
         sin, cos = math.sin(heels[index]), math.cos(heels[index])
         turn = heels[index] - heels[max(index - 1, 0)]

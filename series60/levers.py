@@ -1,12 +1,14 @@
 """GZ curves as piecewise polynomials, in batches, and the measures that rules take of them."""
 
+import math
+from copy import copy
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from series60 import measures
-from series60.arrays import Array, Value, vector
+from series60.arrays import Array, Indices, Value, vector
 
 EXACT_ANGLES = np.linspace(0.0, 90.0, 181)
 """The heels at which an exact curve is computed before it is judged."""
@@ -26,7 +28,7 @@ class LeverCurve:
         self.slopes = np.ascontiguousarray(np.atleast_2d(slopes), dtype=np.float64)
         if self.levers.shape != self.slopes.shape or self.levers.shape[1] != len(self.angles):
             raise ValueError("A GZ curve needs one lever and one slope for each angle.")
-        self.end = float(self.angles[-1])
+        self._start, self.end = float(self.angles[0]), float(self.angles[-1])
         self._curves = measures.Curves(np.radians(self.angles), self.levers, self.slopes, np.empty_like(self.levers))
         measures.integrate(self._curves, self.angles.tolist().index(0.0))
 
@@ -39,6 +41,13 @@ class LeverCurve:
 
     def __len__(self) -> int:
         return len(self.levers)
+
+    def of_rows(self, rows: Indices) -> "LeverCurve":
+        """These curves of the batch."""
+        chosen = copy(self)
+        chosen._curves = measures.Curves(self._curves.angles, *(each.take(rows, axis=0) for each in self._curves[1:]))
+        chosen.levers, chosen.slopes = chosen._curves.levers, chosen._curves.slopes
+        return chosen
 
     def with_kg_increased(self, rise: Value) -> "LeverCurve":
         """The curves with G higher by ``rise`` metres. One curve and several rises give several curves."""
@@ -54,8 +63,7 @@ class LeverCurve:
 
     def levers_at(self, angles: Array) -> Array:
         """The first curve's levers at many heels."""
-        rows = np.zeros(len(angles), dtype=int)
-        return LeverCurve(self.angles, self.levers[rows], self.slopes[rows]).lever(angles)
+        return self.of_rows(np.zeros(len(angles), dtype=np.int64)).lever(angles)
 
     def slope(self, angle: Value) -> Array:
         """m/rad."""
@@ -114,12 +122,12 @@ class LeverCurve:
 
     @property
     def _is_odd(self) -> bool:
-        return bool(self.angles[0] == 0)
+        return self._start == 0
 
     def _radians(self, angle: Value) -> Array:
         if isinstance(angle, float):  # Most angles are a rule's constants, and this way is much quicker.
-            return vector(np.radians(min(max(angle, self.angles[0]), self.end)), len(self))
-        return vector(np.radians(np.minimum(np.maximum(angle, self.angles[0]), self.end)), len(self))
+            return vector(math.radians(min(max(angle, self._start), self.end)), len(self.levers))
+        return vector(np.radians(np.minimum(np.maximum(angle, self._start), self.end)), len(self.levers))
 
     def _sample(self, angle: Value) -> Array:
         found = np.empty((3, len(self)))

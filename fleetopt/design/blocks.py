@@ -1,7 +1,8 @@
 """Masses in rows along a batch of ships. Metres and tonnes; the last axis of each array runs over the batch."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Places:
 
     @classmethod
     def between(cls, aft: Value, fore: Value, count: int, ship_length: Array) -> "Places":
-        ends = aft + (fore - aft) * (np.arange(count + 1) / count)[:, None] + 0 * ship_length
+        ends = aft + (fore - aft + 0 * ship_length) * _fractions(count)
         return cls(ends[:-1], ends[1:], ship_length)
 
     @cached_property
@@ -32,6 +33,14 @@ class Places:
     @cached_property
     def lengths(self) -> Array:
         return self.fore - self.aft
+
+    @cached_property
+    def beside_stations(self) -> Array:
+        """The aft ends, the fore ends, and then the ``STATIONS``, with a row for each."""
+        count = len(self.aft)
+        rows = np.empty((2 * count + len(STATIONS), len(self.ship_length)))
+        rows[:count], rows[count : 2 * count], rows[2 * count :] = self.aft, self.fore, STATIONS * self.ship_length
+        return rows
 
 
 @dataclass(frozen=True)
@@ -53,7 +62,8 @@ class Blocks:
     @cached_property
     def sums(self) -> Array:
         """The mass, and its moments about x = 0 and about the baseline."""
-        return np.asarray(np.array([self.mass, self.mass * self.lcg, self.mass * self.kg]).sum(axis=1))
+        rows = self.mass, self.mass * self.lcg, self.mass * self.kg
+        return np.concatenate(rows) if len(self.mass) == 1 else np.array([np.add.reduce(each) for each in rows])
 
     @property
     def total(self) -> Array:
@@ -66,32 +76,40 @@ class Blocks:
     def centred_at(self, lcg: Array) -> "Blocks":
         """With the same total, by masses that grow evenly from one end to the other."""
         if len(self.mass) == 1:
-            return replace(self, lcg=lcg[None])
-        arms = self.lcg - self.centre
-        tilt = (lcg - self.centre) * self.total / np.maximum((self.mass * arms**2).sum(axis=0), 1e-9)
+            return Blocks(self.places, self.mass, self.kg, lcg[None])
+        arms = self.lcg - (centre := self.centre)
+        tilt = (lcg - centre) * self.total / np.maximum((self.mass * arms**2).sum(axis=0), 1e-9)
         return self.holding(self.mass * np.maximum(1 + tilt * arms, 0.0))
 
-    @cached_property
-    def girder(self) -> Array:
-        """Shear and bending at each station, summed from the bow."""
-        places, (count, *rows) = self.places, self.mass.shape
-        masses = np.ascontiguousarray(self.mass).reshape(count, -1, rows[-1])
-        found = np.zeros((2, len(STATIONS), *masses.shape[1:]))
-        ends, stations = np.empty((2, count, rows[-1])), np.empty((len(STATIONS), rows[-1]))
-        ends[0], ends[1], stations[:] = places.aft, places.fore, STATIONS * places.ship_length
-        _add_forward(ends, masses, stations, found)
-        return found.reshape(2, len(STATIONS), *rows)
+
+def girders(conditions: Sequence[Sequence[Blocks]], designs: int) -> Array:
+    """Shear and bending summed from the bow, by station, condition and design."""
+    found = np.zeros((len(conditions), 2, len(STATIONS), designs))
+    # Most blocks are aboard in several conditions.
+    known: dict[int, Array] = {}
+    for total, aboard in zip(found, conditions, strict=True):
+        for each in aboard:
+            if (own := known.get(id(each))) is None:
+                own = known[id(each)] = np.zeros(total.shape)
+                _add_forward(each.places.beside_stations, np.ascontiguousarray(each.mass), own)
+            total += own
+    return np.moveaxis(found, 0, 2)
+
+
+@cache
+def _fractions(count: int) -> Array:
+    return np.arange(count + 1)[:, None] / count
 
 
 @kernel
-def _add_forward(ends: Array, masses: Array, stations: Array, found: Array) -> None:
-    """The masses forward of each station, and their moments about it. They run over place, condition and design."""
-    for place in range(len(masses)):
-        for station in range(len(stations)):
-            for row in range(masses.shape[1]):
-                for design in range(masses.shape[2]):
-                    start, end, x = ends[0, place, design], ends[1, place, design], stations[station, design]
-                    aft, fore = max(start - x, 0.0), max(end - x, 0.0)
-                    mass = masses[place, row, design] * (fore - aft) / max(end - start, 1e-9)
-                    found[0, station, row, design] += mass
-                    found[1, station, row, design] += mass * (fore + aft) / 2
+def _add_forward(rows: Array, masses: Array, found: Array) -> None:
+    """The masses forward of each station, and their moments about it. ``rows`` are those of ``beside_stations``."""
+    count = len(masses)
+    for place in range(count):
+        for station in range(found.shape[1]):
+            for design in range(masses.shape[1]):
+                start, end, x = rows[place, design], rows[count + place, design], rows[2 * count + station, design]
+                aft, fore = max(start - x, 0.0), max(end - x, 0.0)
+                mass = masses[place, design] * (fore - aft) / max(end - start, 1e-9)
+                found[0, station, design] += mass
+                found[1, station, design] += mass * (fore + aft) / 2

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from criteria import Criterion, at_most, hull_girder
+from criteria import Criterion, RuleSet, at_most, hull_girder
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.analysis.limits import draught_limits
 from fleetopt.analysis.visibility import visibility
-from fleetopt.design.blocks import STATIONS, Blocks, Places
+from fleetopt.design.blocks import STATIONS, Blocks, Places, girders
 from fleetopt.design.fittings import Fittings
 from fleetopt.design.loading import Loaded, Loader
 from fleetopt.ship.model import LoadingCondition
@@ -24,7 +24,7 @@ VIEW_ROUNDING = 0.05
 _ALONG = np.interp(STATIONS, *hull_girder.ALONG)[..., None]
 
 
-def as_totals(name: str, loaded: Loaded, loader: Loader) -> LoadingCondition:
+def as_totals(name: str, loaded: Loaded, loader: Loader, rules: Sequence[RuleSet] = ()) -> LoadingCondition:
     mass, moment, vertical = loaded.sums
     weight = Weight(
         TOTALS, mass, vertical / mass, moment / mass, free_surface_moment=loader.free_surface_moment(loaded)
@@ -36,6 +36,7 @@ def as_totals(name: str, loaded: Loaded, loader: Loader) -> LoadingCondition:
         density=loaded.density,
         deck_cargo=[loaded.stow.side] if loaded.stow else [],
         deck_containers=loaded.stow is not None,
+        rules=rules,
     )
 
 
@@ -62,9 +63,10 @@ def _strength(fittings: Fittings, afloat: Equilibrium, conditions: Sequence[Load
     levels = afloat.ship.body.draught_at(afloat.position, strips.middles[:, None])
     areas = concept.lines.cut(strips.middles, levels.swapaxes(0, 1)).area.swapaxes(0, 1) + 1e-9
     buoyancy = Blocks(strips, mass * areas / areas.sum(axis=0), 0.0, strips.middles[:, None])
-    weights = np.stack([sum(each.girder for each in loaded.blocks) for loaded in conditions], axis=2)
     assert afloat.weights.lcg is not None
-    shear, bending = weights - buoyancy.centred_at(afloat.weights.lcg).girder
+    lifts = -buoyancy.centred_at(afloat.weights.lcg).mass
+    loads = [[*each.blocks, Blocks.spread(strips, lifts[:, row], 0.0)] for row, each in enumerate(conditions)]
+    shear, bending = girders(loads, mass.shape[1])
     sagging, hogging = fittings.bending
     found = [_greatest("bending", np.vstack([-bending / sagging / _ALONG, bending / hogging / _ALONG]), hogging, "t·m")]
     if limit := concept.settings.arrangement.shear_limit:

@@ -53,7 +53,7 @@ class Loaded:
 
     @cached_property
     def sums(self) -> Array:
-        return np.asarray(sum(each.sums for each in self.blocks))
+        return np.asarray(np.add.reduce([each.sums for each in self.blocks]))
 
 
 @dataclass(frozen=True)
@@ -69,11 +69,13 @@ class Loader:
             in_river: self.stow(river_teu if in_river else self.concept.teu)
             for in_river in {kind.in_river for kind in kinds.values() if kind.cargo == "containers"}
         }
-        cargoes = {kind.in_river: self._even_cargo(kind) for kind in kinds.values() if kind.cargo == "even"}
+        even = {kind.in_river: kind for kind in kinds.values() if kind.cargo == "even"}
+        cargoes = {in_river: self._even_cargo(kind) for in_river, kind in even.items()}
         found = {
-            name: replace(
-                self._bare(kind, stows[kind.in_river] if kind.cargo == "containers" else None),
-                cargo=cargoes[kind.in_river] if kind.cargo == "even" else None,
+            name: self._unballasted(
+                kind,
+                stows[kind.in_river] if kind.cargo == "containers" else None,
+                cargoes[kind.in_river] if kind.cargo == "even" else None,
             )
             for name, kind in kinds.items()
         }
@@ -103,11 +105,11 @@ class Loader:
         assert house.in_view is not None
         return grid.stow(teu, house.in_view, house.deck_tiers)
 
-    def _bare(self, kind: ConditionKind, stow: Stow | None = None) -> Loaded:
+    def _unballasted(self, kind: ConditionKind, stow: Stow | None = None, cargo: Blocks | None = None) -> Loaded:
         concept = self.concept
         density = concept.brief.service.river_density if kind.in_river else SEA_WATER
         ice = self._ice(stow.side if stow else SideArea(0.0, 0.0)) if concept.settings.loading.icing else None
-        return Loaded(kind, density, [concept.lightship_blocks, *self.consumables[kind.consumables]], ice, stow)
+        return Loaded(kind, density, [concept.lightship_blocks, *self.consumables[kind.consumables]], ice, stow, cargo)
 
     @cached_property
     def consumables(self) -> dict[float, list[Blocks]]:
@@ -137,7 +139,7 @@ class Loader:
 
     def _even_cargo(self, kind: ConditionKind) -> Blocks:
         """It fills the holds and takes her to her load line, with the least trim at arrival."""
-        departure, arrival = (self._bare(kind._replace(consumables=each)) for each in (1.0, AT_ARRIVAL))
+        departure, arrival = (self._unballasted(kind._replace(consumables=each)) for each in (1.0, AT_ARRIVAL))
         holds, size = self.capacities.holds, self.concept.dimensions
         full = departure.density * (size.volume - self.fittings.unusable / SEA_WATER)
         mass = np.maximum(full - departure.sums[0], 1e-3 * full)
@@ -155,7 +157,7 @@ class Loader:
     def _shift(self, loaded: Loaded, cargo: Array) -> Array:
         """How far forward the centre of so much cargo moves, to bring her nearly to even keel."""
         (mass, moment, vertical), reach = loaded.sums, MAX_SHIFT * self.concept.layout.hold_length
-        trim = self._aimed(0 * mass)
+        trim = self._nearly_level
         lcg = self._lcg(self.body.at_trim(Load(mass, loaded.density), trim), vertical / mass, trim)
         return smooth_clip((mass * lcg - moment) / np.maximum(cargo, 1e-3 * mass), -reach, reach, reach / 4)
 
@@ -175,7 +177,7 @@ class Loader:
             self._aimed(-0.7 * aft),
             np.where(in_river, service.river_draught or np.inf, service.deepest or np.inf),
         )
-        deepest = np.minimum(limits, 2 * size.draught) - spare + self._aimed(0 * spare) / 2
+        deepest = np.minimum(limits, 2 * size.draught) - spare + self._nearly_level / 2
         needed, allowed = (
             self._displacement_at(*each, density) for each in ((aft + trim / 2, trim), (deepest, 0 * trim))
         )
@@ -216,9 +218,18 @@ class Loader:
 
     def _aimed(self, trim: Array) -> Array:
         """The nearest trim that is well within her limits."""
+        return smooth_clip(trim, *self._aimed_trims)
+
+    @cached_property
+    def _aimed_trims(self) -> tuple[Array, Array, Array]:
+        """The least, the greatest, and the width over which their corners are rounded."""
         low, high = self.fittings.trim
         margin = CLEAR_OF_LIMITS * (high - low)
-        return smooth_clip(trim, low + margin, np.minimum(high - margin, np.maximum(low + 2 * margin, 0.0)), margin / 2)
+        return low + margin, np.minimum(high - margin, np.maximum(low + 2 * margin, 0.0)), margin / 2
+
+    @cached_property
+    def _nearly_level(self) -> Array:
+        return self._aimed(0 * self.concept.displacement)
 
     def _lcg(self, afloat: Trimmed, kg: Array, trim: Array) -> Array:
         return np.asarray(afloat.lcb + (afloat.kb - kg) * trim / self.concept.dimensions.length)

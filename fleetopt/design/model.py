@@ -86,6 +86,14 @@ class ShipModel:
     def _rules_in(self) -> dict[str, Sequence[RuleSet]]:
         return {name: self.river_rules if kind.in_river else self.rules for name, kind in self.conditions.items()}
 
+    @cached_property
+    def _intact_rules_in(self) -> dict[str, Sequence[RuleSet]]:
+        return {name: intact_rules(rules) for name, rules in self._rules_in.items()}
+
+    @cached_property
+    def _has_damage_rules(self) -> bool:
+        return any(len(self._intact_rules_in[name]) < len(rules) for name, rules in self._rules_in.items())
+
     @property
     def quantities(self) -> dict[str, Quantity]:
         titles = {name: kind.title for name, kind in self.conditions.items()}
@@ -123,10 +131,9 @@ class ShipModel:
         fittings, intensity = Fittings(concept, hulls), Intensity(concept, self.emission_rules, fuel_a_mile)
         built, loader, loaded = self._loaded(fittings, exact, river_teu)
         conditions = {
-            name: replace(
-                built.condition(name, each) if built else as_totals(name, each, loader),
-                rules=intact_rules(self._rules_in[name]),
-            )
+            name: replace(built.condition(name, each), rules=self._intact_rules_in[name])
+            if built
+            else as_totals(name, each, loader, self._intact_rules_in[name])
             for name, each in loaded.items()
         }
         constraints = [
@@ -155,7 +162,8 @@ class ShipModel:
             self._judge_real(evaluation, fittings)
         else:
             self._judge_estimated(evaluation, fittings)
-        DamageRules(self._rules_in, concept, loaded, built).constrain(evaluation, exact)
+        if built or self._has_damage_rules:
+            DamageRules(self._rules_in, concept, loaded, built).constrain(evaluation, exact)
         return evaluation
 
     def warnings(self, evaluation: DesignEvaluation) -> list[str]:

@@ -3,14 +3,18 @@
 A call costs far more than a design does, so each array has a row for each condition and a column for each design.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import repeat
 from typing import Any, NoReturn
 
 import numpy as np
 
 from criteria import Condition, Criterion, RuleSet
+from criteria.gm import GmAlone, RiverGm
+from criteria.hsmb import Hsmb
+from criteria.imo import Imo
 from criteria.questions import Question
 from fleetopt.analysis.equilibrium import Equilibrium
 from fleetopt.ship.model import LoadingCondition
@@ -18,6 +22,9 @@ from fleetopt.ship.weights import TOTALS, Weight, Weights
 from fleetopt.ship.windage import SideArea
 from series60 import LeverCurve
 from series60.arrays import Array, Value
+
+_BLIND_TO_DECK_CARGO = frozenset({Imo, Hsmb, GmAlone, RiverGm})
+"""These very classes never read ``deck_containers``, so one batch serves for conditions with and without them."""
 
 
 class _NeedsOneConditionError(Exception):
@@ -49,7 +56,9 @@ class Stack:
         alike: dict[tuple[int, ...], list[int]] = {}
         for row, each in enumerate(self.rows):
             if each.condition.rules:
-                alike.setdefault((each.condition.deck_containers, *map(id, each.condition.rules)), []).append(row)
+                rules = each.condition.rules
+                on_deck = each.condition.deck_containers and not _BLIND_TO_DECK_CARGO.issuperset(map(type, rules))
+                alike.setdefault((on_deck, *map(id, rules)), []).append(row)
         found: list[list[Criterion]] = [[] for _ in self.rows]
         for rows in alike.values():
             curve, particulars = self._end_to_end(rows)
@@ -69,31 +78,39 @@ class Stack:
 
     def _end_to_end(self, rows: list[int]) -> tuple[LeverCurve, Condition]:
         """These rows as one long batch, which is what a rule set takes."""
-        curve, particulars, shape = self.afloat.curve, self.afloat.particulars, self.afloat.displacement.shape
-        arrays = {name: value for name, value in vars(particulars).items() if isinstance(value, np.ndarray)}
-        table = np.empty((len(arrays), *shape))
-        for index, value in enumerate(arrays.values()):
-            table[index] = value
-        levers, slopes = (each.reshape(*shape, -1)[rows] for each in (curve.levers, curve.slopes))
-        columns: dict[str, Any] = dict(zip(arrays, table[:, rows].reshape(len(arrays), -1), strict=True))
+        names, table = self._facts
+        designs = table.shape[-1]
+        columns: dict[str, Any] = dict(zip(names, table[:, rows].reshape(len(names), -1), strict=True))
+        on_deck = self.rows[rows[0]].condition.deck_containers
         return (
-            LeverCurve(curve.angles, *(each.reshape(-1, len(curve.angles)) for each in (levers, slopes))),
-            replace(particulars, **columns, deck_containers=self.rows[rows[0]].condition.deck_containers, ask=_refuse),
+            self.afloat.curve.of_rows(np.add.outer(np.multiply(rows, designs), np.arange(designs)).ravel()),
+            replace(self.afloat.particulars, **columns, deck_containers=on_deck, ask=_refuse),
         )
+
+    @cached_property
+    def _facts(self) -> tuple[list[str], Array]:
+        """The names of the particulars that are arrays, and their values by row and design."""
+        facts = vars(self.afloat.particulars)
+        names = [name for name, value in facts.items() if isinstance(value, np.ndarray)]
+        table = np.empty((len(names), *self.afloat.displacement.shape))
+        for index, name in enumerate(names):
+            table[index] = facts[name]
+        return names, table
 
 
 def by_row(criteria: Sequence[Criterion], rows: int, designs: int) -> list[list[Criterion]]:
     """Each condition's part of them."""
 
-    def split(values: Value) -> Array | list[Value]:
+    def split(values: Value) -> Array | Iterator[Value]:
         if isinstance(values, np.ndarray) and values.size == rows * designs:
             return values.reshape(rows, designs)
-        return [values] * rows
+        return repeat(values, rows)
 
     found: list[list[Criterion]] = [[] for _ in range(rows)]
     for each in criteria:
-        parts = map(split, (each.value, each.limit, each.margin, each.margin_per_limit))
-        for own, value, limit, margin, per_limit in zip(found, *parts, strict=True):
+        parts = split(each.value), split(each.limit), split(each.margin), split(each.margin_per_limit)
+        # Not strict: an array ends by raising an error, which takes longer than its rows do.
+        for own, value, limit, margin, per_limit in zip(found, *parts, strict=False):
             own.append(
                 Criterion(each.id, value, limit, each.unit, margin, each.sense, per_limit, each.label, each.source)
             )

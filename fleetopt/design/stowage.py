@@ -147,24 +147,28 @@ class Grid:
             level = level + left / (layer * _growth(level, ceiling)).sum(axis=0)
             tiers = _stacks(level, ceiling)
         tiers = tiers * on_deck / np.maximum((layer * tiers).sum(axis=0), 1e-12)
-        base, rise = self.deck_floor, _part_tier(tiers) / np.maximum(tiers, 1e-12)
-        deck_kg = base + pitch * (tiers / 2 + cargo.container_kg - 0.5 + rise)
+        middles = self.deck_floor + pitch * (tiers / 2 + _part_tier(tiers) / np.maximum(tiers, 1e-12))
+        deck_kg = middles + pitch * (cargo.container_kg - 0.5)
         areas = self.deck.lengths * tiers * pitch
 
-        by_tier = self.hold_slots.sum(axis=1, keepdims=True)
-        below = np.cumsum(by_tier, axis=0) - by_tier
-        filled = np.maximum((teu - on_deck - below) / np.maximum(by_tier, 1e-9), 0.0)
-        boxes = self.hold_slots * np.minimum(filled, 1.0)
-        heights = self.layout.floor + pitch * (np.arange(len(boxes))[:, None, None] + cargo.container_kg)
+        in_tier, under_tier, above_floor = self._hold_tiers
+        boxes = self.hold_slots * np.minimum(np.maximum((teu - on_deck - under_tier) / in_tier, 0.0), 1.0)
         in_hold = boxes.sum(axis=0)
-        hold_kg = self.layout.floor + (boxes * (heights - self.layout.floor)).sum(axis=0) / np.maximum(in_hold, 1e-12)
+        hold_kg = self.layout.floor + (boxes * above_floor).sum(axis=0) / np.maximum(in_hold, 1e-12)
         return Stow(
             Blocks.spread(self.hold, cargo.container_mass * in_hold, hold_kg),
             Blocks.spread(self.deck, cargo.container_mass * layer * tiers, deck_kg),
             tiers,
-            base + pitch * (tiers + np.tanh(20 * tiers)),
-            SideArea(areas.sum(axis=0), (areas * (base + pitch * (tiers / 2 + rise))).sum(axis=0)),
+            self.deck_floor + pitch * (tiers + np.tanh(20 * tiers)),
+            SideArea(areas.sum(axis=0), (areas * middles).sum(axis=0)),
         )
+
+    @cached_property
+    def _hold_tiers(self) -> tuple[Array, Array, Array]:
+        """For each tier: its slots, those under it, and the height of its boxes' centres above the floor."""
+        slots, tiers = self.hold_slots.sum(axis=1, keepdims=True), np.arange(len(self.hold_slots))[:, None, None]
+        heights = self.settings.arrangement.tier_pitch * (tiers + self.settings.cargo.container_kg)
+        return np.maximum(slots, 1e-9), slots.cumsum(axis=0) - slots, heights
 
     def _places(self, aft: Array, bays: Array) -> Places:
         return Places.between(

@@ -156,7 +156,7 @@ def _km_changes(hull: Layers, draught: float, slope: float, kg: float, waves: Wa
             sinkage, turn = (0.0, 0.0) if math.isnan(level) else (level - riding, tilt - along)
 
 
-@helper
+@kernel
 def _sums(hull: Layers) -> Array:
     """Of each section, up to the bottom of each layer: the area, its moment about z = 0, and the summed inertia."""
     sums = np.zeros((hull.breadths.shape[0], hull.breadths.shape[1], 3))

@@ -21,9 +21,9 @@ _TYPE_A = {
     220: 2792, 240: 2946, 260: 3072, 280: 3176, 300: 3262, 320: 3331, 340: 3382, 365: 3433, 380: 3451, 400: 3460,
 }
 # fmt: on
-_TABLES = [CubicSpline(list(each), list(each.values())) for each in (_TYPE_A, _TYPE_B)]
-_REDUCTION = {"A": 1.0, "B-60": 0.6, "B": 0.0}
-"""Of the difference between the two tables."""
+_TABLES = {kind: CubicSpline(list(each), list(each.values())) for kind, each in (("A", _TYPE_A), ("B", _TYPE_B))}
+REDUCTION = 0.6
+"""Of the difference between the two tables, for type B-60."""
 TABLE_ALLOWANCE = 0.010
 """m. The table's rounding would make an optimiser stumble, so a spline stands for it, and this covers its error."""
 DECK_PLATING = 0.010
@@ -70,12 +70,12 @@ def _trunk(depth: Value, standard_height: Value, hull: HullSettings) -> Value:
 
 def _corrected_table(length: Value, depth: Value, block: Value, kind: str, addition: Value = 0.0) -> Array:
     """Millimetres: the tabular freeboard with an addition, corrected for block coefficient and depth."""
-    type_a, type_b = (table(np.minimum(np.maximum(length, 24), 400)) for table in _TABLES)
-    # Only a ship of over 100 m earns the reduction of regulation 27.
-    earned = smooth_step(length, 100.0, 102.0) if kind == "B-60" else 1.0
-    tabular = type_b - earned * _REDUCTION[kind] * (type_b - type_a) + addition
+    within = np.minimum(np.maximum(length, 24), 400)
+    tabular = _TABLES["A" if kind == "A" else "B"](within)
+    if kind == "B-60":  # Only a ship of over 100 m earns the reduction of regulation 27.
+        tabular = tabular - smooth_step(length, 100.0, 102.0) * REDUCTION * (tabular - _TABLES["A"](within))
     for_depth = smooth_max(depth - length / 15, 0.0, 0.05) * np.minimum(length / 0.48, 250.0)
-    return np.asarray(tabular * (smooth_max(block, 0.68, 0.005) + 0.68) / 1.36 + for_depth)
+    return np.asarray((tabular + addition) * (smooth_max(block, 0.68, 0.005) + 0.68) / 1.36 + for_depth)
 
 
 def bow_area(length: Value, freeboard: Value, depth: Value, hull: HullSettings, sheer: float) -> Array:

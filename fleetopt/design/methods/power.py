@@ -33,7 +33,9 @@ def underwater(
         hull = _estimated(dimensions, displacement_ratio, settings.lcb)
     else:
         hull = _measured(dimensions, displacement_ratio, form)
-    return replace(hull, appendage_area=settings.appendage_area * hull.wetted_surface)
+    return replace(
+        hull, appendage_area=settings.appendage_area * hull.wetted_surface, measured_surface=hull.wetted_surface
+    )
 
 
 def _estimated(dimensions: MainDimensions, displacement_ratio: Value, lcb: float) -> holtrop.Underwater:
