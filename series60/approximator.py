@@ -72,6 +72,12 @@ class SplineApproximator:
         changes = np.moveaxis(coarse[1:] - coarse[0], 0, -2)
         return cls(block_breaks, _through(block_breaks, full), _through(block_breaks[[0, -1]], changes))
 
+    @classmethod
+    def flat(cls) -> "SplineApproximator":
+        """One whose every figure is 1, with which the kernels can be compiled before there is a fit."""
+        net = np.ones((4, len(DEPTH_BREAKS) + 2, len(LOAD_BREAKS) + 2, _PARTICULARS + len(HEEL_BREAKS) + 3))
+        return cls(np.array([0.0, 1.0]), net, 0 * net[..., None, :])
+
     def upright(self, dimensions: MainDimensions, displacement_ratio: Array, trim: Value = 0.0) -> UprightHydrostatics:
         """``trim`` is in metres, negative by the stern. The loads may have a row for each of several conditions."""
         return UprightCurves(self, dimensions).at(displacement_ratio, trim)

@@ -141,7 +141,8 @@ class Lines:
         waterlines, half_breadths = self.family.form.waterlines, np.maximum(self.offsets(x), thinnest)
         depth = metres_deep / draught
         under = waterlines < depth - 1e-9
-        at_deck = half_breadths @ [np.interp(depth, waterlines, unit) for unit in np.eye(len(waterlines))]
+        place = np.interp(depth, waterlines, indices := np.arange(len(waterlines)))
+        at_deck = half_breadths @ np.maximum(1 - np.abs(indices - place), 0.0)
         height, breadth = self.erections_at(on_deck_at, metres_deep)
         side, deck = np.where(height > 0, np.minimum(breadth, at_deck), at_deck), np.full(len(x), depth)
         y = np.column_stack([half_breadths[:, under], at_deck, side, side])

@@ -281,7 +281,7 @@ def float_at(
     ``shift`` moves G at each heel: its rows are added to x and to the height t.
     The rows of ``found`` get level, slope, KN, the height t of the metacentre and the x of the centre of
     buoyancy. A heel starts from the level and slope that ``found`` has, or from the last heel if they are NaN.
-    Where Newton's method fails, brackets take over.
+    Where Newton's method fails, brackets take over. The first heel with no balance gets a level of NaN, and is the last.
     """
     edges, level, slope, flotation_e = np.empty((EDGE_ROWS, len(hull.points))), math.nan, 0.0, 0.0
     last_turn = level_missed = slope_missed = 0.0
@@ -311,8 +311,8 @@ def float_at(
             if not math.isnan(gravity_x):
                 slope = _bracket_slope(hull, edges, sin, cos, volume, gravity_x, gravity_t)
             if math.isnan(slope):
-                level = found[:, index] = math.nan
-                continue
+                found[0, index] = math.nan
+                return
             level, water = _bracket_level(hull, edges, sin, cos, slope, volume, 0.0)
         flotation_e = water.area_e / water.area if water.area > 0.0 else 0.0
         layer, layer_x = water.area * rise + water.area_x * tilt, water.area_x * rise + water.area_xx * tilt

@@ -187,15 +187,12 @@ class Hull:
 
     def flooded(self, rooms: Sequence[tuple["Hull", float]]) -> "Hull":
         """With rooms open to the sea, each losing that fraction of its buoyancy. Her ``sections`` stay whole."""
-        parts = [self._outlines]
-        parts += [
-            room._outlines._replace(
-                x=room._outlines.x + room._middle - self._middle, weight=-lost * room._outlines.weight
-            )
-            for room, lost in rooms
+        parts = [
+            (self._outlines, 0.0, 1.0),
+            *((room._outlines, room._middle - self._middle, -lost) for room, lost in rooms),
         ]
         damaged = copy(self)
-        damaged._outlines = joined(parts)
+        damaged._outlines = joined(*zip(*parts, strict=True))
         damaged._enclosed = self._enclosed - sum(lost * room._enclosed for room, lost in rooms)
         return damaged
 

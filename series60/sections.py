@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,16 +42,22 @@ def packed(sections: Sequence[Section], middle: float, half_length: float) -> fl
     )
 
 
-def joined(parts: Sequence[flotation.Outlines]) -> flotation.Outlines:
-    """Several bodies as one. Their x must have the same origin."""
+def joined(
+    parts: Sequence[flotation.Outlines], origins: Sequence[float], shares: Sequence[float]
+) -> flotation.Outlines:
+    """Several bodies as one, each with the x from which its own are measured, and the share of it that counts."""
     x, weight, first_points, first_runs, points, runs, reaches, halves = zip(*parts, strict=True)
 
-    def renumbered(firsts: Sequence[NDArray[np.int64]]) -> NDArray[np.int64]:
-        return np.concatenate([[0], *(each[1:] - each[:-1] for each in firsts)]).cumsum()
+    counts = [len(each) for each in x]
 
-    along = np.concatenate(x), np.concatenate(weight), renumbered(first_points), renumbered(first_runs)
+    def renumbered(firsts: Sequence[NDArray[np.int64]], rows: Sequence[Array]) -> NDArray[np.int64]:
+        before = np.array([0, *accumulate(map(len, rows))])
+        return np.concatenate([*(each[:-1] for each in firsts), [0]]) + before.repeat([*counts, 1])
+
+    along = np.concatenate(x) + np.repeat(origins, counts), np.concatenate(weight) * np.repeat(shares, counts)
+    firsts = renumbered(first_points, points), renumbered(first_runs, runs)
     half_length = max(halves[0], float(np.abs(along[0]).max()))
-    return flotation.Outlines(*along, np.concatenate(points), np.concatenate(runs), max(reaches), half_length)
+    return flotation.Outlines(*along, *firsts, np.concatenate(points), np.concatenate(runs), max(reaches), half_length)
 
 
 def section_ends(stations: Array, weights: Array) -> tuple[Array, Array]:

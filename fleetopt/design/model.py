@@ -26,7 +26,7 @@ from fleetopt.design.stack import Stack, by_row
 from fleetopt.design.types import SHIP_TYPES
 from fleetopt.design.variables import VARIABLES
 from fleetopt.geometry.body import Load
-from fleetopt.geometry.fitted import FittedBody
+from fleetopt.geometry.fitted import FittedBody, approximator_of
 from fleetopt.solve.problem import Design, Quantities, Quantity
 from series60 import FlotationError
 from series60.arrays import Array
@@ -76,6 +76,7 @@ class ShipModel:
 
     @cached_property
     def brief(self) -> Brief:
+        approximator_of(self.family, "spline")  # Before any kernel is needed: a first run compiles them meanwhile.
         return self.given.calibrated()
 
     @cached_property

@@ -60,6 +60,16 @@ class Edges:
         """About y = 0."""
         return Edges(self.ends * [-1, 1, -1, 1, -1], self.sections, self.count)
 
+    def sides_between(self, bottom: float, top: float) -> Array:
+        """Each section's least and greatest y between two heights, in two rows. NaN where it has nothing there."""
+        inside = (self.ends[:, 1] < top) & (self.ends[:, 3] > bottom)
+        y0, z0, y1, z1, _ = self.ends[inside].T
+        low, high = (y0 + (y1 - y0) * (np.clip(z, z0, z1) - z0) / (z1 - z0) for z in (bottom, top))
+        found = np.full((2, self.count), np.nan)
+        np.fmin.at(found[0], self.sections[inside], np.minimum(low, high))
+        np.fmax.at(found[1], self.sections[inside], np.maximum(low, high))
+        return found
+
     def areas_below(self, levels: Array) -> Array:
         """With a row for each section and a column for each level."""
         found = np.zeros((self.count, len(levels)))

@@ -1,15 +1,17 @@
 """A batch of a family's hulls, floated on cross curves that were fitted to the family."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from fleetopt.core.cache import cached_arrays
 from fleetopt.core.criterion_results import item
+from fleetopt.core.forks import cores_for_forks, forked
 from fleetopt.core.progress import LOGGER
 from fleetopt.geometry import fitted_waves
 from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Hydrostatics, Load, Number, Opening, Trimmed
+from fleetopt.geometry.fitted_lines import FittedLines
 from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.waves import Waves
 from series60.approximator import FITTED_TRIM, LOAD_RANGE, SplineApproximator, UprightCurves, fingerprint
@@ -118,8 +120,23 @@ def approximator_of(family: HullFamily, kind: str) -> SplineApproximator | Paper
 
     def fit() -> dict[str, Array]:
         LOGGER.info("Fitting the cross curves of this hull family. This happens once.")
-        fitted = SplineApproximator.fit(family)
+        fitted = _fitted_while_compiling(family) or SplineApproximator.fit(family)
         return {"block_breaks": fitted.block_breaks, "net": fitted.net, "changes": fitted.changes}
 
     splines = SplineApproximator(**cached_arrays(fingerprint(family), fit))
     return PaperApproximator.fit(family, splines) if kind == "paper" else splines
+
+
+def _fitted_while_compiling(family: HullFamily) -> SplineApproximator | None:
+    """In a first run, the kernels that use a fit take as long to compile as it takes to make. None on one core."""
+    if cores_for_forks() < 2:
+        return None
+    with forked(partial(SplineApproximator.fit, family)) as fitted:
+        one, flat = np.ones(1), SplineApproximator.flat()
+        hull = MainDimensions(10 * one, 2.5 * one, one, 1.5 * one, family.form.block_range[0] * one)
+        FittedLines(family.form, hull).cut(one, one)
+        flat.upright(hull, one)
+        curve = flat.curves(hull, one, one)[1]
+        curve.area(0.0, curve.rises_to(curve.greatest()[1]))
+        curve.envelope_slope(25.0)
+        return fitted()

@@ -122,9 +122,7 @@ class Slabs:
 
     def sides_between(self, bottom: float, top: float) -> Array:
         """Each slab's least and greatest y between two heights, in two rows. NaN where it has nothing there."""
-        (_, starboard, _), (_, port, _) = self.envelope
-        layer = shapely.intersection(self.solids, shapely.box(starboard - 1, bottom, port + 1, top))
-        return np.asarray(np.where(shapely.area(layer) > 0, shapely.bounds(layer).T[::2], np.nan))
+        return self._edges.sides_between(bottom, top)
 
     @cached_property
     def volume(self) -> float:

@@ -8,6 +8,7 @@ from warnings import catch_warnings, filterwarnings
 
 import matplotlib
 from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -55,12 +56,13 @@ def drawn(chart: Chart) -> Iterator[Figure]:
 
 
 def images(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
-    """The figure in several kinds of file. It is laid out for the first alone, since that takes most of the time."""
-    found = {}
-    for kind in dict.fromkeys(kinds):
-        found[kind] = image(figure, kind)
+    """The figure in several kinds of file. It is laid out once, which ``savefig`` would do with a further drawing."""
+    if engine := figure.get_layout_engine():
+        FigureCanvasAgg(figure)
+        figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
+        engine.execute(figure)
         figure.set_layout_engine(None)
-    return found
+    return {kind: image(figure, kind) for kind in dict.fromkeys(kinds)}
 
 
 def image(figure: Figure, kind: str) -> bytes:

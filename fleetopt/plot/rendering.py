@@ -1,14 +1,11 @@
 """Many charts to their files, on all the cores."""
 
-import multiprocessing
 import os
-import sys
-import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from multiprocessing.connection import Connection
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
+from fleetopt.core.forks import cores_for_forks, forked
 from fleetopt.plot import figures
 from fleetopt.plot.chart import Chart
 
@@ -33,8 +30,7 @@ def rendering(
 ) -> Iterator[Callable[[], list[Rendering]]]:
     """Other processes begin to draw at once. The function that is given joins in, and returns all the files.
 
-    They are the same however many processes draw them. The others are forks of this one, since a new process would
-    take longer to start than the drawing does.
+    They are the same however many processes draw them.
     """
     tickets, issue = os.pipe()
     os.write(issue, bytes(range(min(len(charts), TICKETS))))
@@ -46,44 +42,18 @@ def rendering(
 
     def finish() -> list[Rendering]:
         done = draw_share()
-        for pipe in filter(None, pipes):
-            with suppress(EOFError, OSError):
-                done |= pipe.recv()
+        for share in shares:
+            done |= share() or {}
         # What another process failed to draw is drawn here, so that the fault is reported.
         return [done.get(at) or _rendered(chart, kinds) for at, chart in enumerate(charts)]
 
     with ExitStack() as stack:
         stack.callback(os.close, tickets)
-        pipes = [_forked(draw_share, stack) for _ in range(min(processes or _processes(), len(charts)) - 1)]
+        count = min(processes or cores_for_forks(), MAX_PROCESSES, len(charts))
+        shares = [stack.enter_context(forked(draw_share)) for _ in range(count - 1)]
         yield finish
-
-
-def _processes() -> int:
-    """Forking is safe only on Linux, and only while no other thread may hold a lock."""
-    if sys.platform != "linux" or threading.active_count() > 1 or multiprocessing.current_process().daemon:
-        return 1
-    return min(len(os.sched_getaffinity(0)), MAX_PROCESSES)
 
 
 def _rendered(chart: Chart, kinds: Sequence[str]) -> Rendering:
     with figures.drawn(chart) as figure:
         return Rendering(figures.images(figure, kinds), chart.probe(figure) if chart.probe else None)
-
-
-def _forked(work: Callable[[], Renderings], stack: ExitStack) -> Connection | None:
-    """The pipe on which its answer will come, or None if no process can be had."""
-    reader, writer = multiprocessing.Pipe(duplex=False)
-    stack.enter_context(reader)
-
-    def answer() -> None:
-        reader.close()
-        with suppress(BaseException):
-            writer.send(work())
-
-    process = multiprocessing.get_context("fork").Process(target=answer, daemon=True)
-    with writer, suppress(OSError):
-        process.start()
-        stack.callback(process.join)
-        stack.callback(process.kill)
-        return reader
-    return None

@@ -128,13 +128,13 @@ class Flooded:
     def heeling(self, side: float, heels: Array = HEELS) -> Heeling:
         """Towards her list or, if she has none, towards this side."""
         gz, lowest, gm = np.zeros(len(heels)), np.full((2, len(heels)), -1.0), 0.0
-        afloat = upright = self.floating(np.zeros(1))
-        if upright:
-            lever, gm = float(self.levers(upright)[0]), float(upright.km[0] - self.load.kg)
-            side = side if abs(lever) <= NO_LIST else -math.copysign(1.0, lever)
-            afloat = self.floating(side * heels) or upright
+        if afloat := self.floating(side * heels):  # Most breaches list her to their own side.
+            levers, gm = self.levers(afloat), float(afloat.km[0] - self.load.kg)
+            if side * (lever := float(levers[0])) > NO_LIST:
+                side, afloat = -side, self.floating(-side * heels) or afloat
+                levers = self.levers(afloat)
             known = len(afloat.angles)
-            gz[:known] = side * self.levers(afloat)
+            gz[:known] = side * levers
             gz[0], gz[known:] = gz[0] * (abs(lever) > NO_LIST), gz[known - 1]
             shared = _floodable(self.ship)
             heights = np.where([each in self.spaces for each in shared.leads_to], DRY, afloat.heights(shared.points))
