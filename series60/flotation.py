@@ -281,7 +281,7 @@ def float_at(
     ``shift`` moves G at each heel: its rows are added to x and to the height t.
     The rows of ``found`` get level, slope, KN, the height t of the metacentre and the x of the centre of
     buoyancy. A heel starts from the level and slope that ``found`` has, or from the last heel if they are NaN.
-    Where Newton's method fails, brackets take over. The first heel with no balance gets a level of NaN, and is the last.
+    Where Newton's method fails, brackets take over. It stops at a heel with no balance, whose level is then NaN.
     """
     edges, level, slope, flotation_e = np.empty((EDGE_ROWS, len(hull.points))), math.nan, 0.0, 0.0
     last_turn = level_missed = slope_missed = 0.0

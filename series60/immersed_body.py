@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import NdBSpline, make_interp_spline
 
 from series60.arrays import Array, Value
@@ -98,6 +97,8 @@ def _through(axes: list[Array], values: Array) -> NdBSpline:
 
 def _measure(form: Form, block: float) -> tuple[Array, Array]:
     """The values of both splines at one block coefficient, with a row for each load."""
+    from scipy.integrate import cumulative_trapezoid
+
     x, z, y = _grid(form, min(block, form.block_range[1]))
     areas = cumulative_trapezoid(y, z, initial=0)
     volumes, design = np.trapezoid(areas, x, axis=0), int(np.searchsorted(z, 1.0))

@@ -52,7 +52,7 @@ def joined(
 
     def renumbered(firsts: Sequence[NDArray[np.int64]], rows: Sequence[Array]) -> NDArray[np.int64]:
         before = np.array([0, *accumulate(map(len, rows))])
-        return np.concatenate([*(each[:-1] for each in firsts), [0]]) + before.repeat([*counts, 1])
+        return np.asarray(np.concatenate([*(each[:-1] for each in firsts), [0]]) + before.repeat([*counts, 1]))
 
     along = np.concatenate(x) + np.repeat(origins, counts), np.concatenate(weight) * np.repeat(shares, counts)
     firsts = renumbered(first_points, points), renumbered(first_runs, runs)

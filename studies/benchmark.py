@@ -47,6 +47,7 @@ CHECK_INDEX = 0.55961
 """Of ``subdivided_box``, from a separate calculation."""
 BATCH, CURVES, SWEEP_CASES = 20_000, 50, 20
 HEAVY = ("numba", "scipy", "sympy", "pymoo", "matplotlib")
+LIBRARIES = "typer, pydantic.main, numba, scipy.optimize, scipy.interpolate, shapely, rich.console"
 ROWS = {}
 """By name, functions that take the ``Bench`` and yield the cells of lines of the table."""
 
@@ -134,6 +135,19 @@ def optimising(bench, title, target, *arguments):
 @row
 def optimise(bench):
     yield optimising(bench, "`optimise sea-river`, as a process", 50, "sea-river")
+
+
+@row
+def parts(bench):
+    """What `optimise sea-river` is made of."""
+    loading = [sys.executable, "-c", f"import gc, os; gc.disable(); import {LIBRARIES}; os._exit(0)"]
+    yield bench.in_curves(
+        "Starting Python and loading the libraries", partial(subprocess.run, loading, check=True), None
+    )
+    problem, best = bench.optimum.source.problem(), bench.optimum.optimum.best.point
+    yield bench.in_curves("One ship on exact geometry", partial(problem.score, best, exact=True), None)
+    calls = repeated(partial(problem.evaluate, inputs.near(problem, best, 13)), CURVES)
+    yield bench.in_curves("A hundred calls of the quick model, for 13 designs each", calls, None, count=CURVES / 100)
 
 
 @row

@@ -69,7 +69,7 @@ def main() -> None:
     # The matrices are small, and BLAS threads cost more than they give. This must come before numpy is loaded.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries make a million lasting objects as they load, which the collector would go through again and again.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     codecs.register_error("fleetopt", _plain_letters)
     for stream in (sys.stdout, sys.stderr):

@@ -23,7 +23,7 @@ def cores_for_forks() -> int:
 def forked(work: Callable[[], Answer]) -> Iterator[Callable[[], Answer | None]]:
     """The work begins at once, and the function that is given waits for its answer.
 
-    That is None if the work failed or no process could be had. The caller then does it itself, so any fault is reported.
+    That is None if the work failed or no process could be had. The caller then does it, and meets any fault.
     """
     reader, writer = multiprocessing.Pipe(duplex=False)
 

@@ -51,7 +51,7 @@ class House:
         if given.house_height is None:
             height = smooth_max(kind.house_height(size), house_over(bow, layout.bow_top, sea(*LIGHTEST)), 0.5)
         if given.house_height is None and grid:
-            tiers = grid.left_for_deck(teu) / grid.in_a_deck_tier
+            tiers: Value = grid.left_for_deck(teu) / grid.in_a_deck_tier
             tiers = smooth_min(tiers, most + 0.2, 0.2) if kind.front_tiers is None else kind.front_tiers * most
             top = grid.deck_floor + given.tier_pitch * (tiers + 1.1)
             height = smooth_max(height, house_over(grid.deck.fore[-1], top, sea(*LADEN)), 0.5)

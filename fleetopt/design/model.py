@@ -26,7 +26,7 @@ from fleetopt.design.stack import Stack, by_row
 from fleetopt.design.types import SHIP_TYPES
 from fleetopt.design.variables import VARIABLES
 from fleetopt.geometry.body import Load
-from fleetopt.geometry.fitted import FittedBody, approximator_of
+from fleetopt.geometry.fitted import FittedBody, splines_of
 from fleetopt.solve.problem import Design, Quantities, Quantity
 from series60 import FlotationError
 from series60.arrays import Array
@@ -76,7 +76,6 @@ class ShipModel:
 
     @cached_property
     def brief(self) -> Brief:
-        approximator_of(self.family, "spline")  # Before any kernel is needed: a first run compiles them meanwhile.
         return self.given.calibrated()
 
     @cached_property
@@ -107,9 +106,13 @@ class ShipModel:
         is_container_ship = given.settings.ship_type is None and given.service.cargoes == {"container"}
         return (SHIP_TYPES["container"] if is_container_ship else given.ship_type).emissions
 
+    def concept_of(self, design: Design) -> Concept:
+        splines_of(self.family)  # Before any kernel is needed, since a first run compiles them while it fits.
+        return Concept.from_design(design, self.brief)
+
     def __call__(self, design: Design, exact: bool) -> DesignEvaluation:
         """Without a route: one ship, always at her speed, with room for the deadweight that is asked of her."""
-        concept = Concept.from_design(design, self.brief)
+        concept = self.concept_of(design)
         evaluation = self.evaluate(design, concept, exact, concept.teu, concept.plant.fuel_rate / concept.plant.speed)
         cargo, settings = self.given.ship_type.cargoes[0], self.given.settings
         if cargo != "container" and "container" not in self.given.service.cargoes:

@@ -50,11 +50,13 @@ class Lattice:
         """
         fine, unsure, negative = {}, {}, {}
         doubtful = np.zeros((len(self.first),) * 2, dtype=bool)
-        for index, values in enumerate(fields):
-            error = self._error(values)
-            if values.min() > error.max() + np.abs(np.diff(values)).max() + np.abs(np.diff(values.T)).max():
-                continue
-            spread, error = self.spread(values), error[self.first][:, self.first]
+        errors = self._errors(fields)
+        reach = sum(
+            np.abs(each).max(axis=(1, 2)) for each in (errors, np.diff(fields, axis=1), np.diff(fields, axis=2))
+        )
+        for index in np.flatnonzero(~(fields.min(axis=(1, 2)) > reach)).tolist():
+            values = fields[index]
+            spread, error = self.spread(values), errors[index][self.first][:, self.first]
             fine[index], unsure[index], negative[index] = (
                 spread.astype(np.float32),
                 abs(spread) < error,
@@ -68,22 +70,23 @@ class Lattice:
         doubtful[np.ix_(self.nodes, self.nodes)] = False
         return fine, doubtful
 
-    def _error(self, values: Array) -> Array:
-        """How far ``spread`` may err in each stencil: by half its third differences.
+    def _errors(self, fields: Array) -> Array:
+        """How far ``spread`` may err in each stencil of each field: by half its third differences.
 
         That covers a jump or a corner, and is far above the error where the field is smooth.
         """
-        across, up = (sliding_window_view(self._third_differences(each), STENCIL, 1) for each in (values.T, values))
-        return np.asarray((across.max(axis=-1).T + up.max(axis=-1)) / 2)
+        across, up = (self._third_differences(each) for each in (fields.swapaxes(1, 2), fields))
+        return np.asarray((across.swapaxes(1, 2) + up) / 2)
 
     def _overshoots(self, values: Array, spread: Array) -> Flags:
         """Where the sign is that of no corner of the cell. Beside a jump, a cubic would invent a line."""
         corners = sliding_window_view(values < 0, (2, 2)).sum(axis=(2, 3))[self.cell][:, self.cell]
         return np.asarray(np.where(spread < 0, corners == 0, corners == 4))
 
-    def _third_differences(self, values: Array) -> Array:
-        """Down the columns. They are divided differences, since the nodes are not quite evenly spaced."""
-        step = np.diff(self.nodes).mean()
+    def _third_differences(self, fields: Array) -> Array:
+        """The greatest down a column of each stencil. They are divided, since the nodes are not quite evenly spaced."""
+        step, weights = np.diff(self.nodes).mean(), np.eye(len(self.nodes))
         for order in range(1, STENCIL):
-            values = order * step * np.diff(values, axis=0) / (self.nodes[order:] - self.nodes[:-order])[:, None]
-        return np.asarray(np.abs(values))
+            weights = order * step * np.diff(weights, axis=0) / (self.nodes[order:] - self.nodes[:-order])[:, None]
+        sizes = np.abs(weights @ fields)
+        return np.asarray(np.maximum.reduce([sizes[..., first : first + len(weights)] for first in range(STENCIL)]))

@@ -67,7 +67,7 @@ class FleetModel:
         return VARIABLES | ECONOMICS | SERVICE | self.ship.quantities
 
     def __call__(self, design: Design, exact: bool) -> FleetEvaluation:
-        settings, route, concept = self.settings, self.route, Concept.from_design(design, self.ship.brief)
+        settings, route, concept = self.settings, self.route, self.ship.concept_of(design)
         schedule = Schedule.from_design(design["ships"], concept, route, settings)
         miles = schedule.sailings * route.leg_groups.distance.sum()
         ship = self.ship.evaluate(

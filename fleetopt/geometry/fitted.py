@@ -93,7 +93,7 @@ class FittedBody(Body):
 
     @cached_property
     def _upright(self) -> UprightCurves:
-        return UprightCurves(approximator_of(self.family, "spline"), self.dimensions)
+        return UprightCurves(splines_of(self.family), self.dimensions)
 
     @cached_property
     def _rectangle(self) -> Array:
@@ -117,14 +117,17 @@ def within_fit(displacement_ratio: Array) -> Array:
 @lru_cache(maxsize=8)
 def approximator_of(family: HullFamily, kind: str) -> SplineApproximator | PaperApproximator:
     """The ``spline`` or the ``paper`` approximator."""
+    return PaperApproximator.fit(family, splines_of(family)) if kind == "paper" else splines_of(family)
 
+
+@lru_cache(maxsize=8)
+def splines_of(family: HullFamily) -> SplineApproximator:
     def fit() -> dict[str, Array]:
         LOGGER.info("Fitting the cross curves of this hull family. This happens once.")
         fitted = _fitted_while_compiling(family) or SplineApproximator.fit(family)
         return {"block_breaks": fitted.block_breaks, "net": fitted.net, "changes": fitted.changes}
 
-    splines = SplineApproximator(**cached_arrays(fingerprint(family), fit))
-    return PaperApproximator.fit(family, splines) if kind == "paper" else splines
+    return SplineApproximator(**cached_arrays(fingerprint(family), fit))
 
 
 def _fitted_while_compiling(family: HullFamily) -> SplineApproximator | None:

@@ -52,7 +52,8 @@ class FittedLines:
         """So many of the fields of ``Cut``, along a first axis."""
         shape = np.broadcast(x, z, self.dimensions.draught).shape
         # Heights that run along axes of their own are cut from the same sections.
-        stations, heights = np.empty(shape[-max(np.ndim(x), 1) :]), np.empty(shape)
+        stations: Array = np.empty(shape[-max(np.ndim(x), 1) :])
+        heights: Array = np.empty(shape)
         stations[:], heights[:] = x, z
         stations = stations.reshape(-1, shape[-1])
         heights = heights.reshape(-1, *stations.shape)

@@ -57,7 +57,7 @@ def drawn(chart: Chart) -> Iterator[Figure]:
 
 def images(figure: Figure, kinds: Iterable[str]) -> dict[str, bytes]:
     """The figure in several kinds of file. It is laid out once, which ``savefig`` would do with a further drawing."""
-    if engine := figure.get_layout_engine():
+    if figure.axes and (engine := figure.get_layout_engine()):
         FigureCanvasAgg(figure)
         figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
         engine.execute(figure)

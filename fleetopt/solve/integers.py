@@ -83,7 +83,7 @@ class IntegerSearch:
 
     def run(self) -> None:
         count, costly = math.prod(self._counts), self._problem.costly
-        scores = count * (len(self._problem.score(self._low)[1][0]) + 1)
+        scores = count * (len(self._of_jumps) + 1)
         if not self._mixed and scores <= MAX_SCORES / (COSTLY if costly else 1):
             self._score_all(count)
         elif self._mixed and count <= MAX_COMBINATIONS / (COSTLY if costly else 1):

@@ -6,7 +6,11 @@ from tests.inside import definition
 
 @pytest.mark.parametrize(
     ("rules", "approximator"),
-    [(["imo", "rs"], "spline"), pytest.param(["imo", "sgisc"], "paper", marks=pytest.mark.slow)],
+    [
+        (["imo", "rs"], "spline"),
+        (["imo", "hsmb", "gm"], "spline"),
+        pytest.param(["imo", "sgisc"], "paper", marks=pytest.mark.slow),
+    ],
 )
 def test_conditions_are_judged_together_as_each_is_alone(rules, approximator):
     problem = definition("sea-river", {"approximator": approximator}, rules).problem()

@@ -132,7 +132,7 @@ def test_the_affine_transform_agrees_with_the_kernel_on_a_stretched_hull():
     heels, found = np.arange(0.0, 91.0, 5.0), np.empty((1, 19))
     # Each piece's own polynomial stands in its matrix, and the coefficients pick it out.
     powers = np.ascontiguousarray(height.c.T[:, :, None])
-    stretched_cross_curves(height.x, powers, np.ones((1, 720)), np.array([stretch]), np.radians(heels), found)
+    stretched_cross_curves(height.x, powers, np.ones((1, 720)), 0, np.array([stretch]), np.radians(heels), found)
     wide = lines.hull(20.0, 2.5 * stretch, 1.0, 1.3).floating(37.5 * stretch, heels, free_trim=False, density=1.0)
     assert found[0] == pytest.approx(wide.kn, abs=1e-6)
 

@@ -7,12 +7,12 @@ from series60.arrays import Array, Value
 
 def smooth_max(first: Value, second: Value, width: Value) -> Array:
     """Never below the greater, above it by at most ``width/4``, and equal to it once they are ``width`` apart."""
-    greater, overlap = np.maximum(first, second), width - abs(first - second)
+    greater, overlap = np.maximum(first, second), width - np.abs(first - second)
     return np.asarray(greater + _rounding(overlap, width) if np.count_nonzero(overlap > 0.0) else greater)
 
 
 def smooth_min(first: Value, second: Value, width: Value) -> Array:
-    lesser, overlap = np.minimum(first, second), width - abs(first - second)
+    lesser, overlap = np.minimum(first, second), width - np.abs(first - second)
     return np.asarray(lesser - _rounding(overlap, width) if np.count_nonzero(overlap > 0.0) else lesser)
 
 
