@@ -6,9 +6,11 @@ hull grows, are small beside that, so they are fitted as differences at fewer bl
 """
 
 import hashlib
+import operator
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from importlib import resources
 from math import factorial
 
@@ -49,6 +51,14 @@ FITTED_DEPTHS = (6.0, 3.5, 12.0, 36.0)
 _PARTICULARS = len(fields(UprightHydrostatics))
 _LAGRANGE = np.linalg.inv(np.vander(1 / np.array(FITTED_DEPTHS)))
 
+Performer = Callable[[Sequence[Callable[[], Array]]], list[Array]]
+"""Gives the answers of independent tasks, in their order."""
+
+
+def _in_threads(tasks: Sequence[Callable[[], Array]]) -> list[Array]:
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(operator.call, tasks))
+
 
 @dataclass(frozen=True, eq=False)
 class SplineApproximator:
@@ -59,15 +69,14 @@ class SplineApproximator:
     """The same for what trim and each further depth change, with an axis for those before the last."""
 
     @classmethod
-    def fit(cls, family: HullFamily) -> "SplineApproximator":
+    def fit(cls, family: HullFamily, shared_out: Performer = _in_threads) -> "SplineApproximator":
         block_breaks, depths = _block_breaks(family.form), FITTED_DEPTHS[: 1 if family.is_proportional else None]
         base, *others = (family.at_depth(each) for each in depths)
         # Greville's points make each fit well posed; as many again would double the time for little gain.
         blocks, few = _greville(block_breaks), _greville(block_breaks[[0, -1]])
         variants = [(base, 0.0), (base, FITTED_TRIM), *((each, 0.0) for each in others)]
         tasks = [*((base, 0.0, each) for each in blocks), *((*variant, each) for variant in variants for each in few)]
-        with ThreadPoolExecutor(2) as pool:
-            full, coarse = np.split(np.array(list(pool.map(_sample_hulls, *zip(*tasks, strict=True)))), [len(blocks)])
+        full, coarse = np.split(np.array(shared_out([partial(_sample_hulls, *each) for each in tasks])), [len(blocks)])
         coarse = coarse.reshape(len(variants), len(few), *coarse.shape[1:])
         changes = np.moveaxis(coarse[1:] - coarse[0], 0, -2)
         return cls(block_breaks, _through(block_breaks, full), _through(block_breaks[[0, -1]], changes))

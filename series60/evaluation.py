@@ -115,7 +115,7 @@ def add_splines(
     node, line = len(shares) * size, np.empty(net.shape[2])
     for column in range(columns.shape[1]):
         first, second = _weights(knots[0], columns[0, column]), _weights(knots[1], columns[1, column])
-        start = end = 0
+        start = end = len(line)
         for row in range(len(third)):
             weights = _weights(knots[2], third[row, column])
             start, end = _extend(net, first, second, weights[0] * node, 4 * node, start, end, line)
@@ -143,7 +143,7 @@ def cut_sections(knots: tuple[Array, Array, Array], net: Array, hulls: Array, x:
             hulls[3, hull],
         )
         for station in range(len(x)):
-            along, start, end = _weights(knots[1], x[station, hull] / length), 0, 0
+            along, start, end = _weights(knots[1], x[station, hull] / length), len(line), len(line)
             for row in range(len(z)):
                 height = max(z[row, station, hull], 0.0)
                 within = min(height, highest * draught)

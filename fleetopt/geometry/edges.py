@@ -8,7 +8,7 @@ import numpy as np
 
 from series60 import Section
 from series60.arrays import Array, Indices, vector
-from series60.compiled import kernel
+from series60.compiled import helper, kernel
 
 
 class Moments(NamedTuple):
@@ -78,9 +78,11 @@ class Edges:
 
     def moments_below(self, levels: Array, x: Array, lengths: Array) -> Moments:
         """Of the body in which each section stands for a length with its middle at an x."""
-        found = np.zeros((len(Moments._fields), len(levels)))
-        _add_moments(self.ends, self.sections, x, lengths, vector(levels), found)
-        return Moments(*found)
+        order = np.argsort(levels)
+        cut, whole = found = np.zeros((2, len(Moments._fields), len(levels)))
+        _add_moments(self.ends, self.sections, x, lengths, vector(levels[order]), found)
+        cut[:, order] = cut + whole.cumsum(axis=1)
+        return Moments(*cut)
 
 
 @kernel
@@ -95,20 +97,29 @@ def _add_areas(ends: Array, sections: Indices, levels: Array, found: Array) -> N
 
 @kernel
 def _add_moments(ends: Array, sections: Indices, x: Array, lengths: Array, levels: Array, found: Array) -> None:
+    """At rising levels. An edge adds to ``found[0]`` at each that cuts it, and to ``found[1]`` at the first above."""
     for edge in range(len(ends)):
         y0, z0, y1, z1 = ends[edge, 0], ends[edge, 1], ends[edge, 2], ends[edge, 3]
         weight, slope = ends[edge, 4] * lengths[sections[edge]], (y1 - y0) / (z1 - z0)
-        for at in range(len(levels)):
-            if levels[at] <= z0:
-                continue
-            rise = min(levels[at], z1) - z0
+        for at in range(_first_above(levels, z0), len(levels)):
+            rise, part = min(levels[at], z1) - z0, int(levels[at] > z1)
             y, strip = y0 + slope * rise, weight * rise
             volume = strip * (y0 + y) / 2
-            found[0, at] += volume
-            found[1, at] += volume * x[sections[edge]]
-            found[2, at] += strip * (y0 * y0 + y0 * y + y * y) / 6
-            found[3, at] += volume * z0 + strip * rise * (y0 + 2 * y) / 6
-            if levels[at] <= z1:
-                found[4, at] += weight * y
-                found[5, at] += weight * y * y / 2
-                found[6, at] += weight * y * y * y / 3
+            found[part, 0, at] += volume
+            found[part, 1, at] += volume * x[sections[edge]]
+            found[part, 2, at] += strip * (y0 * y0 + y0 * y + y * y) / 6
+            found[part, 3, at] += volume * z0 + strip * rise * (y0 + 2 * y) / 6
+            if part:
+                break
+            found[0, 4, at] += weight * y
+            found[0, 5, at] += weight * y * y / 2
+            found[0, 6, at] += weight * y * y * y / 3
+
+
+@helper
+def _first_above(levels: Array, z: float) -> int:
+    low, high = 0, len(levels)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if levels[middle] > z else (middle + 1, high)
+    return low

@@ -7,7 +7,7 @@ import numpy as np
 
 from fleetopt.core.cache import cached_arrays
 from fleetopt.core.criterion_results import item
-from fleetopt.core.forks import cores_for_forks, forked
+from fleetopt.core.forks import cores_for_forks, forked, in_forks
 from fleetopt.core.progress import LOGGER
 from fleetopt.geometry import fitted_waves
 from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Hydrostatics, Load, Number, Opening, Trimmed
@@ -16,7 +16,7 @@ from fleetopt.geometry.hull_body import HullBody
 from fleetopt.geometry.waves import Waves
 from series60.approximator import FITTED_TRIM, LOAD_RANGE, SplineApproximator, UprightCurves, fingerprint
 from series60.arrays import Array
-from series60.cross_curves import MainDimensions
+from series60.cross_curves import ExactCrossCurves, MainDimensions
 from series60.family import HullFamily, Lines
 from series60.paper_approximator import PaperApproximator
 
@@ -124,22 +124,23 @@ def approximator_of(family: HullFamily, kind: str) -> SplineApproximator | Paper
 def splines_of(family: HullFamily) -> SplineApproximator:
     def fit() -> dict[str, Array]:
         LOGGER.info("Fitting the cross curves of this hull family. This happens once.")
-        fitted = _fitted_while_compiling(family) or SplineApproximator.fit(family)
+        fitted = _fitted(family)
         return {"block_breaks": fitted.block_breaks, "net": fitted.net, "changes": fitted.changes}
 
     return SplineApproximator(**cached_arrays(fingerprint(family), fit))
 
 
-def _fitted_while_compiling(family: HullFamily) -> SplineApproximator | None:
-    """In a first run, the kernels that use a fit take as long to compile as it takes to make. None on one core."""
+def _fitted(family: HullFamily) -> SplineApproximator:
     if cores_for_forks() < 2:
-        return None
-    with forked(partial(SplineApproximator.fit, family)) as fitted:
-        one, flat = np.ones(1), SplineApproximator.flat()
-        hull = MainDimensions(10 * one, 2.5 * one, one, 1.5 * one, family.form.block_range[0] * one)
+        return SplineApproximator.fit(family)
+    # A first run must compile the kernels that make a fit, and those that use it. Each process does one of the two.
+    one, flat = np.ones(1), SplineApproximator.flat()
+    hull = MainDimensions(10 * one, 2.5 * one, one, 1.5 * one, np.mean(family.form.block_range) * one)
+    with forked(partial(ExactCrossCurves(family).upright, hull, one)) as compiled:
         FittedLines(family.form, hull).cut(one, one)
         flat.upright(hull, one)
         curve = flat.curves(hull, one, one)[1]
         curve.area(0.0, curve.rises_to(curve.greatest()[1]))
         curve.envelope_slope(25.0)
-        return fitted()
+        compiled()
+    return SplineApproximator.fit(family, in_forks)

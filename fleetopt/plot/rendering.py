@@ -9,7 +9,6 @@ from fleetopt.core.forks import cores_for_forks, forked
 from fleetopt.plot import figures
 from fleetopt.plot.chart import Chart
 
-MAX_PROCESSES = 8
 TICKETS = 256
 """A ticket is one byte in a pipe. Whoever takes it draws the chart of that index, and every 256th after it."""
 
@@ -49,7 +48,7 @@ def rendering(
 
     with ExitStack() as stack:
         stack.callback(os.close, tickets)
-        count = min(processes or cores_for_forks(), MAX_PROCESSES, len(charts))
+        count = min(processes or cores_for_forks(), len(charts))
         shares = [stack.enter_context(forked(draw_share)) for _ in range(count - 1)]
         yield finish
 
