@@ -47,7 +47,7 @@ def _reduce(net: Array, first: Weights, second: Weights, start: int, end: int, l
 def _extend(
     net: Array, first: Weights, second: Weights, low: int, count: int, start: int, end: int, line: Array
 ) -> tuple[int, int]:
-    """Have a line, which is reduced from ``start`` to ``end``, reach so many places from ``low`` too."""
+    """Reduce ``count`` places of a line from ``low`` on. Those from ``start`` to ``end`` are done already."""
     if start == end:
         start = end = low
     if low < start:
@@ -121,9 +121,8 @@ def add_splines(
             start, end = _extend(net, first, second, weights[0] * node, 4 * node, start, end, line)
             for spline in range(len(shares)):
                 for value in range(np.uint64(size)):
-                    found[row, column, value] += shares[spline, row, column] * _value(
-                        line, weights, node, np.uint64(spline * size) + value
-                    )
+                    own = _value(line, weights, node, np.uint64(spline * size) + value)
+                    found[row, column, value] += shares[spline, row, column] * own
 
 
 @kernel
@@ -136,12 +135,8 @@ def cut_sections(knots: tuple[Array, Array, Array], net: Array, hulls: Array, x:
     """
     line, count, highest = np.empty(net.shape[2]), len(found), knots[2][-1] ** 2
     for hull in range(hulls.shape[1]):
-        block, length, breadth, draught = (
-            _weights(knots[0], hulls[0, hull]),
-            hulls[1, hull],
-            hulls[2, hull],
-            hulls[3, hull],
-        )
+        length, breadth, draught = hulls[1, hull], hulls[2, hull], hulls[3, hull]
+        block = _weights(knots[0], hulls[0, hull])
         for station in range(len(x)):
             along, start, end = _weights(knots[1], x[station, hull] / length), len(line), len(line)
             for row in range(len(z)):

@@ -9,6 +9,7 @@ from fleetopt.analysis.rule_catalogue import NO_RULES
 from fleetopt.api.study import Study, source_of
 from fleetopt.core.errors import InputError
 from fleetopt.core.ranges import Names, parse_names
+from fleetopt.core.threads import one_thread
 from fleetopt.io.checkpoints import checkpoints
 from fleetopt.io.documents import Settings
 from fleetopt.io.rule_sets import Rules, rule_entries, split_rules
@@ -26,6 +27,7 @@ from fleetopt.study.sweep import SweepResult, sweep_study
 COMPARED = ("imo", "prs", "hsmb")
 
 
+@one_thread()
 def optimise(
     study: Study | str | Path,
     *,
@@ -89,6 +91,7 @@ def evaluate(
     return evaluate_study(source_of(study, settings).changed(rules=rules).study())
 
 
+@one_thread()
 def compare(
     study: Study | str | Path,
     *,
@@ -140,6 +143,7 @@ def compare(
     return compare_studies(studies, given, joined, options)
 
 
+@one_thread()
 def pareto(
     study: Study | str | Path,
     objectives: Names | None = None,
@@ -182,6 +186,7 @@ def pareto(
     return find_front(source.study(), names, (earlier.points or POINTS) if points is None else points, options)
 
 
+@one_thread()
 def map(
     study: Study | str | Path,
     x: str | None = None,
@@ -256,6 +261,7 @@ def map(
     return replace(map_studies(studies, options, (x, y), ranges, points, reoptimise, pool, store), all_lines=all_lines)
 
 
+@one_thread()
 def sweep(
     study: Study | str | Path,
     vary: Varied | None = None,

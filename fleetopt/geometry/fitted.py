@@ -9,6 +9,7 @@ from fleetopt.core.cache import cached_arrays
 from fleetopt.core.criterion_results import item
 from fleetopt.core.forks import cores_for_forks, forked, in_forks
 from fleetopt.core.progress import LOGGER
+from fleetopt.core.threads import one_thread
 from fleetopt.geometry import fitted_waves
 from fleetopt.geometry.body import Body, FloatingPosition, GzCurve, Hydrostatics, Load, Number, Opening, Trimmed
 from fleetopt.geometry.fitted_lines import FittedLines
@@ -130,6 +131,7 @@ def splines_of(family: HullFamily) -> SplineApproximator:
     return SplineApproximator(**cached_arrays(fingerprint(family), fit))
 
 
+@one_thread()
 def _fitted(family: HullFamily) -> SplineApproximator:
     if cores_for_forks() < 2:
         return SplineApproximator.fit(family)

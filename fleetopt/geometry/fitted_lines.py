@@ -55,7 +55,7 @@ class FittedLines:
         stations: Array = np.empty(shape[-max(np.ndim(x), 1) :])
         heights: Array = np.empty(shape)
         stations[:], heights[:] = x, z
-        stations = stations.reshape(-1, shape[-1])
+        stations = stations.reshape(-1, self._hulls.shape[1])
         heights = heights.reshape(-1, *stations.shape)
         found = np.empty((count, *heights.shape))
         cut_sections(*_first_values(self.form, count), self._hulls, stations, heights, found)

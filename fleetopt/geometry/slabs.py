@@ -109,7 +109,7 @@ class Slabs:
 
     def mirrored(self) -> "Slabs":
         mirrored = Slabs(self.aft, self.fore, shapely.transform(self.solids, lambda at: at * [-1, 1]))
-        vars(mirrored)["_edges"] = self._edges.mirrored()
+        vars(mirrored)["_edges"] = self._edges.mirrored()  # Much quicker than finding them again.
         return mirrored
 
     def pieces(self, thinnest: float) -> list["Slabs"]:

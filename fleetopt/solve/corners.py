@@ -13,7 +13,8 @@ from fleetopt.solve.problem import Problem
 from fleetopt.solve.scales import Scales, unmet
 from series60.arrays import Array
 
-STEPS = 25
+STEPS, CLOSING_STEPS = 25, 6
+"""In the further ones, the move limits shrink fast, until no curved constraint is left broken by a hair."""
 REACH = 2e-3
 """The first move limit, over a variable's size."""
 OTHER_FACE = 0.02
@@ -30,16 +31,18 @@ def settle_in_corner(problem: Problem, point: Array) -> Candidate:
     free, sizes = np.flatnonzero(scales.variables), scales.sizes
     seen: list[tuple[Array, Differences]] = []
     trials, reach, last = [], np.full(len(free), REACH), np.zeros(len(free))
-    for _ in range(STEPS):
+    for count in range(1, STEPS + CLOSING_STEPS + 1):
         here = Differences.at(problem, point, sizes, scales.steps)
         trials.append(Candidate.scored(point, here.loss, here.margins, unmet(problem, point, here.margins)))
+        if count >= STEPS and trials[-1].feasible:
+            break
         earlier = [((at - point)[free] / sizes[free], each) for at, each in seen[-MEMORY:]]
         room = [(bound - point)[free] / sizes[free] for bound in (problem.lower, problem.upper)]
         step = _best_step(here.central[:, 0], *_faces(here, earlier), np.clip(room, -reach, reach))
         if np.abs(step).max(initial=0.0) < 1e-9:
             break
         seen.append((point, here))
-        reach, last = np.where(step * last < 0, reach / 2, reach), step
+        reach, last = reach / 4 if count >= STEPS else np.where(step * last < 0, reach / 2, reach), step
         point = point.copy()
         point[free] = np.clip(point[free] + step * sizes[free], problem.lower[free], problem.upper[free])
     return trials[-1] if trials[-1].feasible and len(trials) < STEPS else min(trials, key=lambda each: each.rank)

@@ -160,11 +160,10 @@ class _Scaled:
         return min(self._seen, key=lambda each: each.rank)
 
     @property
-    def most_hopeful(self) -> Candidate:
-        """The best trial, or in a costly model one that gives up little feasibility for much gain."""
-        if not self._problem.costly:
-            return self.best
-        return min(self._seen, key=lambda each: merit(each.loss / self.loss_scale, each.violation))
+    def fallbacks(self) -> list[Candidate]:
+        """The trials from which to seek feasibility. In a costly model, one that is near the optimum comes first."""
+        hopeful, best = min(self._seen, key=lambda each: merit(each.loss / self.loss_scale, each.violation)), self.best
+        return [hopeful, best] if self._problem.costly and hopeful is not best else [best]
 
     @property
     def steepness(self) -> float:
@@ -229,10 +228,9 @@ def _solve(problem: Problem, start: Array, rough: bool, shortcut: Shortcut | Non
         )
         found, settled = _slsqp(problem, scaled)
         if not found.feasible:
-            nearest = found if run or found.violation < NEARLY else scaled.most_hopeful
-            found = restore_feasibility(problem, nearest.point, rough=rough)
-            if not (run or found.feasible or nearest is scaled.best or nearest.violation < NEARLY):
-                found = restore_feasibility(problem, scaled.best.point, rough=rough)
+            for nearest in [found] if run or found.violation < NEARLY else scaled.fallbacks:
+                if (found := restore_feasibility(problem, nearest.point, rough=rough)).feasible:
+                    break
             if run and scaled.best.rank < found.rank:
                 found = Candidate.at(problem, scaled.best.point)
         if best is not None and not (found.feasible and best.loss - found.loss > gain * scaled.loss_scale):

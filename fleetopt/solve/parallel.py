@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Protocol, cast
 
-from threadpoolctl import threadpool_limits
-
 from fleetopt.core.errors import InputError
 from fleetopt.core.progress import LOGGER
+from fleetopt.core.threads import one_thread
 
 MAX_WORKERS = 256
 IDLE_SECONDS = 20
@@ -84,7 +83,7 @@ def run_tasks(tasks: Iterable[Task], workers: Workers, store: Store) -> Iterator
 def _perform(work: Callable[[], Any]) -> Any:
     """On one thread, so that workers do not crowd each other, and sums are taken in the same order everywhere."""
     try:
-        with threadpool_limits(1):
+        with one_thread():
             return work()
     except Exception as error:  # One case must not end the run.
         return Failure(str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")

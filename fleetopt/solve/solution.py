@@ -133,7 +133,7 @@ def _refined(problem: Problem, point: Array) -> Solution:
         used = jumps.overriding(_next_correction(rounds) - in_hand)
         none_feasible = not any(each.candidate.feasible for each in tried)
         found, in_corner = _optimum_near(replace(problem, correction=used), point, in_corner)
-        if true.exact.jumping and (enough := _good_enough(true, found)):
+        if true.exact.jumping and (enough := _good_enough(true, found, true.exact.jumps)):
             return enough
         if not found.feasible and none_feasible:
             by_a_hair = solution.unmet & (solution.margins > -NEAR)  # Another round will meet these.
@@ -147,7 +147,11 @@ def _refined(problem: Problem, point: Array) -> Solution:
     minimum = min(each.candidate.violation for each in tried)
     if minimum > 0:
         return [each for each in tried if each.candidate.violation <= 1.02 * minimum + 1e-3][-1]
-    return min(tried, key=lambda each: each.candidate.rank)
+    best = min(tried, key=lambda each: each.candidate.rank)
+    if len(tried) <= CLOSE_ROUNDS or best.status == "optimal":
+        return best
+    # Margins that no round could bring to their limits are as rough as those that jump.
+    return _good_enough(best, _optimum_near(best.problem, best.point, in_corner)[0], True) or best
 
 
 def _optimum_near(problem: Problem, point: Array, in_corner: bool) -> tuple[Candidate, bool]:
@@ -162,12 +166,12 @@ def _optimum_near(problem: Problem, point: Array, in_corner: bool) -> tuple[Cand
     return found, False
 
 
-def _good_enough(solution: Solution, next_design: Candidate) -> Solution | None:
-    """As an optimum, if the constraints that jump are nearly on their limits, and another round would gain little."""
+def _good_enough(solution: Solution, next_design: Candidate, rough: Flags | bool) -> Solution | None:
+    """As an optimum, if the ``rough`` constraints are nearly on their limits, and another round would gain little."""
     gain = solution.candidate.loss - next_design.loss
     if not next_design.feasible or gain > LITTLE * Scales.at(solution.problem, solution.point).loss:
         return None
-    near = _within(solution, np.where(solution.exact.jumps, CLEAR / 2, NEAR))
+    near = _within(solution, np.where(rough, CLEAR / 2, NEAR))
     return near if near.status == "optimal" else None
 
 

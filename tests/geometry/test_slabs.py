@@ -31,3 +31,8 @@ def test_only_neighbours_of_the_same_shape_are_joined():
     row = Slabs.box((0, 10), (0, 2), (0, 2)) | halves | Slabs.box((12, 13), (0, 4), (0, 1))
     row |= Slabs.box((14, 15), (0, 4), (0, 1))
     assert (row.aft.tolist(), row.fore.tolist()) == ([0, 12, 14], [12, 13, 15])
+
+
+def test_levels_may_come_in_any_order():
+    levels = np.array([9.0, 1.0, 3.0, -1.0])
+    assert WEDGE.moments_below(levels).volume == pytest.approx([160, 25, 105, 0])

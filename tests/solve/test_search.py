@@ -7,6 +7,7 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import fleetopt
 from fleetopt.solve import integers, search, starts
@@ -180,6 +181,35 @@ def test_the_finish_ends_near_a_limit_whose_exact_margin_is_rough(own_study):
     found = refine_exactly(replace(problem, model=rough, costly=True), np.array([4.0]))
     assert (found.status, found.point[0]) == ("optimal", pytest.approx(3.9, abs=5e-3))
     assert found.margins[0] >= -1e-7
+
+
+@pytest.mark.parametrize(("gap", "status"), [(0.005, "optimal"), (0.05, "not_converged")])
+def test_a_limit_that_the_exact_margin_steps_over_is_reached_only_if_the_step_is_small(own_study, gap, status):
+    problem = definition(own_study({"x": (0, 10), "y": (0, 10)}, "max:x + 100 * y", ["x <= 4"])).problem()
+
+    def stepped(design, exact):
+        evaluation = problem.model(design, exact)
+        (limit,) = evaluation.constraints
+        if exact:
+            evaluation.constraints = [limit.measured_by(np.where(design["x"] < 3.9, gap, -gap), 1.0)]
+        return evaluation
+
+    found = refine_exactly(replace(problem, model=stepped, costly=True), np.array([3.91, 10.0]))
+    assert (found.status, found.margins[0]) == (status, gap)
+
+
+def test_linear_programs_end_inside_a_curved_limit(own_study):
+    """Along this circle the best point is far off, so every step is as long as it may be, and leaves the circle."""
+    problem = definition(own_study(SQUARE, "max:x + 0.1 * y", ["x^2 + y^2 <= 25"])).problem()
+    found = settle_in_corner(problem, np.array([3.0, 4.0]))
+    assert (found.feasible, found.point[0] > 3.1) == (True, True)
+
+
+def test_a_search_does_its_linear_algebra_on_one_thread(own_study):
+    seen = set()
+    with threadpool_limits(2), fleetopt.watch(lambda _: seen.update(each["num_threads"] for each in threadpool_info())):
+        fleetopt.optimise(own_study(SQUARE, "max:x"))
+    assert seen == {1}
 
 
 def test_linear_programs_settle_where_two_faces_of_a_limit_meet(own_study):

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from fleetopt.study.sensitivity import BY_DESIGN, OF_THE_SHIP, PLAUSIBLE
+from fleetopt.solve.solution import Solution
+from fleetopt.study.sensitivity import BY_DESIGN, OF_THE_SHIP, PLAUSIBLE, ranked_constants
 from tests.inside import definition
 
 
@@ -17,3 +18,12 @@ def test_a_batch_with_constants_of_its_own_scores_as_each_study_does_alone(objec
     for key, found in zip(keys, scores, strict=True):
         alone = study.with_constants({key: 0.9 * values[key]}).problem(objective).score(start)
         assert found == pytest.approx(np.column_stack(alone)[0], rel=1e-10, abs=1e-10), key
+
+
+def test_a_constant_that_a_reference_ship_cancels_has_no_effect():
+    size = {"length": 180, "breadth": 30, "draught": 11, "depth": 17, "block_coefficient": 0.8, "speed": 14}
+    study = definition("product-tanker", {"reference_ship": size | {"power": 8000}})
+    problem = study.problem()
+    ranked = {each.key for each in ranked_constants(study, Solution(problem, problem.start))}
+    assert "weights.steel_coefficient" in ranked
+    assert "propulsion.power_factor" not in ranked
