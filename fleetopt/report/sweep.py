@@ -40,7 +40,9 @@ def _summary(result: SweepResult, solved: list[Run]) -> Iterator[str]:
     values = [(run.objective.value, run) for run in solved if run.objective and np.isfinite(run.objective.value)]
     if len(names := {run.objective.name for run in solved if run.objective}) == 1 and values:
         name = names.pop()
-        ends = (end(values, key=lambda pair: pair[0]) for end in (min, max))
+        # Of cases that tie, the first is named, and not the one that rounding favours.
+        found = np.array([value for value, _ in values])
+        ends = (values[np.isclose(found, end, rtol=1e-6, atol=0.0).argmax()] for end in (found.min(), found.max()))
         low, high = (f"{quantity_text(study, name, value)} ({case_text(run.settings)})" for value, run in ends)
         yield f"The best {study.quantity(name).label} runs from {low} to {high}."
     always = [label for name, label in result.labels.items() if all(name in run.governing for run in solved)]
