@@ -15,8 +15,11 @@ MAX_PROCESSES = 8
 
 
 def cores_for_forks() -> int:
-    """With this process's own. Forking is safe only on Linux, and only while no other thread may hold a lock."""
-    if sys.platform != "linux" or threading.active_count() > 1 or multiprocessing.current_process().daemon:
+    """With this process's own. Forking is safe only on Linux, and only while no other thread may hold a lock.
+
+    A worker has only its own, since the others are its fellows'.
+    """
+    if sys.platform != "linux" or threading.active_count() > 1 or multiprocessing.parent_process():
         return 1
     return min(len(os.sched_getaffinity(0)), MAX_PROCESSES)
 

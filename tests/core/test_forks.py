@@ -3,6 +3,7 @@ import sys
 import time
 from functools import partial
 
+import loky
 import pytest
 
 from fleetopt.core import forks
@@ -41,3 +42,8 @@ def test_tasks_that_are_dealt_out_keep_their_order_and_outlive_a_process_that_di
 
     numbers, is_own = zip(*forks.in_forks([partial(task, each) for each in range(7)]), strict=True)
     assert (numbers, is_own) == (tuple(range(7)), (True, True, False, True, True, False, True))
+
+
+def test_a_worker_of_a_sweep_leaves_the_other_cores_alone():
+    with loky.ProcessPoolExecutor(1) as pool:
+        assert pool.submit(forks.cores_for_forks).result() == 1

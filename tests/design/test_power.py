@@ -34,7 +34,7 @@ def wake_and_deduction(screw, drag):
 
 
 def test_the_worked_example_of_1982():
-    drag = holtrop.resistance(SHIP_1982, 25 * KNOT, 1982)
+    drag = holtrop.ResistanceCurve(SHIP_1982, 1982).at(25 * KNOT)
     forces = [drag.friction, drag.appendages, drag.waves, drag.correlation, drag.total]
     assert forces == pytest.approx([869_630, 8_830, 557_110, 221_980, 1_793_260], rel=1e-3)
     assert (drag.form_factor, drag.viscous_coefficient) == pytest.approx((1.156, 0.001963), rel=1e-3)
@@ -58,7 +58,7 @@ def test_the_worked_example_of_1982():
 )
 def test_the_worked_example_of_1984(knots, printed, computed):
     """It is printed in whole kN. The figures with a decimal are from a separate program."""
-    drag = holtrop.resistance(SHIP_1984, knots * KNOT)
+    drag = holtrop.ResistanceCurve(SHIP_1984, 1984).at(knots * KNOT)
     assert (SHIP_1984.wetted_surface, drag.form_factor) == pytest.approx((584.9, 1.297), rel=4e-4)
     assert (drag.waves / 1000, drag.total / 1000) == pytest.approx((printed[0], printed[3]), rel=1e-3)
     assert (drag.appendages / 1000, drag.transom / 1000) == pytest.approx(printed[1:3], abs=0.55)
@@ -67,7 +67,7 @@ def test_the_worked_example_of_1984(knots, printed, computed):
 
 def test_the_formulas_of_1984_on_the_ship_of_1982():
     """From a separate program, which leaves the appendages out of the wake's wetted surface."""
-    drag = holtrop.resistance(SHIP_1982, 25 * KNOT)
+    drag = holtrop.ResistanceCurve(SHIP_1982, 1984).at(25 * KNOT)
     assert (drag.form_factor, drag.waves) == pytest.approx((1.18508, 553_790), rel=2e-5)
     bare = replace(drag, wetted_surface=SHIP_1982.wetted_surface)
     assert wake_and_deduction(holtrop.single_screw(SHIP_1982, bare.wetted_surface, 8.0), bare) == pytest.approx(
@@ -78,7 +78,7 @@ def test_the_formulas_of_1984_on_the_ship_of_1982():
 def test_a_batch_may_mix_hulls_with_and_without_bulb_and_transom():
     """The paper prints c2 = 0.7595 and c5 = 0.9592 for its ship."""
     batch = replace(SHIP_1982, bulb_area=np.array([20.0, 0, 0]), transom_area=np.array([0, 16.0, 0]))
-    drag = holtrop.resistance(batch, 25 * KNOT, 1982)
+    drag = holtrop.ResistanceCurve(batch, 1982).at(25 * KNOT)
     assert drag.waves[:2] / drag.waves[2] == pytest.approx([0.7595, 0.9592], abs=1e-4)
     assert drag.bulb == pytest.approx([49, 0, 0], abs=0.5)
     assert np.all(np.isfinite(drag.total))
@@ -87,7 +87,7 @@ def test_a_batch_may_mix_hulls_with_and_without_bulb_and_transom():
 def test_a_bulb_counts_as_no_higher_than_six_tenths_of_the_draught():
     """c3 = 0.56 · 20^1.5/(320 · (0.31·√20 + 10 − 6)) = 0.029059."""
     high, none = (replace(SHIP_1982, bulb_height=9.0, bulb_area=area) for area in (20.0, 0.0))
-    ratio = holtrop.resistance(high, 12.0).waves / holtrop.resistance(none, 12.0).waves
+    ratio = holtrop.ResistanceCurve(high, 1984).at(12.0).waves / holtrop.ResistanceCurve(none, 1984).at(12.0).waves
     assert ratio == pytest.approx(np.exp(-1.89 * 0.029059**0.5), rel=1e-5)
 
 
@@ -108,7 +108,10 @@ def test_the_modern_form_brings_its_bulb_transom_and_lines():
     assert hull.transom_area[0] > 0.5
     assert (hull.bulb_area[1], hull.transom_area[1]) == pytest.approx((0, 0), abs=0.01)
     plain = replace(hull, bulb_area=0.0, transom_area=0.0)
-    assert holtrop.resistance(hull, 24 * KNOT).waves[0] < 0.75 * holtrop.resistance(plain, 24 * KNOT).waves[0]
+    assert (
+        holtrop.ResistanceCurve(hull, 1984).at(24 * KNOT).waves[0]
+        < 0.75 * holtrop.ResistanceCurve(plain, 1984).at(24 * KNOT).waves[0]
+    )
 
 
 @pytest.mark.parametrize("breadth", [20, 60])
@@ -116,7 +119,7 @@ def test_resistance_on_the_modern_form_has_no_step_in_load_or_fullness(breadth):
     def steepest(count):
         blocks, loads = np.linspace(0.54, 0.93, count), np.linspace(0.1, 1.5, count)[:, None]
         hull = power.underwater(hulls_of(250, breadth, 10, 15, blocks), loads, Propulsion(), Modern())
-        logarithm = np.log(holtrop.resistance(hull, 8.0).total)
+        logarithm = np.log(holtrop.ResistanceCurve(hull, 1984).at(8.0).total)
         return np.array([np.abs(np.diff(logarithm, axis=axis)).max() for axis in (0, 1)])
 
     assert np.all(steepest(241) < 0.6 * steepest(121))
@@ -138,28 +141,30 @@ def test_a_full_ships_propeller_follows_her_size(volume, draught, real):
 
 
 def test_twin_screws_by_hand():
-    drag = replace(holtrop.resistance(SHIP_1984, 13.0), viscous_coefficient=0.003)
+    drag = replace(holtrop.ResistanceCurve(SHIP_1984, 1984).at(13.0), viscous_coefficient=0.003)
     # CB = 0.46875 and D/√(BT) = 0.484123.
     assert wake_and_deduction(holtrop.twin_screw(SHIP_1984, 3.0), drag) == pytest.approx((0.047792, 0.061087), abs=1e-6)
     assert holtrop.rotative_efficiency(SHIP_1984, 2, 0.7, pitch=1.1) == pytest.approx(0.982071, abs=1e-6)
 
 
 def test_wave_resistance_has_no_step_between_its_three_ranges():
-    waves = holtrop.resistance(SHIP_1984, np.linspace(0.35, 0.6, 2501) * (9.81 * 50) ** 0.5).waves
+    waves = holtrop.ResistanceCurve(SHIP_1984, 1984).at(np.linspace(0.35, 0.6, 2501) * (9.81 * 50) ** 0.5).waves
     steps = np.diff(waves)
     assert np.all((steps > 0) & (steps < 2 * np.median(steps)))
 
 
 def test_resistance_has_no_corner_at_a_draught_of_4_per_cent_of_the_length():
     draught = 8.2 + np.array([-1e-3, 0.0, 1e-3])
-    allowance = holtrop.resistance(replace(SHIP_1982, draught=draught, volume=5000 * draught), 8.0).correlation
+    allowance = (
+        holtrop.ResistanceCurve(replace(SHIP_1982, draught=draught, volume=5000 * draught), 1984).at(8.0).correlation
+    )
     assert allowance[2] - allowance[1] == pytest.approx(allowance[1] - allowance[0], rel=0.01)
 
 
 def test_the_wake_of_a_full_hull_is_guarded():
     dimensions = hulls_of(87.47, 11.4, 4.4, 5.45, np.linspace(0.80, 0.90, 51))
     hull = power.underwater(dimensions, 1.0, Propulsion())
-    drag = holtrop.resistance(hull, 12 * KNOT)
+    drag = holtrop.ResistanceCurve(hull, 1984).at(12 * KNOT)
     wake, deduction = wake_and_deduction(holtrop.single_screw(hull, drag.wetted_surface, 0.65 * 4.4), drag)
     assert wake[-1] > 0.7
     guarded = power.PowerCurve(dimensions, hull, Propulsion()).at(12.0, 0.0)

@@ -24,6 +24,7 @@ def test_a_hole_is_no_part_of_the_volume():
     hollow = (WEDGE - Slabs.box((4, 20), (2, 3), (1, 3))).between(2, 7)
     assert (hollow.aft.tolist(), hollow.fore.tolist()) == ([2, 4], [4, 7])
     assert hollow.volumes_below(2.0) == pytest.approx([2 * 6, 3 * 5])
+    assert hollow.volumes_below(4.0) == pytest.approx([2 * 16, 3 * 14])
 
 
 def test_only_neighbours_of_the_same_shape_are_joined():

@@ -42,6 +42,14 @@ def test_another_question_never_gets_the_old_answer(problem, change, expected):
     assert [each.score(point)[0][0] for each in (problem, replace(problem, **change), problem)] == [9.0, expected, 9.0]
 
 
+def test_a_margin_that_is_taken_as_met_is_not_remembered_as_such(problem):
+    def jumping(design, exact):
+        return replace(problem.model(design, exact), jumping={"limit"})
+
+    settled, point = replace(problem, model=jumping), np.array([3.0])
+    assert [each.score(point)[1][0, 0] for each in (replace(settled, settles=False), settled)] == [1.0, -0.5]
+
+
 @pytest.mark.parametrize(
     ("violations", "expected"),
     [

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import sqlite3
 import subprocess
 import sys
@@ -205,3 +206,9 @@ def test_a_study_is_known_by_the_content_of_its_rule_file(tmp_path):
     first = fingerprint(0.05)
     assert "0x" not in repr(definition("sea-river", rules=[str(tmp_path / "yard.toml")]).rules)
     assert fingerprint(0.05) == first != fingerprint(0.06)
+
+
+def test_the_summary_names_the_first_of_cases_that_tie(fence, cli):
+    """A case is named to six figures, so these two are told apart by the rounding of their sixth."""
+    run = cli("sweep", fence, "--vary", "constants.price=1.0000051,1.0000049", "--workers", 1)
+    assert re.findall(r"\(constants.price = ([\d.]+)\)", run.out) == ["1.00001", "1.00001"]

@@ -88,10 +88,6 @@ class Resistance:
         return self.friction * self.form_factor + others
 
 
-def resistance(hull: Underwater, speed: Value, edition: int = 1984) -> Resistance:
-    return ResistanceCurve(hull, edition).at(speed)
-
-
 class ResistanceCurve:
     """Most of the method does not depend on the speed, and is worked out once."""
 
